@@ -77,7 +77,7 @@ func TestNEONKernelsEqualTheirTwins(t *testing.T) {
 	tests := "^Test(Watch|Classify|Spread|Collect|EveryKernelSumsInOrder|MachineCodeEqualsTheInterpreter|" +
 		"MemoryAgreesAtAwkwardSizes|MemoryDivergence.*|SheetAgreesWhenFastFiringWakesASleeper|SheetCountsRunawayFiringExactly)$"
 	output, err := command(testenv.Path(), []string{"CGO_ENABLED=0", "GOARCH=arm64"}, "go", "test", "-exec", "qemu-aarch64", "-vet=off", "-v", "-run", tests,
-		"./cpuref/fast/internal/tpckernel", "./cpuref/fast/internal/native", "./internal/numeric/matrix", "./internal/backend/conformance").CombinedOutput()
+		"./internal/engine/tpckernel", "./cpuref/fast/internal/native", "./internal/numeric/matrix", "./internal/backend/conformance").CombinedOutput()
 	if err != nil || !strings.Contains(string(output), "--- PASS: TestMemoryAgreesAtAwkwardSizes/cpu-neon") {
 		t.Errorf("error %v:\n%s", err, output)
 	}

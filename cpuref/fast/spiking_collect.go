@@ -3,8 +3,8 @@ package fast
 import (
 	"encoding/binary"
 
-	"github.com/striate-sim/striate/cpuref/fast/internal/tpckernel"
 	"github.com/striate-sim/striate/internal/base/isa"
+	"github.com/striate-sim/striate/internal/engine/tpckernel"
 	"github.com/striate-sim/striate/internal/engine/wiring"
 )
 

@@ -5,7 +5,7 @@ import (
 	"unsafe"
 
 	"github.com/striate-sim/striate/cpuref/fast/internal/cache"
-	"github.com/striate-sim/striate/cpuref/fast/internal/tpckernel"
+	"github.com/striate-sim/striate/internal/engine/tpckernel"
 	"github.com/striate-sim/striate/internal/engine/wiring"
 )
 

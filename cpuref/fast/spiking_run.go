@@ -6,8 +6,8 @@ import (
 	"unsafe"
 
 	"github.com/striate-sim/striate/cpuref/fast/internal/native"
-	"github.com/striate-sim/striate/cpuref/fast/internal/tpckernel"
 	"github.com/striate-sim/striate/internal/base/parallel"
+	"github.com/striate-sim/striate/internal/engine/tpckernel"
 	"github.com/striate-sim/striate/internal/engine/trialcheck"
 	"github.com/striate-sim/striate/internal/equation"
 	"github.com/striate-sim/striate/models/spiking"

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/striate-sim/striate/cpuref/fast/internal/tpckernel"
 	"github.com/striate-sim/striate/internal/base/ram"
 	"github.com/striate-sim/striate/internal/engine/activeset"
+	"github.com/striate-sim/striate/internal/engine/tpckernel"
 	"github.com/striate-sim/striate/internal/engine/wiring"
 	"github.com/striate-sim/striate/models/tpc"
 )

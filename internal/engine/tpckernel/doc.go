@@ -1,5 +1,5 @@
 // Package tpckernel holds the inner loops of the spiking sheet, in plain Go and in
-// the assembly that ../gen/tpc and ../gen/tpcneon generate. All give the same bits. The assembly checks
+// the assembly that ./gen and ./genneon generate. All give the same bits. The assembly checks
 // no index, so callers must keep every offset in range.
 package tpckernel
 

@@ -3,8 +3,8 @@ package main
 import (
 	"fmt"
 
-	"github.com/striate-sim/striate/cpuref/fast/internal/tpckernel"
 	"github.com/striate-sim/striate/internal/base/neon"
+	"github.com/striate-sim/striate/internal/engine/tpckernel"
 )
 
 const chunkVectors = tpckernel.Chunk / 16

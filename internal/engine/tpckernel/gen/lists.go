@@ -7,7 +7,7 @@ import (
 	op "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 
-	"github.com/striate-sim/striate/cpuref/fast/internal/tpckernel"
+	"github.com/striate-sim/striate/internal/engine/tpckernel"
 )
 
 // addLists emits the twin of AddLists. Wider vectors would not help: scatters are slower

@@ -4,7 +4,7 @@ import (
 	op "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 
-	"github.com/striate-sim/striate/cpuref/fast/internal/tpckernel"
+	"github.com/striate-sim/striate/internal/engine/tpckernel"
 )
 
 // group is an operand for each of the vectors that make up tpckernel.Lanes neurons. An

@@ -7,7 +7,7 @@ import (
 	op "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 
-	"github.com/striate-sim/striate/cpuref/fast/internal/tpckernel"
+	"github.com/striate-sim/striate/internal/engine/tpckernel"
 )
 
 // classify emits the twin of Classify. A shuffle looks up |dx| in each row of the table

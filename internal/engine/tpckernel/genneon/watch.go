@@ -5,8 +5,8 @@ import (
 	"math"
 	"unsafe"
 
-	"github.com/striate-sim/striate/cpuref/fast/internal/tpckernel"
 	"github.com/striate-sim/striate/internal/base/neon"
+	"github.com/striate-sim/striate/internal/engine/tpckernel"
 	"github.com/striate-sim/striate/internal/engine/wiring"
 )
 

@@ -1,4 +1,4 @@
-// Command sheet generates the assembly of package tpckernel. Each kernel is
+// Command gen generates the assembly of package tpckernel. Each kernel is
 // written once, over a vector width, and follows its twin in that package.
 package main
 
@@ -12,7 +12,7 @@ import (
 )
 
 func main() {
-	asm.Package("github.com/striate-sim/striate/cpuref/fast/internal/tpckernel")
+	asm.Package("github.com/striate-sim/striate/internal/engine/tpckernel")
 	for _, t := range []target{{"AVX2", 32}, {"AVX512", 64}} {
 		t.watch()
 		t.classify()

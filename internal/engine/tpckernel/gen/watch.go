@@ -7,7 +7,7 @@ import (
 	op "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 
-	"github.com/striate-sim/striate/cpuref/fast/internal/tpckernel"
+	"github.com/striate-sim/striate/internal/engine/tpckernel"
 )
 
 // watch emits the twin of Watch: the update's loops, with a list of spikes and the

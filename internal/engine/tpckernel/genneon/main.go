@@ -1,4 +1,4 @@
-// Command tpcneon generates the arm64 assembly of package tpckernel. Each kernel follows
+// Command genneon generates the arm64 assembly of package tpckernel. Each kernel follows
 // its twin in that package.
 package main
 

@@ -2,8 +2,8 @@ package tpckernel
 
 import "github.com/striate-sim/striate/internal/base/isa"
 
-//go:generate go run ../gen/tpc -out kernels_amd64.s
-//go:generate go run ../gen/tpcneon
+//go:generate go run ./gen -out kernels_amd64.s
+//go:generate go run ./genneon
 
 // listVectors tells that lists have kernels in assembly.
 const listVectors = true
