@@ -12,10 +12,8 @@ import (
 const (
 	// maxMatrixBytes keeps the matrices in the second level of cache.
 	maxMatrixBytes = 512 << 10
-	// maxMatrixSide lets a byte hold a coordinate, and puts nowhere beyond every tap's reach.
-	maxMatrixSide = 128
-	// nowhere is the row of the columns that pad a matrix.
-	nowhere = math.MaxUint8
+	// ringTurns is the length of the matrices' ring, in units of what the delays need.
+	ringTurns = 3
 )
 
 // codeTable is the part of a projection that one matrix can hold: a few of its delays,
@@ -30,7 +28,7 @@ type codeTable struct {
 // spikes and whose shapes are symmetric, and otherwise nil.
 func codeTablesOf(t *wiring.Tables) (tables []codeTable) {
 	layer := &t.Layers[0]
-	if len(t.Layers) > 1 || max(layer.Width, layer.Height) > maxMatrixSide {
+	if len(t.Layers) > 1 || max(layer.Width, layer.Height) > tpckernel.MaxSide {
 		return nil
 	}
 	for _, p := range layer.Outgoing {
@@ -77,7 +75,7 @@ func (c *codeTable) add(x, y int, delay int32) {
 		c.delays = append(c.delays, delay)
 	}
 	for len(c.Rows) <= y {
-		c.Rows = append(c.Rows, make([][tpckernel.TableWidth]uint8, 2)...)
+		c.Rows = append(c.Rows, make([][tpckernel.TableWidth]uint8, tpckernel.BandRows)...)
 	}
 	c.Rows[y][x] = uint8(len(c.delays))
 }
@@ -86,15 +84,8 @@ func (c *codeTable) add(x, y int, delay int32) {
 // weights. For each table they have a byte for each pair of awake neurons, the code of
 // their delay; so a spike reaches a whole vector of targets at once.
 type codeMatrices struct {
-	width, size int
-	codes       []uint8
-	slots       [][]int32 // By table and code − 1: the offset in the ring.
-	store       []uint64
-	level       isa.Level
-	// The ring is twice as long as the delays need, so that no event wraps round: when the
-	// first half is used up, the second moves down.
-	ring          []uint8
-	at, slotCells int
+	tpckernel.MatrixRing
+	store []uint64
 }
 
 // matricesServe reports whether counts and offsets fit their types, and matrices beat lists. A spike
@@ -108,7 +99,7 @@ func (s *sparseTrial) matricesServe(level isa.Level) bool {
 		taps += len(outgoing[i].Taps)
 	}
 	fits := s.SumBytes == 1 || len(outgoing)*len(s.set.Cells) <= math.MaxUint8
-	fits = fits && s.Slots*s.Channels*s.columns <= math.MaxInt32
+	fits = fits && ringTurns*s.Slots*s.Channels*s.columns <= math.MaxInt32
 	bytes := len(s.codes) * len(s.set.Cells) * s.columns
 	return level != isa.Portable && fits && bytes > 0 && bytes <= maxMatrixBytes && vectors <= taps
 }
@@ -116,45 +107,27 @@ func (s *sparseTrial) matricesServe(level isa.Level) bool {
 func (w *sheetWorker) buildMatrices() {
 	s := &w.sparse
 	m, patch := &s.matrices, s.Grid().Patches[0]
-	m.level, m.at, m.slotCells = w.level, 0, s.Channels*s.columns
-	m.ring = zeroed[uint8](&w.ring, 2*s.Slots*m.slotCells)
-	m.width, m.size = s.columns, len(s.set.Cells)*s.columns
-	store := stale[uint8](&m.store, 2*m.width+len(s.codes)*m.size)
-	xs, ys := store[:m.width], store[m.width:2*m.width]
+	m.Width, m.At, m.SlotCells, m.Reach = s.columns, 0, s.Channels*s.columns, s.Slots*s.Channels*s.columns
+	m.Cells = zeroed[uint8](&w.ring, ringTurns*m.Reach)
+	size := len(s.set.Cells) * m.Width
+	store := stale[uint8](&m.store, 2*m.Width+len(s.codes)*size)
+	xs, ys, codes := store[:m.Width], store[m.Width:2*m.Width], store[2*m.Width:]
+	rows := wiring.RowsOf(patch.Stride)
 	for i, cell := range s.set.Cells {
-		at, stride := uint32(int(cell)-patch.Origin), uint32(patch.Stride)
-		xs[i], ys[i] = uint8(at%stride), uint8(at/stride)
+		at := cell - int32(patch.Origin)
+		y := rows.Of(at)
+		xs[i], ys[i] = uint8(at-y*int32(patch.Stride)), uint8(y)
 	}
 	for i := len(s.set.Cells); i < len(ys); i++ {
-		ys[i] = nowhere
+		ys[i] = tpckernel.Nowhere
 	}
-	m.codes, m.slots = store[2*m.width:], slices.Grow(m.slots[:0], len(s.codes))[:len(s.codes)]
+	m.Matrices = slices.Grow(m.Matrices[:0], len(s.codes))[:len(s.codes)]
 	for i := range s.codes {
-		table, slots := &s.codes[i], m.slots[i][:0]
-		tpckernel.Classify(w.level, m.codes[i*m.size:][:m.size], &table.Table, xs, ys)
+		table, matrix := &s.codes[i], &m.Matrices[i]
+		matrix.Codes, matrix.Slots = codes[i*size:][:size], matrix.Slots[:0]
+		tpckernel.Classify(w.level, matrix.Codes, &table.Table, xs, ys)
 		for _, delay := range table.delays {
-			slots = append(slots, int32((int(delay)*s.Channels+table.channel)*m.width))
+			matrix.Slots = append(matrix.Slots, int32((int(delay)*s.Channels+table.channel)*m.Width))
 		}
-		if len(slots)%2 == 1 {
-			slots = append(slots, 0) // No code points here.
-		}
-		m.slots[i] = slots
-	}
-}
-
-func (m *codeMatrices) arriving() []uint8 { return m.ring[m.at:] }
-
-func (m *codeMatrices) send(spiking []int32) {
-	for len(spiking) > 0 {
-		n := min(len(spiking), tpckernel.MaxSpikes)
-		for i, slots := range m.slots {
-			tpckernel.Spread(m.level, m.ring[m.at:], m.codes[i*m.size:], m.width, spiking[:n], slots)
-		}
-		spiking = spiking[n:]
-	}
-	if m.at += m.slotCells; 2*m.at == len(m.ring) {
-		copy(m.ring, m.ring[m.at:])
-		clear(m.ring[m.at:])
-		m.at = 0
 	}
 }

@@ -44,14 +44,10 @@ type Proof struct {
 	holds  bool
 	// tolerance is, for each layer, the value of K·exposure that keeps it below threshold.
 	tolerance []float64
-	// edges are, for each source layer, the differences of its excitatory weights from
-	// one cell of the grid to the next. A flat stencil has two for each row.
-	edges [][]edge
+	bundles   []bundle
 	// heaviest is, for a circuit of one layer, the most that one neuron can give another.
 	heaviest float64
 }
-
-type edge struct{ offset, change int32 }
 
 // For returns the proof for a trial, or nil if the argument does not cover it.
 func For(trial *tpc.Trial) *Proof {
@@ -78,7 +74,11 @@ func newProof(t *wiring.Tables) *Proof {
 		}
 		p.Decay = max(p.Decay, float32(1-float64(float64(layer.Rate)*float64(layer.Leak))))
 		p.tolerance = append(p.tolerance, tolerance)
-		p.edges = append(p.edges, p.edgesOf(l))
+		for i := range layer.Outgoing {
+			if layer.Outgoing[i].Channel == wiring.Excitatory {
+				p.addBundles(l, &layer.Outgoing[i])
+			}
+		}
 	}
 	return p
 }
@@ -101,29 +101,4 @@ func toleranceOf(layer *wiring.Layer) float64 {
 		return 0
 	}
 	return room / (rate * float64(layer.Quantum[exc]) * force) // +Inf with no excitation.
-}
-
-func (p *Proof) edgesOf(layer int) []edge {
-	// A driven cell lifts its own exposure by 2³¹, above any bound, so that one pass finds
-	// the driven neurons and the suspects. In 32 bits, adding and subtracting that are alike.
-	changes := map[int]int32{0: math.MinInt32, 1: math.MinInt32}
-	for _, projection := range p.tables.Layers[layer].Outgoing {
-		if projection.Channel == wiring.Excitatory {
-			var heaviest uint32
-			for _, tap := range projection.Taps {
-				heaviest = max(heaviest, tap.Weight)
-				offset := p.grid.Offset(layer, &projection, tap)
-				changes[offset] += int32(tap.Weight)
-				changes[offset+1] -= int32(tap.Weight)
-			}
-			p.heaviest += float64(heaviest)
-		}
-	}
-	var edges []edge // Their order is of no account: they are summed as integers.
-	for offset, change := range changes {
-		if change != 0 {
-			edges = append(edges, edge{int32(offset), change})
-		}
-	}
-	return edges
 }

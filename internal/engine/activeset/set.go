@@ -5,12 +5,17 @@ import (
 	"slices"
 	"unsafe"
 
-	"github.com/striate-sim/striate/internal/engine/trialcheck"
+	"github.com/striate-sim/striate/internal/base/isa"
+	"github.com/striate-sim/striate/internal/engine/tpckernel"
+	"github.com/striate-sim/striate/internal/engine/wiring"
 )
 
 // Set is the neurons that an attempt simulates, in rising order. Reusing one Set for
 // many trials reuses its memory.
 type Set struct {
+	// Level is the instruction set for Select, on which the set does not depend.
+	Level isa.Level
+
 	Cells []int32   // In the circuit's grid.
 	Drive []float32 // nS; 0 for a suspect.
 	// Ends[l] is the number of neurons in layer l and those before it.
@@ -18,11 +23,14 @@ type Set struct {
 	// Limit is the K that no level may pass.
 	Limit float32
 
-	// bends is the second difference of the exposure along the grid. A run of driven
-	// cells bends it only where the run and a stencil's rows start and end.
-	bends []int32
-	tiles []int32 // Scratch space for mostCrowded.
+	strongest float32  // Of the drives, in nS.
+	exposures []uint32 // By cell.
+	driven    []uint8  // By cell: 1 or 0.
+	tiles     []int32  // Scratch space for mostCrowded.
 }
+
+// leastShare is the part of the wanted limit that is good enough, if it saves work.
+const leastShare = 0.8
 
 // Select fills the set for a drive, with a Limit of at least 0.8 of the one wanted. It
 // returns false if the set would have more than most neurons, or if the drive has an
@@ -34,7 +42,7 @@ func (s *Set) Select(p *Proof, drive []float32, wanted float32, most int) bool {
 	if len(p.tolerance) == 1 { // A rough bound may show at once that there are no suspects.
 		suffices := func(neighbours int) bool {
 			s.Limit = float32(min(p.tolerance[0]/float64(p.heaviest*float64(neighbours)), 1e30))
-			return s.Limit >= 0.8*wanted
+			return s.Limit >= leastShare*wanted
 		}
 		if len(s.Cells) <= fewDriven && suffices(densest(s.Cells, 2*p.grid.Reach)) || suffices(s.mostCrowded(p)) {
 			return true
@@ -46,122 +54,74 @@ func (s *Set) Select(p *Proof, drive []float32, wanted float32, most int) bool {
 	return len(s.Cells) <= most
 }
 
-// findDriven makes the set that of the neurons with a drive.
+// Layer returns the bounds of a layer's neurons in Cells and Drive.
+func (s *Set) Layer(l int) (start, end int) {
+	if l > 0 {
+		start = s.Ends[l-1]
+	}
+	return start, s.Ends[l]
+}
+
+// above returns the indices of the words that are above a bound, in the room after Cells.
+func (s *Set) above(words []uint32, bound uint32) []int32 {
+	s.Cells = slices.Grow(s.Cells, len(words))
+	indices := s.Cells[len(s.Cells):][:len(words)]
+	indices = indices[:tpckernel.Above(s.Level, indices, words, bound)]
+	s.Drive = slices.Grow(s.Drive, len(indices))
+	return indices
+}
+
+// keep lengthens the set by so many neurons, which complete a layer.
+func (s *Set) keep(neurons int) {
+	end := len(s.Cells) + neurons
+	s.Cells, s.Drive, s.Ends = s.Cells[:end], s.Drive[:end], append(s.Ends, end)
+}
+
+// findDriven makes the set that of the neurons whose drive is not +0.
 func (s *Set) findDriven(p *Proof, drive []float32, most int) bool {
+	const minusZero = 1 << 31
 	s.Cells, s.Drive, s.Ends = s.Cells[:0], s.Drive[:0], s.Ends[:0]
-	valid := true
-	for l, patch := range p.grid.Patches {
-		layer, before := &p.tables.Layers[l], len(s.Cells)
-		values, width, margin := drive[layer.First:][:layer.Size()], uint32(layer.Width), uint32(patch.Stride-layer.Width)
-		if s.Cells = appendNonzero(s.Cells, values); len(s.Cells) > most {
-			return false
-		}
-		for k, i := range s.Cells[before:] {
-			s.Cells[before+k] = int32(patch.Origin) + i + int32(uint32(i)/width*margin)
-			s.Drive, valid = append(s.Drive, values[i]), valid && trialcheck.ValidDrive(values[i])
-		}
-		s.Ends = append(s.Ends, len(s.Cells))
-	}
-	return valid
-}
-
-// appendNonzero appends the indices of the values that are not +0. It first lists the
-// groups of four that hold any, and no branch depends on the data: the outline of a
-// figure is too irregular to predict.
-func appendNonzero(indices []int32, values []float32) []int32 {
-	words := unsafe.Slice((*uint32)(unsafe.Pointer(unsafe.SliceData(values))), len(values))
-	nonzero := func(word uint32) int { return int(-uint64(word) >> 63) }
-	n := len(indices)
-	indices = slices.Grow(indices, len(words))[:n+len(words)]
-	var groups [256]int32
-	first := 0
-	for first+4 <= len(words) {
-		found := 0
-		for end := min(len(words), first+4*len(groups)); first+4 <= end; first += 4 {
-			four := words[first : first+4 : first+4]
-			groups[uint8(found)] = int32(first)
-			found += nonzero(four[0] | four[1] | four[2] | four[3])
-		}
-		for _, i := range groups[:found] {
-			four, kept := (*[4]uint32)(words[i:]), (*[4]int32)(indices[n:])
-			a, b, c := nonzero(four[0]), nonzero(four[1]), nonzero(four[2])
-			kept[0], kept[a], kept[a+b], kept[a+b+c] = i, i+1, i+2, i+3
-			n += a + b + c + nonzero(four[3])
-		}
-	}
-	for ; first < len(words); first++ {
-		indices[n] = int32(first)
-		n += nonzero(words[first])
-	}
-	return indices[:n]
-}
-
-func (s *Set) expose(p *Proof) {
-	s.bends = append(s.bends[:0], make([]int32, p.grid.Cells+1)...)
-	start := 0
-	for l, end := range s.Ends {
-		for start < end {
-			first, length := s.Cells[start], int32(0)
-			for ; start < end && s.Cells[start] == first+length; start++ {
-				length++
-			}
-			bend(s.bends, first, length, p.edges[l])
-		}
-	}
-}
-
-//go:noinline // On its own the loop keeps everything in registers.
-func bend(bends []int32, first, length int32, edges []edge) {
-	for _, e := range edges {
-		bends[first+e.offset] += e.change
-		bends[first+length+e.offset] -= e.change
-	}
-}
-
-// addSuspects sums the bends twice, and makes the set that of the neurons whose
-// exposure is above their bound. Sums may wrap round, which later cells undo.
-func (s *Set) addSuspects(p *Proof, drive []float32) {
-	s.Cells, s.Drive = s.Cells[:0], s.Drive[:0]
-	var sums integral
-	cell := 0
+	var strongest uint32 // As integers, the bits of valid drives are in order, and below those of the others.
 	for l, patch := range p.grid.Patches {
 		layer := &p.tables.Layers[l]
-		bound := uint32(min(p.tolerance[l]/float64(s.Limit), math.MaxInt32))
-		for y := range layer.Height {
-			first, n := patch.Origin+y*patch.Stride, len(s.Cells)
-			for _, change := range s.bends[cell:first] {
-				sums = sums.add(change)
+		words := unsafe.Slice((*uint32)(unsafe.Pointer(&drive[layer.First:][:layer.Size()][0])), layer.Size())
+		cells := s.above(words, 0)
+		if len(s.Cells)+len(cells) > most {
+			return false
+		}
+		drives, rows, margin := s.Drive[len(s.Drive):][:len(cells)], wiring.RowsOf(layer.Width), int32(patch.Stride-layer.Width)
+		for k, i := range cells {
+			word := words[i]
+			if word == minusZero {
+				word = 0
 			}
-			cell = first + layer.Width
-			s.Cells = slices.Grow(s.Cells, layer.Width)
-			var kept int
-			kept, sums = keepAbove(s.Cells[n:n+layer.Width], s.bends[first:cell], int32(first), sums, bound)
-			s.Cells = s.Cells[:n+kept]
-			for _, c := range s.Cells[n:] {
-				s.Drive = append(s.Drive, drive[layer.First+y*layer.Width+int(c)-first])
+			cells[k], drives[k], strongest = int32(patch.Origin)+i+rows.Of(i)*margin, math.Float32frombits(word), max(strongest, word)
+		}
+		s.keep(len(cells))
+	}
+	s.strongest = math.Float32frombits(strongest)
+	return strongest <= math.Float32bits(wiring.MaxDrive)
+}
+
+// addSuspects makes the set that of the neurons whose exposure is above their bound.
+func (s *Set) addSuspects(p *Proof, drive []float32) {
+	for _, cell := range s.Cells {
+		s.exposures[cell] = math.MaxUint32 // Above any bound, so that one pass finds the driven neurons too.
+	}
+	s.Cells, s.Drive, s.Ends = s.Cells[:0], s.Drive[:0], s.Ends[:0]
+	for l, patch := range p.grid.Patches {
+		layer := &p.tables.Layers[l]
+		cells := s.above(s.exposures[patch.Origin:][:layer.Height*patch.Stride], uint32(min(p.tolerance[l]/float64(s.Limit), math.MaxInt32)))
+		drives, rows, kept := s.Drive[len(s.Drive):][:len(cells)], wiring.RowsOf(patch.Stride), 0
+		for _, at := range cells {
+			y := int(rows.Of(at))
+			if x := int(at) - y*patch.Stride; x < layer.Width { // The rest is margin.
+				cells[kept], drives[kept] = int32(patch.Origin)+at, drive[layer.First+y*layer.Width+x]
+				kept++
 			}
 		}
-		s.Ends[l] = len(s.Cells)
+		s.keep(kept)
 	}
-}
-
-// integral is the running sums of the bends.
-type integral struct{ slope, exposure int32 }
-
-func (i integral) add(change int32) integral {
-	return integral{i.slope + change, i.exposure + i.slope + change}
-}
-
-// keepAbove lists the cells, from first on, whose exposure is above bound, and counts
-// them. It has no branch that depends on the data.
-func keepAbove(cells, bends []int32, first int32, sums integral, bound uint32) (int, integral) {
-	n := 0
-	for x, change := range bends {
-		sums = sums.add(change)
-		cells[n] = first + int32(x)
-		n += int((uint64(bound) - uint64(uint32(sums.exposure))) >> 63)
-	}
-	return n, sums
 }
 
 // Neuron returns the index of the neuron in a cell of a layer.

@@ -1,7 +1,6 @@
 package tpckernel
 
 import (
-	"math"
 	"math/rand/v2"
 	"reflect"
 	"testing"
@@ -32,73 +31,77 @@ func draw[T Cell | int32 | float32](r *rand.Rand, n int, low, high float64) []T 
 	return values
 }
 
-type stepped[T Cell] struct {
-	Watched
-	excitation, inhibition []T
-	spiking                []int32
-	passed                 bool
+type stepped[T NarrowCell] struct {
+	Neurons
+	cells   []T
+	spiking []int32
 }
 
-func randomNeurons[T Cell](r *rand.Rand) stepped[T] {
+func randomNeurons[T NarrowCell](r *rand.Rand) stepped[T] {
 	n := Lanes * (1 + r.IntN(9))
-	s := stepped[T]{excitation: draw[T](r, n, 0, 200)}
+	s := stepped[T]{cells: draw[T](r, n+Lanes, 0, 200)}
 	if r.IntN(2) == 0 {
-		s.inhibition = draw[T](r, n, 0, 4)
+		s.Inhibition, s.cells = len(s.cells), append(s.cells, draw[T](r, n, 0, 4)...)
 	}
 	s.Constants = &wiring.Constants{
 		Rate: 0.005, Leak: 20, Rest: -70, Reset: -68, Threshold: -55, Potassium: -90, Decay: 0.975, Kick: 5,
 		Reversal: [2]float32{60, -75}, Quantum: [2]float32{0.013, 10},
 	}
 	s.Voltage, s.Potassium, s.Drive = draw[float32](r, n, -70, -55), draw[float32](r, n, 0, 9), draw[float32](r, n, 0, 9)
-	s.Levels, s.Decay, s.Limit, s.First = draw[float32](r, n, 0, 1.2), 0.9, 2, r.Int32N(1000)
-	for range r.IntN(8) { // Conductances on both sides of where a step would overshoot.
+	s.First, s.Calm = r.Int32N(1000), r.IntN(2) == 0
+	for i := r.IntN(8); i > 0 && !s.Calm; i-- { // Conductances on both sides of where a step would overshoot.
 		s.Potassium[r.IntN(n)], s.Drive[r.IntN(n)] = 130+60*r.Float32(), 1000*r.Float32()
 	}
-	s.Potassium[r.IntN(n)], s.Levels[r.IntN(n)] = 0, float32(math.Inf(1))
+	s.Potassium[r.IntN(n)] = 0
 	return s
 }
 
-func testUpdates[T Cell](t *testing.T) {
-	outcomes := map[bool]int{}
+func testUpdates[T NarrowCell](t *testing.T) {
+	spikes := 0
 	sameAtEveryLevel(t, func(level isa.Level, r *rand.Rand) stepped[T] {
 		s := randomNeurons[T](r)
-		spiking := make([]int32, len(s.Voltage))
-		count, passed := Watch(level, &s.Watched, s.excitation, s.inhibition, spiking)
-		if r.IntN(2) == 0 { // A second step reuses the first one's constants.
-			count, passed = Watch(level, &s.Watched, s.excitation, s.inhibition, spiking)
-		}
-		s.spiking, s.passed = spiking[:count], passed
-		s.Watched = Watched{Neurons: s.Neurons, Levels: s.Levels}
-		outcomes[passed]++
+		s.spiking = make([]int32, len(s.Voltage))
+		s.spiking = s.spiking[:Update(level, &s.Neurons, s.cells, s.spiking)]
+		spikes += len(s.spiking)
 		return s
 	})
-	if len(outcomes) != 2 {
-		t.Errorf("the inputs should both keep and pass the limit, but gave %v", outcomes)
+	if spikes == 0 {
+		t.Error("no neuron fired")
 	}
 }
 
-func TestWatch(t *testing.T) {
+func TestUpdate(t *testing.T) {
 	t.Run("uint8", testUpdates[uint8])
 	t.Run("uint16", testUpdates[uint16])
-	t.Run("uint32", testUpdates[uint32])
+}
+
+func TestAbove(t *testing.T) {
+	sameAtEveryLevel(t, func(level isa.Level, r *rand.Rand) []int32 {
+		words := draw[uint32](r, 1+r.IntN(70), 0, 1<<32)
+		indices := make([]int32, len(words))
+		return indices[:Above(level, indices, words, words[r.IntN(len(words))])]
+	})
 }
 
 func TestClassify(t *testing.T) {
 	sameAtEveryLevel(t, func(level isa.Level, r *rand.Rand) []uint8 {
-		width, side := Chunk*(1+r.IntN(3)), []float64{20, 60, 256}[r.IntN(3)]
-		table := Table{Left: uint8(TableWidth * r.IntN(3))}
-		for range 2 + 2*r.IntN(15) {
-			table.Rows = append(table.Rows, [TableWidth]uint8(draw[uint8](r, TableWidth, 0, MaxCodes+1)))
+		width, side := Chunk*(1+r.IntN(3)), []float64{20, 60, MaxSide}[r.IntN(3)]
+		table := Table{Left: uint8(TableWidth * r.IntN(3)), Rows: make([][TableWidth]uint8, BandRows*[]int{1, 2, 3, 13}[r.IntN(4)])}
+		for y := range min(len(table.Rows), MaxSide) {
+			table.Rows[y] = [TableWidth]uint8(draw[uint8](r, TableWidth, 0, MaxCodes+1))
 		}
-		matrix := draw[uint8](r, width*(1+r.IntN(20)), 0, 256)
-		Classify(level, matrix, &table, draw[uint8](r, width, 0, side), draw[uint8](r, width, 0, side))
+		matrix, ys := draw[uint8](r, width*(1+r.IntN(20)), 0, 256), draw[uint8](r, width, 0, side)
+		for i := width - r.IntN(40); i < width; i++ {
+			ys[i] = Nowhere
+		}
+		Classify(level, matrix, &table, draw[uint8](r, width, 0, side), ys)
 		return matrix
 	})
 }
 
 func TestSpread(t *testing.T) {
 	sameAtEveryLevel(t, func(level isa.Level, r *rand.Rand) []uint8 {
-		width, codes, rows := Chunk*(1+r.IntN(3)), 2+2*r.IntN(MaxCodes/2), 1+r.IntN(8)
+		width, codes, rows := Chunk*(1+r.IntN(3)), 1+r.IntN(MaxCodes), 1+r.IntN(8)
 		slots := draw[int32](r, codes, 0, 12)
 		for i := range slots {
 			slots[i] *= int32(width)

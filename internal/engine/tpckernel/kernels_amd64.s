@@ -2,1300 +2,6 @@
 
 #include "textflag.h"
 
-// func watchAVX2(w *Watched, cellBytes int, excitation *byte, inhibition *byte, spiking *int32) (count int, passed bool)
-// Requires: AVX, AVX2, POPCNT
-TEXT ·watchAVX2(SB), $0-49
-	MOVQ         w+0(FP), AX
-	MOVQ         16(AX), CX
-	MOVQ         8(AX), DX
-	MOVQ         32(AX), BX
-	MOVQ         56(AX), SI
-	MOVQ         excitation+16(FP), DI
-	MOVQ         inhibition+24(FP), R8
-	MOVQ         80(AX), R9
-	MOVQ         spiking+32(FP), R10
-	LEAQ         144(AX), R12
-	ANDQ         $-32, R12
-	CMPB         692(AX), $0x00
-	JNE          ready
-	MOVB         $0x01, 692(AX)
-	MOVQ         (AX), R11
-	VBROADCASTSS (R11), Y0
-	VMOVUPS      Y0, (R12)
-	VBROADCASTSS 4(R11), Y0
-	VMOVUPS      Y0, 32(R12)
-	VBROADCASTSS 8(R11), Y0
-	VMOVUPS      Y0, 64(R12)
-	VBROADCASTSS 12(R11), Y0
-	VMOVUPS      Y0, 96(R12)
-	VBROADCASTSS 16(R11), Y0
-	VMOVUPS      Y0, 128(R12)
-	VBROADCASTSS 20(R11), Y0
-	VMOVUPS      Y0, 160(R12)
-	VBROADCASTSS 24(R11), Y0
-	VMOVUPS      Y0, 192(R12)
-	VBROADCASTSS 28(R11), Y0
-	VMOVUPS      Y0, 224(R12)
-	VBROADCASTSS 32(R11), Y0
-	VMOVUPS      Y0, 256(R12)
-	VBROADCASTSS 40(R11), Y0
-	VMOVUPS      Y0, 288(R12)
-	VBROADCASTSS 36(R11), Y0
-	VMOVUPS      Y0, 320(R12)
-	VBROADCASTSS 44(R11), Y0
-	VMOVUPS      Y0, 352(R12)
-	VBROADCASTSS potassiumFloor<>+0(SB), Y0
-	VMOVUPS      Y0, 384(R12)
-	VBROADCASTSS almostOne<>+0(SB), Y0
-	VDIVPS       (R12), Y0, Y0
-	VSUBPS       32(R12), Y0, Y0
-	VMOVUPS      Y0, 416(R12)
-	VBROADCASTSS 104(AX), Y0
-	VMOVUPS      Y0, 448(R12)
-	VBROADCASTSS one<>+0(SB), Y0
-	VMOVUPS      Y0, 480(R12)
-	VBROADCASTSS lanesAVX2<>+0(SB), Y0
-	VMOVUPS      Y0, 512(R12)
-
-ready:
-	VBROADCASTSS levelFloor<>+0(SB), Y0
-	VBROADCASTSS 112(AX), Y1
-	VXORPS       Y2, Y2, Y2
-	XORQ         R11, R11
-	LEAQ         ·bitPlaces+0(SB), R13
-	MOVQ         cellBytes+8(FP), R14
-	CMPQ         R14, $0x01
-	JNE          bytesNot1
-	TESTQ        R8, R8
-	JNE          inhibited1
-	XORQ         R8, R8
-
-loop1false:
-	VPMOVZXBD (DI)(R8*1), Y11
-	VPMOVZXBD 8(DI)(R8*1), Y12
-	VXORPS    Y3, Y3, Y3
-	VMOVUPS   X3, (DI)(R8*1)
-	VCVTDQ2PS Y11, Y11
-	VCVTDQ2PS Y12, Y12
-	VMULPS    288(R12), Y11, Y11
-	VMULPS    288(R12), Y12, Y12
-	VMOVUPS   (DX)(R8*4), Y3
-	VMOVUPS   32(DX)(R8*4), Y4
-	VMOVUPS   (BX)(R8*4), Y5
-	VMOVUPS   32(BX)(R8*4), Y6
-	VADDPS    (SI)(R8*4), Y11, Y11
-	VADDPS    32(SI)(R8*4), Y12, Y12
-	VSUBPS    256(R12), Y3, Y7
-	VSUBPS    256(R12), Y4, Y8
-	VMULPS    Y11, Y7, Y7
-	VMULPS    Y12, Y8, Y8
-	VSUBPS    64(R12), Y3, Y9
-	VSUBPS    64(R12), Y4, Y10
-	VMULPS    32(R12), Y9, Y9
-	VMULPS    32(R12), Y10, Y10
-	VADDPS    Y9, Y7, Y7
-	VADDPS    Y10, Y8, Y8
-	VSUBPS    160(R12), Y3, Y9
-	VSUBPS    160(R12), Y4, Y10
-	VMULPS    Y5, Y9, Y9
-	VMULPS    Y6, Y10, Y10
-	VADDPS    Y9, Y7, Y7
-	VADDPS    Y10, Y8, Y8
-	VADDPS    Y5, Y11, Y9
-	VADDPS    Y6, Y12, Y10
-	VMAXPS    Y10, Y9, Y9
-	VCMPPS    $0x1e, 416(R12), Y9, Y9
-	VMOVMSKPS Y9, R14
-	TESTQ     R14, R14
-	JNE       loop1falseLands
-	VMULPS    (R12), Y7, Y7
-	VMULPS    (R12), Y8, Y8
-
-loop1falseMoves:
-	VSUBPS    Y7, Y3, Y3
-	VSUBPS    Y8, Y4, Y4
-	VMULPS    192(R12), Y5, Y5
-	VMULPS    192(R12), Y6, Y6
-	VMAXPS    384(R12), Y5, Y5
-	VMAXPS    384(R12), Y6, Y6
-	VCMPPS    $0x1d, 128(R12), Y3, Y7
-	VCMPPS    $0x1d, 128(R12), Y4, Y8
-	VBLENDVPS Y7, 96(R12), Y3, Y3
-	VBLENDVPS Y8, 96(R12), Y4, Y4
-	VANDPS    224(R12), Y7, Y9
-	VANDPS    224(R12), Y8, Y10
-	VADDPS    Y9, Y5, Y5
-	VADDPS    Y10, Y6, Y6
-	VMOVUPS   Y3, (DX)(R8*4)
-	VMOVUPS   Y4, 32(DX)(R8*4)
-	VMOVUPS   Y5, (BX)(R8*4)
-	VMOVUPS   Y6, 32(BX)(R8*4)
-	VMOVUPS   Y7, (R10)(R8*4)
-	VMOVUPS   Y8, 32(R10)(R8*4)
-	ADDQ      $0x00000010, R8
-	CMPQ      R8, CX
-	JCS       loop1false
-	JMP       list
-
-loop1falseLands:
-	VADDPS       32(R12), Y11, Y11
-	VADDPS       32(R12), Y12, Y12
-	VADDPS       Y5, Y11, Y11
-	VADDPS       Y6, Y12, Y12
-	VBROADCASTSS reciprocalSeed<>+0(SB), Y10
-	VPSUBD       Y11, Y10, Y10
-	VBROADCASTSS almostTwo<>+0(SB), Y13
-	VMULPS       Y11, Y10, Y9
-	VSUBPS       Y9, Y13, Y9
-	VMULPS       Y9, Y10, Y10
-	VMULPS       Y11, Y10, Y9
-	VSUBPS       Y9, Y13, Y9
-	VMULPS       Y9, Y10, Y10
-	VMULPS       Y11, Y10, Y9
-	VSUBPS       Y9, Y13, Y9
-	VMULPS       Y9, Y10, Y10
-	VMULPS       (R12), Y11, Y9
-	VBROADCASTSS one<>+0(SB), Y11
-	VCMPPS       $0x1d, Y9, Y11, Y9
-	VBLENDVPS    Y9, (R12), Y10, Y10
-	VMULPS       Y10, Y7, Y7
-	VBROADCASTSS reciprocalSeed<>+0(SB), Y10
-	VPSUBD       Y12, Y10, Y10
-	VBROADCASTSS almostTwo<>+0(SB), Y11
-	VMULPS       Y12, Y10, Y9
-	VSUBPS       Y9, Y11, Y9
-	VMULPS       Y9, Y10, Y10
-	VMULPS       Y12, Y10, Y9
-	VSUBPS       Y9, Y11, Y9
-	VMULPS       Y9, Y10, Y10
-	VMULPS       Y12, Y10, Y9
-	VSUBPS       Y9, Y11, Y9
-	VMULPS       Y9, Y10, Y10
-	VMULPS       (R12), Y12, Y9
-	VBROADCASTSS one<>+0(SB), Y11
-	VCMPPS       $0x1d, Y9, Y11, Y9
-	VBLENDVPS    Y9, (R12), Y10, Y10
-	VMULPS       Y10, Y8, Y8
-	JMP          loop1falseMoves
-
-inhibited1:
-	XORQ R14, R14
-
-loop1true:
-	VPMOVZXBD (DI)(R14*1), Y11
-	VPMOVZXBD 8(DI)(R14*1), Y12
-	VXORPS    Y3, Y3, Y3
-	VMOVUPS   X3, (DI)(R14*1)
-	VCVTDQ2PS Y11, Y11
-	VCVTDQ2PS Y12, Y12
-	VMULPS    288(R12), Y11, Y11
-	VMULPS    288(R12), Y12, Y12
-	VMOVUPS   (DX)(R14*4), Y3
-	VMOVUPS   32(DX)(R14*4), Y4
-	VMOVUPS   (BX)(R14*4), Y5
-	VMOVUPS   32(BX)(R14*4), Y6
-	VADDPS    (SI)(R14*4), Y11, Y11
-	VADDPS    32(SI)(R14*4), Y12, Y12
-	VSUBPS    256(R12), Y3, Y7
-	VSUBPS    256(R12), Y4, Y8
-	VMULPS    Y11, Y7, Y7
-	VMULPS    Y12, Y8, Y8
-	VSUBPS    64(R12), Y3, Y9
-	VSUBPS    64(R12), Y4, Y10
-	VMULPS    32(R12), Y9, Y9
-	VMULPS    32(R12), Y10, Y10
-	VADDPS    Y9, Y7, Y7
-	VADDPS    Y10, Y8, Y8
-	VSUBPS    160(R12), Y3, Y9
-	VSUBPS    160(R12), Y4, Y10
-	VMULPS    Y5, Y9, Y9
-	VMULPS    Y6, Y10, Y10
-	VADDPS    Y9, Y7, Y7
-	VADDPS    Y10, Y8, Y8
-	VPMOVZXBD (R8)(R14*1), Y13
-	VPMOVZXBD 8(R8)(R14*1), Y14
-	VXORPS    Y9, Y9, Y9
-	VMOVUPS   X9, (R8)(R14*1)
-	VCVTDQ2PS Y13, Y13
-	VCVTDQ2PS Y14, Y14
-	VMULPS    352(R12), Y13, Y13
-	VMULPS    352(R12), Y14, Y14
-	VSUBPS    320(R12), Y3, Y9
-	VSUBPS    320(R12), Y4, Y10
-	VMULPS    Y13, Y9, Y9
-	VMULPS    Y14, Y10, Y10
-	VADDPS    Y9, Y7, Y7
-	VADDPS    Y10, Y8, Y8
-	VADDPS    Y5, Y11, Y9
-	VADDPS    Y6, Y12, Y10
-	VADDPS    Y13, Y9, Y9
-	VADDPS    Y14, Y10, Y10
-	VMAXPS    Y10, Y9, Y9
-	VCMPPS    $0x1e, 416(R12), Y9, Y9
-	VMOVMSKPS Y9, R15
-	TESTQ     R15, R15
-	JNE       loop1trueLands
-	VMULPS    (R12), Y7, Y7
-	VMULPS    (R12), Y8, Y8
-
-loop1trueMoves:
-	VSUBPS    Y7, Y3, Y3
-	VSUBPS    Y8, Y4, Y4
-	VMULPS    192(R12), Y5, Y5
-	VMULPS    192(R12), Y6, Y6
-	VMAXPS    384(R12), Y5, Y5
-	VMAXPS    384(R12), Y6, Y6
-	VCMPPS    $0x1d, 128(R12), Y3, Y7
-	VCMPPS    $0x1d, 128(R12), Y4, Y8
-	VBLENDVPS Y7, 96(R12), Y3, Y3
-	VBLENDVPS Y8, 96(R12), Y4, Y4
-	VANDPS    224(R12), Y7, Y9
-	VANDPS    224(R12), Y8, Y10
-	VADDPS    Y9, Y5, Y5
-	VADDPS    Y10, Y6, Y6
-	VMOVUPS   Y3, (DX)(R14*4)
-	VMOVUPS   Y4, 32(DX)(R14*4)
-	VMOVUPS   Y5, (BX)(R14*4)
-	VMOVUPS   Y6, 32(BX)(R14*4)
-	VMOVUPS   Y7, (R10)(R14*4)
-	VMOVUPS   Y8, 32(R10)(R14*4)
-	ADDQ      $0x00000010, R14
-	CMPQ      R14, CX
-	JCS       loop1true
-	JMP       list
-
-loop1trueLands:
-	VADDPS       32(R12), Y11, Y11
-	VADDPS       32(R12), Y12, Y12
-	VADDPS       Y5, Y11, Y11
-	VADDPS       Y6, Y12, Y12
-	VADDPS       Y13, Y11, Y11
-	VADDPS       Y14, Y12, Y12
-	VBROADCASTSS reciprocalSeed<>+0(SB), Y10
-	VPSUBD       Y11, Y10, Y10
-	VBROADCASTSS almostTwo<>+0(SB), Y13
-	VMULPS       Y11, Y10, Y9
-	VSUBPS       Y9, Y13, Y9
-	VMULPS       Y9, Y10, Y10
-	VMULPS       Y11, Y10, Y9
-	VSUBPS       Y9, Y13, Y9
-	VMULPS       Y9, Y10, Y10
-	VMULPS       Y11, Y10, Y9
-	VSUBPS       Y9, Y13, Y9
-	VMULPS       Y9, Y10, Y10
-	VMULPS       (R12), Y11, Y9
-	VBROADCASTSS one<>+0(SB), Y11
-	VCMPPS       $0x1d, Y9, Y11, Y9
-	VBLENDVPS    Y9, (R12), Y10, Y10
-	VMULPS       Y10, Y7, Y7
-	VBROADCASTSS reciprocalSeed<>+0(SB), Y10
-	VPSUBD       Y12, Y10, Y10
-	VBROADCASTSS almostTwo<>+0(SB), Y11
-	VMULPS       Y12, Y10, Y9
-	VSUBPS       Y9, Y11, Y9
-	VMULPS       Y9, Y10, Y10
-	VMULPS       Y12, Y10, Y9
-	VSUBPS       Y9, Y11, Y9
-	VMULPS       Y9, Y10, Y10
-	VMULPS       Y12, Y10, Y9
-	VSUBPS       Y9, Y11, Y9
-	VMULPS       Y9, Y10, Y10
-	VMULPS       (R12), Y12, Y9
-	VBROADCASTSS one<>+0(SB), Y11
-	VCMPPS       $0x1d, Y9, Y11, Y9
-	VBLENDVPS    Y9, (R12), Y10, Y10
-	VMULPS       Y10, Y8, Y8
-	JMP          loop1trueMoves
-
-bytesNot1:
-	CMPQ  R14, $0x02
-	JNE   bytesNot2
-	TESTQ R8, R8
-	JNE   inhibited2
-	XORQ  R8, R8
-
-loop2false:
-	VPMOVZXWD (DI)(R8*2), Y11
-	VPMOVZXWD 16(DI)(R8*2), Y12
-	VXORPS    Y3, Y3, Y3
-	VMOVUPS   Y3, (DI)(R8*2)
-	VCVTDQ2PS Y11, Y11
-	VCVTDQ2PS Y12, Y12
-	VMULPS    288(R12), Y11, Y11
-	VMULPS    288(R12), Y12, Y12
-	VMOVUPS   (DX)(R8*4), Y3
-	VMOVUPS   32(DX)(R8*4), Y4
-	VMOVUPS   (BX)(R8*4), Y5
-	VMOVUPS   32(BX)(R8*4), Y6
-	VADDPS    (SI)(R8*4), Y11, Y11
-	VADDPS    32(SI)(R8*4), Y12, Y12
-	VSUBPS    256(R12), Y3, Y7
-	VSUBPS    256(R12), Y4, Y8
-	VMULPS    Y11, Y7, Y7
-	VMULPS    Y12, Y8, Y8
-	VSUBPS    64(R12), Y3, Y9
-	VSUBPS    64(R12), Y4, Y10
-	VMULPS    32(R12), Y9, Y9
-	VMULPS    32(R12), Y10, Y10
-	VADDPS    Y9, Y7, Y7
-	VADDPS    Y10, Y8, Y8
-	VSUBPS    160(R12), Y3, Y9
-	VSUBPS    160(R12), Y4, Y10
-	VMULPS    Y5, Y9, Y9
-	VMULPS    Y6, Y10, Y10
-	VADDPS    Y9, Y7, Y7
-	VADDPS    Y10, Y8, Y8
-	VADDPS    Y5, Y11, Y9
-	VADDPS    Y6, Y12, Y10
-	VMAXPS    Y10, Y9, Y9
-	VCMPPS    $0x1e, 416(R12), Y9, Y9
-	VMOVMSKPS Y9, R14
-	TESTQ     R14, R14
-	JNE       loop2falseLands
-	VMULPS    (R12), Y7, Y7
-	VMULPS    (R12), Y8, Y8
-
-loop2falseMoves:
-	VSUBPS    Y7, Y3, Y3
-	VSUBPS    Y8, Y4, Y4
-	VMULPS    192(R12), Y5, Y5
-	VMULPS    192(R12), Y6, Y6
-	VMAXPS    384(R12), Y5, Y5
-	VMAXPS    384(R12), Y6, Y6
-	VCMPPS    $0x1d, 128(R12), Y3, Y7
-	VCMPPS    $0x1d, 128(R12), Y4, Y8
-	VBLENDVPS Y7, 96(R12), Y3, Y3
-	VBLENDVPS Y8, 96(R12), Y4, Y4
-	VANDPS    224(R12), Y7, Y9
-	VANDPS    224(R12), Y8, Y10
-	VADDPS    Y9, Y5, Y5
-	VADDPS    Y10, Y6, Y6
-	VMOVUPS   Y3, (DX)(R8*4)
-	VMOVUPS   Y4, 32(DX)(R8*4)
-	VMOVUPS   Y5, (BX)(R8*4)
-	VMOVUPS   Y6, 32(BX)(R8*4)
-	VMOVUPS   Y7, (R10)(R8*4)
-	VMOVUPS   Y8, 32(R10)(R8*4)
-	ADDQ      $0x00000010, R8
-	CMPQ      R8, CX
-	JCS       loop2false
-	JMP       list
-
-loop2falseLands:
-	VADDPS       32(R12), Y11, Y11
-	VADDPS       32(R12), Y12, Y12
-	VADDPS       Y5, Y11, Y11
-	VADDPS       Y6, Y12, Y12
-	VBROADCASTSS reciprocalSeed<>+0(SB), Y10
-	VPSUBD       Y11, Y10, Y10
-	VBROADCASTSS almostTwo<>+0(SB), Y13
-	VMULPS       Y11, Y10, Y9
-	VSUBPS       Y9, Y13, Y9
-	VMULPS       Y9, Y10, Y10
-	VMULPS       Y11, Y10, Y9
-	VSUBPS       Y9, Y13, Y9
-	VMULPS       Y9, Y10, Y10
-	VMULPS       Y11, Y10, Y9
-	VSUBPS       Y9, Y13, Y9
-	VMULPS       Y9, Y10, Y10
-	VMULPS       (R12), Y11, Y9
-	VBROADCASTSS one<>+0(SB), Y11
-	VCMPPS       $0x1d, Y9, Y11, Y9
-	VBLENDVPS    Y9, (R12), Y10, Y10
-	VMULPS       Y10, Y7, Y7
-	VBROADCASTSS reciprocalSeed<>+0(SB), Y10
-	VPSUBD       Y12, Y10, Y10
-	VBROADCASTSS almostTwo<>+0(SB), Y11
-	VMULPS       Y12, Y10, Y9
-	VSUBPS       Y9, Y11, Y9
-	VMULPS       Y9, Y10, Y10
-	VMULPS       Y12, Y10, Y9
-	VSUBPS       Y9, Y11, Y9
-	VMULPS       Y9, Y10, Y10
-	VMULPS       Y12, Y10, Y9
-	VSUBPS       Y9, Y11, Y9
-	VMULPS       Y9, Y10, Y10
-	VMULPS       (R12), Y12, Y9
-	VBROADCASTSS one<>+0(SB), Y11
-	VCMPPS       $0x1d, Y9, Y11, Y9
-	VBLENDVPS    Y9, (R12), Y10, Y10
-	VMULPS       Y10, Y8, Y8
-	JMP          loop2falseMoves
-
-inhibited2:
-	XORQ R14, R14
-
-loop2true:
-	VPMOVZXWD (DI)(R14*2), Y11
-	VPMOVZXWD 16(DI)(R14*2), Y12
-	VXORPS    Y3, Y3, Y3
-	VMOVUPS   Y3, (DI)(R14*2)
-	VCVTDQ2PS Y11, Y11
-	VCVTDQ2PS Y12, Y12
-	VMULPS    288(R12), Y11, Y11
-	VMULPS    288(R12), Y12, Y12
-	VMOVUPS   (DX)(R14*4), Y3
-	VMOVUPS   32(DX)(R14*4), Y4
-	VMOVUPS   (BX)(R14*4), Y5
-	VMOVUPS   32(BX)(R14*4), Y6
-	VADDPS    (SI)(R14*4), Y11, Y11
-	VADDPS    32(SI)(R14*4), Y12, Y12
-	VSUBPS    256(R12), Y3, Y7
-	VSUBPS    256(R12), Y4, Y8
-	VMULPS    Y11, Y7, Y7
-	VMULPS    Y12, Y8, Y8
-	VSUBPS    64(R12), Y3, Y9
-	VSUBPS    64(R12), Y4, Y10
-	VMULPS    32(R12), Y9, Y9
-	VMULPS    32(R12), Y10, Y10
-	VADDPS    Y9, Y7, Y7
-	VADDPS    Y10, Y8, Y8
-	VSUBPS    160(R12), Y3, Y9
-	VSUBPS    160(R12), Y4, Y10
-	VMULPS    Y5, Y9, Y9
-	VMULPS    Y6, Y10, Y10
-	VADDPS    Y9, Y7, Y7
-	VADDPS    Y10, Y8, Y8
-	VPMOVZXWD (R8)(R14*2), Y13
-	VPMOVZXWD 16(R8)(R14*2), Y14
-	VXORPS    Y9, Y9, Y9
-	VMOVUPS   Y9, (R8)(R14*2)
-	VCVTDQ2PS Y13, Y13
-	VCVTDQ2PS Y14, Y14
-	VMULPS    352(R12), Y13, Y13
-	VMULPS    352(R12), Y14, Y14
-	VSUBPS    320(R12), Y3, Y9
-	VSUBPS    320(R12), Y4, Y10
-	VMULPS    Y13, Y9, Y9
-	VMULPS    Y14, Y10, Y10
-	VADDPS    Y9, Y7, Y7
-	VADDPS    Y10, Y8, Y8
-	VADDPS    Y5, Y11, Y9
-	VADDPS    Y6, Y12, Y10
-	VADDPS    Y13, Y9, Y9
-	VADDPS    Y14, Y10, Y10
-	VMAXPS    Y10, Y9, Y9
-	VCMPPS    $0x1e, 416(R12), Y9, Y9
-	VMOVMSKPS Y9, R15
-	TESTQ     R15, R15
-	JNE       loop2trueLands
-	VMULPS    (R12), Y7, Y7
-	VMULPS    (R12), Y8, Y8
-
-loop2trueMoves:
-	VSUBPS    Y7, Y3, Y3
-	VSUBPS    Y8, Y4, Y4
-	VMULPS    192(R12), Y5, Y5
-	VMULPS    192(R12), Y6, Y6
-	VMAXPS    384(R12), Y5, Y5
-	VMAXPS    384(R12), Y6, Y6
-	VCMPPS    $0x1d, 128(R12), Y3, Y7
-	VCMPPS    $0x1d, 128(R12), Y4, Y8
-	VBLENDVPS Y7, 96(R12), Y3, Y3
-	VBLENDVPS Y8, 96(R12), Y4, Y4
-	VANDPS    224(R12), Y7, Y9
-	VANDPS    224(R12), Y8, Y10
-	VADDPS    Y9, Y5, Y5
-	VADDPS    Y10, Y6, Y6
-	VMOVUPS   Y3, (DX)(R14*4)
-	VMOVUPS   Y4, 32(DX)(R14*4)
-	VMOVUPS   Y5, (BX)(R14*4)
-	VMOVUPS   Y6, 32(BX)(R14*4)
-	VMOVUPS   Y7, (R10)(R14*4)
-	VMOVUPS   Y8, 32(R10)(R14*4)
-	ADDQ      $0x00000010, R14
-	CMPQ      R14, CX
-	JCS       loop2true
-	JMP       list
-
-loop2trueLands:
-	VADDPS       32(R12), Y11, Y11
-	VADDPS       32(R12), Y12, Y12
-	VADDPS       Y5, Y11, Y11
-	VADDPS       Y6, Y12, Y12
-	VADDPS       Y13, Y11, Y11
-	VADDPS       Y14, Y12, Y12
-	VBROADCASTSS reciprocalSeed<>+0(SB), Y10
-	VPSUBD       Y11, Y10, Y10
-	VBROADCASTSS almostTwo<>+0(SB), Y13
-	VMULPS       Y11, Y10, Y9
-	VSUBPS       Y9, Y13, Y9
-	VMULPS       Y9, Y10, Y10
-	VMULPS       Y11, Y10, Y9
-	VSUBPS       Y9, Y13, Y9
-	VMULPS       Y9, Y10, Y10
-	VMULPS       Y11, Y10, Y9
-	VSUBPS       Y9, Y13, Y9
-	VMULPS       Y9, Y10, Y10
-	VMULPS       (R12), Y11, Y9
-	VBROADCASTSS one<>+0(SB), Y11
-	VCMPPS       $0x1d, Y9, Y11, Y9
-	VBLENDVPS    Y9, (R12), Y10, Y10
-	VMULPS       Y10, Y7, Y7
-	VBROADCASTSS reciprocalSeed<>+0(SB), Y10
-	VPSUBD       Y12, Y10, Y10
-	VBROADCASTSS almostTwo<>+0(SB), Y11
-	VMULPS       Y12, Y10, Y9
-	VSUBPS       Y9, Y11, Y9
-	VMULPS       Y9, Y10, Y10
-	VMULPS       Y12, Y10, Y9
-	VSUBPS       Y9, Y11, Y9
-	VMULPS       Y9, Y10, Y10
-	VMULPS       Y12, Y10, Y9
-	VSUBPS       Y9, Y11, Y9
-	VMULPS       Y9, Y10, Y10
-	VMULPS       (R12), Y12, Y9
-	VBROADCASTSS one<>+0(SB), Y11
-	VCMPPS       $0x1d, Y9, Y11, Y9
-	VBLENDVPS    Y9, (R12), Y10, Y10
-	VMULPS       Y10, Y8, Y8
-	JMP          loop2trueMoves
-
-bytesNot2:
-	TESTQ R8, R8
-	JNE   inhibited4
-	XORQ  R8, R8
-
-loop4false:
-	VMOVUPS   (DI)(R8*4), Y11
-	VMOVUPS   32(DI)(R8*4), Y12
-	VXORPS    Y3, Y3, Y3
-	VMOVUPS   Y3, (DI)(R8*4)
-	VMOVUPS   Y3, 32(DI)(R8*4)
-	VCVTDQ2PS Y11, Y11
-	VCVTDQ2PS Y12, Y12
-	VMULPS    288(R12), Y11, Y11
-	VMULPS    288(R12), Y12, Y12
-	VMOVUPS   (DX)(R8*4), Y3
-	VMOVUPS   32(DX)(R8*4), Y4
-	VMOVUPS   (BX)(R8*4), Y5
-	VMOVUPS   32(BX)(R8*4), Y6
-	VADDPS    (SI)(R8*4), Y11, Y11
-	VADDPS    32(SI)(R8*4), Y12, Y12
-	VSUBPS    256(R12), Y3, Y7
-	VSUBPS    256(R12), Y4, Y8
-	VMULPS    Y11, Y7, Y7
-	VMULPS    Y12, Y8, Y8
-	VSUBPS    64(R12), Y3, Y9
-	VSUBPS    64(R12), Y4, Y10
-	VMULPS    32(R12), Y9, Y9
-	VMULPS    32(R12), Y10, Y10
-	VADDPS    Y9, Y7, Y7
-	VADDPS    Y10, Y8, Y8
-	VSUBPS    160(R12), Y3, Y9
-	VSUBPS    160(R12), Y4, Y10
-	VMULPS    Y5, Y9, Y9
-	VMULPS    Y6, Y10, Y10
-	VADDPS    Y9, Y7, Y7
-	VADDPS    Y10, Y8, Y8
-	VADDPS    Y5, Y11, Y9
-	VADDPS    Y6, Y12, Y10
-	VMAXPS    Y10, Y9, Y9
-	VCMPPS    $0x1e, 416(R12), Y9, Y9
-	VMOVMSKPS Y9, R14
-	TESTQ     R14, R14
-	JNE       loop4falseLands
-	VMULPS    (R12), Y7, Y7
-	VMULPS    (R12), Y8, Y8
-
-loop4falseMoves:
-	VSUBPS    Y7, Y3, Y3
-	VSUBPS    Y8, Y4, Y4
-	VMULPS    192(R12), Y5, Y5
-	VMULPS    192(R12), Y6, Y6
-	VMAXPS    384(R12), Y5, Y5
-	VMAXPS    384(R12), Y6, Y6
-	VCMPPS    $0x1d, 128(R12), Y3, Y7
-	VCMPPS    $0x1d, 128(R12), Y4, Y8
-	VBLENDVPS Y7, 96(R12), Y3, Y3
-	VBLENDVPS Y8, 96(R12), Y4, Y4
-	VANDPS    224(R12), Y7, Y9
-	VANDPS    224(R12), Y8, Y10
-	VADDPS    Y9, Y5, Y5
-	VADDPS    Y10, Y6, Y6
-	VMOVUPS   Y3, (DX)(R8*4)
-	VMOVUPS   Y4, 32(DX)(R8*4)
-	VMOVUPS   Y5, (BX)(R8*4)
-	VMOVUPS   Y6, 32(BX)(R8*4)
-	VMOVUPS   Y7, (R10)(R8*4)
-	VMOVUPS   Y8, 32(R10)(R8*4)
-	ADDQ      $0x00000010, R8
-	CMPQ      R8, CX
-	JCS       loop4false
-	JMP       list
-
-loop4falseLands:
-	VADDPS       32(R12), Y11, Y11
-	VADDPS       32(R12), Y12, Y12
-	VADDPS       Y5, Y11, Y11
-	VADDPS       Y6, Y12, Y12
-	VBROADCASTSS reciprocalSeed<>+0(SB), Y10
-	VPSUBD       Y11, Y10, Y10
-	VBROADCASTSS almostTwo<>+0(SB), Y13
-	VMULPS       Y11, Y10, Y9
-	VSUBPS       Y9, Y13, Y9
-	VMULPS       Y9, Y10, Y10
-	VMULPS       Y11, Y10, Y9
-	VSUBPS       Y9, Y13, Y9
-	VMULPS       Y9, Y10, Y10
-	VMULPS       Y11, Y10, Y9
-	VSUBPS       Y9, Y13, Y9
-	VMULPS       Y9, Y10, Y10
-	VMULPS       (R12), Y11, Y9
-	VBROADCASTSS one<>+0(SB), Y11
-	VCMPPS       $0x1d, Y9, Y11, Y9
-	VBLENDVPS    Y9, (R12), Y10, Y10
-	VMULPS       Y10, Y7, Y7
-	VBROADCASTSS reciprocalSeed<>+0(SB), Y10
-	VPSUBD       Y12, Y10, Y10
-	VBROADCASTSS almostTwo<>+0(SB), Y11
-	VMULPS       Y12, Y10, Y9
-	VSUBPS       Y9, Y11, Y9
-	VMULPS       Y9, Y10, Y10
-	VMULPS       Y12, Y10, Y9
-	VSUBPS       Y9, Y11, Y9
-	VMULPS       Y9, Y10, Y10
-	VMULPS       Y12, Y10, Y9
-	VSUBPS       Y9, Y11, Y9
-	VMULPS       Y9, Y10, Y10
-	VMULPS       (R12), Y12, Y9
-	VBROADCASTSS one<>+0(SB), Y11
-	VCMPPS       $0x1d, Y9, Y11, Y9
-	VBLENDVPS    Y9, (R12), Y10, Y10
-	VMULPS       Y10, Y8, Y8
-	JMP          loop4falseMoves
-
-inhibited4:
-	XORQ R14, R14
-
-loop4true:
-	VMOVUPS   (DI)(R14*4), Y11
-	VMOVUPS   32(DI)(R14*4), Y12
-	VXORPS    Y3, Y3, Y3
-	VMOVUPS   Y3, (DI)(R14*4)
-	VMOVUPS   Y3, 32(DI)(R14*4)
-	VCVTDQ2PS Y11, Y11
-	VCVTDQ2PS Y12, Y12
-	VMULPS    288(R12), Y11, Y11
-	VMULPS    288(R12), Y12, Y12
-	VMOVUPS   (DX)(R14*4), Y3
-	VMOVUPS   32(DX)(R14*4), Y4
-	VMOVUPS   (BX)(R14*4), Y5
-	VMOVUPS   32(BX)(R14*4), Y6
-	VADDPS    (SI)(R14*4), Y11, Y11
-	VADDPS    32(SI)(R14*4), Y12, Y12
-	VSUBPS    256(R12), Y3, Y7
-	VSUBPS    256(R12), Y4, Y8
-	VMULPS    Y11, Y7, Y7
-	VMULPS    Y12, Y8, Y8
-	VSUBPS    64(R12), Y3, Y9
-	VSUBPS    64(R12), Y4, Y10
-	VMULPS    32(R12), Y9, Y9
-	VMULPS    32(R12), Y10, Y10
-	VADDPS    Y9, Y7, Y7
-	VADDPS    Y10, Y8, Y8
-	VSUBPS    160(R12), Y3, Y9
-	VSUBPS    160(R12), Y4, Y10
-	VMULPS    Y5, Y9, Y9
-	VMULPS    Y6, Y10, Y10
-	VADDPS    Y9, Y7, Y7
-	VADDPS    Y10, Y8, Y8
-	VMOVUPS   (R8)(R14*4), Y13
-	VMOVUPS   32(R8)(R14*4), Y14
-	VXORPS    Y9, Y9, Y9
-	VMOVUPS   Y9, (R8)(R14*4)
-	VMOVUPS   Y9, 32(R8)(R14*4)
-	VCVTDQ2PS Y13, Y13
-	VCVTDQ2PS Y14, Y14
-	VMULPS    352(R12), Y13, Y13
-	VMULPS    352(R12), Y14, Y14
-	VSUBPS    320(R12), Y3, Y9
-	VSUBPS    320(R12), Y4, Y10
-	VMULPS    Y13, Y9, Y9
-	VMULPS    Y14, Y10, Y10
-	VADDPS    Y9, Y7, Y7
-	VADDPS    Y10, Y8, Y8
-	VADDPS    Y5, Y11, Y9
-	VADDPS    Y6, Y12, Y10
-	VADDPS    Y13, Y9, Y9
-	VADDPS    Y14, Y10, Y10
-	VMAXPS    Y10, Y9, Y9
-	VCMPPS    $0x1e, 416(R12), Y9, Y9
-	VMOVMSKPS Y9, R15
-	TESTQ     R15, R15
-	JNE       loop4trueLands
-	VMULPS    (R12), Y7, Y7
-	VMULPS    (R12), Y8, Y8
-
-loop4trueMoves:
-	VSUBPS    Y7, Y3, Y3
-	VSUBPS    Y8, Y4, Y4
-	VMULPS    192(R12), Y5, Y5
-	VMULPS    192(R12), Y6, Y6
-	VMAXPS    384(R12), Y5, Y5
-	VMAXPS    384(R12), Y6, Y6
-	VCMPPS    $0x1d, 128(R12), Y3, Y7
-	VCMPPS    $0x1d, 128(R12), Y4, Y8
-	VBLENDVPS Y7, 96(R12), Y3, Y3
-	VBLENDVPS Y8, 96(R12), Y4, Y4
-	VANDPS    224(R12), Y7, Y9
-	VANDPS    224(R12), Y8, Y10
-	VADDPS    Y9, Y5, Y5
-	VADDPS    Y10, Y6, Y6
-	VMOVUPS   Y3, (DX)(R14*4)
-	VMOVUPS   Y4, 32(DX)(R14*4)
-	VMOVUPS   Y5, (BX)(R14*4)
-	VMOVUPS   Y6, 32(BX)(R14*4)
-	VMOVUPS   Y7, (R10)(R14*4)
-	VMOVUPS   Y8, 32(R10)(R14*4)
-	ADDQ      $0x00000010, R14
-	CMPQ      R14, CX
-	JCS       loop4true
-	JMP       list
-
-loop4trueLands:
-	VADDPS       32(R12), Y11, Y11
-	VADDPS       32(R12), Y12, Y12
-	VADDPS       Y5, Y11, Y11
-	VADDPS       Y6, Y12, Y12
-	VADDPS       Y13, Y11, Y11
-	VADDPS       Y14, Y12, Y12
-	VBROADCASTSS reciprocalSeed<>+0(SB), Y10
-	VPSUBD       Y11, Y10, Y10
-	VBROADCASTSS almostTwo<>+0(SB), Y13
-	VMULPS       Y11, Y10, Y9
-	VSUBPS       Y9, Y13, Y9
-	VMULPS       Y9, Y10, Y10
-	VMULPS       Y11, Y10, Y9
-	VSUBPS       Y9, Y13, Y9
-	VMULPS       Y9, Y10, Y10
-	VMULPS       Y11, Y10, Y9
-	VSUBPS       Y9, Y13, Y9
-	VMULPS       Y9, Y10, Y10
-	VMULPS       (R12), Y11, Y9
-	VBROADCASTSS one<>+0(SB), Y11
-	VCMPPS       $0x1d, Y9, Y11, Y9
-	VBLENDVPS    Y9, (R12), Y10, Y10
-	VMULPS       Y10, Y7, Y7
-	VBROADCASTSS reciprocalSeed<>+0(SB), Y10
-	VPSUBD       Y12, Y10, Y10
-	VBROADCASTSS almostTwo<>+0(SB), Y11
-	VMULPS       Y12, Y10, Y9
-	VSUBPS       Y9, Y11, Y9
-	VMULPS       Y9, Y10, Y10
-	VMULPS       Y12, Y10, Y9
-	VSUBPS       Y9, Y11, Y9
-	VMULPS       Y9, Y10, Y10
-	VMULPS       Y12, Y10, Y9
-	VSUBPS       Y9, Y11, Y9
-	VMULPS       Y9, Y10, Y10
-	VMULPS       (R12), Y12, Y9
-	VBROADCASTSS one<>+0(SB), Y11
-	VCMPPS       $0x1d, Y9, Y11, Y9
-	VBLENDVPS    Y9, (R12), Y10, Y10
-	VMULPS       Y10, Y8, Y8
-	JMP          loop4trueMoves
-
-list:
-	XORQ DX, DX
-
-masks:
-	VMOVUPS      (R10)(DX*4), Y3
-	VMOVUPS      32(R10)(DX*4), Y4
-	VMOVUPS      (R9)(DX*4), Y5
-	VMOVUPS      32(R9)(DX*4), Y6
-	VMULPS       448(R12), Y5, Y5
-	VMULPS       448(R12), Y6, Y6
-	VBLENDVPS    Y3, 480(R12), Y0, Y7
-	VBLENDVPS    Y4, 480(R12), Y0, Y8
-	VADDPS       Y7, Y5, Y5
-	VADDPS       Y8, Y6, Y6
-	VANDPS       Y3, Y5, Y7
-	VANDPS       Y4, Y6, Y8
-	VMAXPS       Y7, Y2, Y2
-	VMAXPS       Y8, Y2, Y2
-	VMOVUPS      Y5, (R9)(DX*4)
-	VMOVUPS      Y6, 32(R9)(DX*4)
-	VMOVMSKPS    Y3, BX
-	VPMOVZXBD    (R13)(BX*8), Y3
-	VPADDD       Y1, Y3, Y3
-	VMOVUPS      Y3, (R10)(R11*4)
-	VPADDD       512(R12), Y1, Y1
-	POPCNTQ      BX, BX
-	ADDQ         BX, R11
-	VMOVMSKPS    Y4, BX
-	VPMOVZXBD    (R13)(BX*8), Y3
-	VPADDD       Y1, Y3, Y3
-	VMOVUPS      Y3, (R10)(R11*4)
-	VPADDD       512(R12), Y1, Y1
-	POPCNTQ      BX, BX
-	ADDQ         BX, R11
-	ADDQ         $0x00000010, DX
-	CMPQ         DX, CX
-	JCS          masks
-	VBROADCASTSS 108(AX), Y0
-	VCMPPS       $0x1e, Y0, Y2, Y0
-	VMOVMSKPS    Y0, AX
-	TESTQ        AX, AX
-	SETNE        passed+48(FP)
-	MOVQ         R11, count+40(FP)
-	VZEROUPPER
-	RET
-
-DATA potassiumFloor<>+0(SB)/4, $0x21800000
-GLOBL potassiumFloor<>(SB), RODATA|NOPTR, $4
-
-DATA almostOne<>+0(SB)/4, $0x3f7fbe77
-GLOBL almostOne<>(SB), RODATA|NOPTR, $4
-
-DATA one<>+0(SB)/4, $0x3f800000
-GLOBL one<>(SB), RODATA|NOPTR, $4
-
-DATA lanesAVX2<>+0(SB)/4, $0x00000008
-GLOBL lanesAVX2<>(SB), RODATA|NOPTR, $4
-
-DATA levelFloor<>+0(SB)/4, $0x2b800000
-GLOBL levelFloor<>(SB), RODATA|NOPTR, $4
-
-DATA reciprocalSeed<>+0(SB)/4, $0x7ef311c7
-GLOBL reciprocalSeed<>(SB), RODATA|NOPTR, $4
-
-DATA almostTwo<>+0(SB)/4, $0x3ffffff8
-GLOBL almostTwo<>(SB), RODATA|NOPTR, $4
-
-// func classifyAVX2(matrix []uint8, table *Table, xs []uint8, ys []uint8)
-// Requires: AVX, AVX2
-TEXT ·classifyAVX2(SB), $2048-80
-	MOVQ         matrix_base+0(FP), AX
-	MOVQ         matrix_len+8(FP), CX
-	IMUL3Q       $0x01, CX, CX
-	ADDQ         AX, CX
-	MOVQ         table+24(FP), DX
-	MOVQ         (DX), BX
-	MOVQ         8(DX), SI
-	IMUL3Q       $0x10, SI, SI
-	ADDQ         BX, SI
-	MOVQ         xs_base+32(FP), DI
-	MOVQ         ys_base+56(FP), R8
-	MOVQ         xs_len+40(FP), R9
-	VPBROADCASTB 24(DX), Y0
-	VBROADCASTSS ones<>+0(SB), Y1
-	VBROADCASTSS outside<>+0(SB), Y2
-	VBROADCASTSS twos<>+0(SB), Y3
-	LEAQ         (SP), DX
-	MOVQ         DX, R10
-
-pairs:
-	VMOVUPS      16(BX), X4
-	VPSLLW       $0x04, X4, X4
-	VPOR         (BX), X4, X4
-	VMOVUPS      X4, (R10)
-	ADDQ         $0x10, R10
-	ADDQ         $0x00000020, BX
-	CMPQ         BX, SI
-	JCS          pairs
-	VBROADCASTSS lowHalves<>+0(SB), Y4
-	XORQ         BX, BX
-
-sources:
-	VPBROADCASTB (DI)(BX*1), Y5
-	VPBROADCASTB (R8)(BX*1), Y6
-	XORQ         SI, SI
-
-columns:
-	VPMAXUB  (DI)(SI*1), Y5, Y7
-	VPMINUB  (DI)(SI*1), Y5, Y8
-	VPSUBB   Y8, Y7, Y7
-	VPMAXUB  (R8)(SI*1), Y6, Y8
-	VPMINUB  (R8)(SI*1), Y6, Y9
-	VPSUBB   Y9, Y8, Y8
-	VPSUBB   Y0, Y7, Y7
-	VPADDUSB Y2, Y7, Y7
-	VXORPS   Y9, Y9, Y9
-	VXORPS   Y10, Y10, Y10
-	MOVQ     DX, R11
-	VPSLLW   $0x07, Y8, Y11
-	VPOR     Y1, Y8, Y8
-	VMOVUPS  Y1, Y10
-
-rows:
-	VBROADCASTI128 (R11), Y12
-	VPCMPEQB       Y10, Y8, Y13
-	VPSHUFB        Y7, Y12, Y12
-	VPAND          Y13, Y12, Y12
-	VPOR           Y12, Y9, Y9
-	VPADDB         Y3, Y10, Y10
-	ADDQ           $0x00000010, R11
-	CMPQ           R11, R10
-	JCS            rows
-	VPSRLW         $0x04, Y9, Y12
-	VPBLENDVB      Y11, Y12, Y9, Y9
-	VPAND          Y4, Y9, Y9
-	VMOVUPS        Y9, (AX)
-	ADDQ           $0x20, AX
-	ADDQ           $0x00000020, SI
-	CMPQ           SI, R9
-	JCS            columns
-	INCQ           BX
-	CMPQ           AX, CX
-	JCS            sources
-	VZEROUPPER
-	RET
-
-DATA ones<>+0(SB)/4, $0x01010101
-GLOBL ones<>(SB), RODATA|NOPTR, $4
-
-DATA outside<>+0(SB)/4, $0x70707070
-GLOBL outside<>(SB), RODATA|NOPTR, $4
-
-DATA twos<>+0(SB)/4, $0x02020202
-GLOBL twos<>(SB), RODATA|NOPTR, $4
-
-DATA lowHalves<>+0(SB)/4, $0x0f0f0f0f
-GLOBL lowHalves<>(SB), RODATA|NOPTR, $4
-
-// func spreadAVX2(ring *uint8, matrix *uint8, width int, spiking []int32, slots []int32)
-// Requires: AVX, AVX2
-TEXT ·spreadAVX2(SB), $0-72
-	MOVQ           ring+0(FP), AX
-	MOVQ           matrix+8(FP), CX
-	MOVQ           width+16(FP), DX
-	MOVQ           spiking_base+24(FP), BX
-	MOVQ           spiking_len+32(FP), SI
-	IMUL3Q         $0x04, SI, SI
-	ADDQ           BX, SI
-	MOVQ           slots_base+48(FP), DI
-	MOVQ           AX, R8
-	ADDQ           DX, R8
-	VBROADCASTSS   lowHalves<>+0(SB), Y0
-	MOVQ           slots_len+56(FP), R9
-	CMPQ           R9, $0x0a
-	JNE            slotsNot10
-	VBROADCASTI128 pair0<>+0(SB), Y1
-	VBROADCASTI128 pair1<>+0(SB), Y2
-	VBROADCASTI128 pair2<>+0(SB), Y3
-	VBROADCASTI128 pair3<>+0(SB), Y4
-	VBROADCASTI128 pair4<>+0(SB), Y5
-
-columns10:
-	VXORPS Y6, Y6, Y6
-	VXORPS Y7, Y7, Y7
-	VXORPS Y8, Y8, Y8
-	VXORPS Y9, Y9, Y9
-	VXORPS Y10, Y10, Y10
-	MOVQ   BX, R9
-
-rows10:
-	MOVLQSX (R9), R10
-	IMULQ   DX, R10
-	VMOVUPS (CX)(R10*1), Y11
-	VPSHUFB Y11, Y1, Y12
-	VPADDB  Y12, Y6, Y6
-	VPSHUFB Y11, Y2, Y12
-	VPADDB  Y12, Y7, Y7
-	VPSHUFB Y11, Y3, Y12
-	VPADDB  Y12, Y8, Y8
-	VPSHUFB Y11, Y4, Y12
-	VPADDB  Y12, Y9, Y9
-	VPSHUFB Y11, Y5, Y12
-	VPADDB  Y12, Y10, Y10
-	ADDQ    $0x00000004, R9
-	CMPQ    R9, SI
-	JCS     rows10
-	MOVLQSX (DI), R10
-	VANDPS  Y0, Y6, Y12
-	VPADDB  (AX)(R10*1), Y12, Y12
-	VMOVUPS Y12, (AX)(R10*1)
-	VPSRLW  $0x04, Y6, Y6
-	MOVLQSX 4(DI), R10
-	VANDPS  Y0, Y6, Y12
-	VPADDB  (AX)(R10*1), Y12, Y12
-	VMOVUPS Y12, (AX)(R10*1)
-	MOVLQSX 8(DI), R10
-	VANDPS  Y0, Y7, Y12
-	VPADDB  (AX)(R10*1), Y12, Y12
-	VMOVUPS Y12, (AX)(R10*1)
-	VPSRLW  $0x04, Y7, Y7
-	MOVLQSX 12(DI), R10
-	VANDPS  Y0, Y7, Y12
-	VPADDB  (AX)(R10*1), Y12, Y12
-	VMOVUPS Y12, (AX)(R10*1)
-	MOVLQSX 16(DI), R10
-	VANDPS  Y0, Y8, Y12
-	VPADDB  (AX)(R10*1), Y12, Y12
-	VMOVUPS Y12, (AX)(R10*1)
-	VPSRLW  $0x04, Y8, Y8
-	MOVLQSX 20(DI), R10
-	VANDPS  Y0, Y8, Y12
-	VPADDB  (AX)(R10*1), Y12, Y12
-	VMOVUPS Y12, (AX)(R10*1)
-	MOVLQSX 24(DI), R10
-	VANDPS  Y0, Y9, Y12
-	VPADDB  (AX)(R10*1), Y12, Y12
-	VMOVUPS Y12, (AX)(R10*1)
-	VPSRLW  $0x04, Y9, Y9
-	MOVLQSX 28(DI), R10
-	VANDPS  Y0, Y9, Y12
-	VPADDB  (AX)(R10*1), Y12, Y12
-	VMOVUPS Y12, (AX)(R10*1)
-	MOVLQSX 32(DI), R10
-	VANDPS  Y0, Y10, Y12
-	VPADDB  (AX)(R10*1), Y12, Y12
-	VMOVUPS Y12, (AX)(R10*1)
-	VPSRLW  $0x04, Y10, Y10
-	MOVLQSX 36(DI), R10
-	VANDPS  Y0, Y10, Y12
-	VPADDB  (AX)(R10*1), Y12, Y12
-	VMOVUPS Y12, (AX)(R10*1)
-	ADDQ    $0x20, CX
-	ADDQ    $0x00000020, AX
-	CMPQ    AX, R8
-	JCS     columns10
-	VZEROUPPER
-	RET
-
-slotsNot10:
-	CMPQ           R9, $0x08
-	JNE            slotsNot8
-	VBROADCASTI128 pair0<>+0(SB), Y1
-	VBROADCASTI128 pair1<>+0(SB), Y2
-	VBROADCASTI128 pair2<>+0(SB), Y3
-	VBROADCASTI128 pair3<>+0(SB), Y4
-
-columns8:
-	VXORPS Y5, Y5, Y5
-	VXORPS Y6, Y6, Y6
-	VXORPS Y7, Y7, Y7
-	VXORPS Y8, Y8, Y8
-	MOVQ   BX, R9
-
-rows8:
-	MOVLQSX (R9), R10
-	IMULQ   DX, R10
-	VMOVUPS (CX)(R10*1), Y9
-	VPSHUFB Y9, Y1, Y10
-	VPADDB  Y10, Y5, Y5
-	VPSHUFB Y9, Y2, Y10
-	VPADDB  Y10, Y6, Y6
-	VPSHUFB Y9, Y3, Y10
-	VPADDB  Y10, Y7, Y7
-	VPSHUFB Y9, Y4, Y10
-	VPADDB  Y10, Y8, Y8
-	ADDQ    $0x00000004, R9
-	CMPQ    R9, SI
-	JCS     rows8
-	MOVLQSX (DI), R10
-	VANDPS  Y0, Y5, Y10
-	VPADDB  (AX)(R10*1), Y10, Y10
-	VMOVUPS Y10, (AX)(R10*1)
-	VPSRLW  $0x04, Y5, Y5
-	MOVLQSX 4(DI), R10
-	VANDPS  Y0, Y5, Y10
-	VPADDB  (AX)(R10*1), Y10, Y10
-	VMOVUPS Y10, (AX)(R10*1)
-	MOVLQSX 8(DI), R10
-	VANDPS  Y0, Y6, Y10
-	VPADDB  (AX)(R10*1), Y10, Y10
-	VMOVUPS Y10, (AX)(R10*1)
-	VPSRLW  $0x04, Y6, Y6
-	MOVLQSX 12(DI), R10
-	VANDPS  Y0, Y6, Y10
-	VPADDB  (AX)(R10*1), Y10, Y10
-	VMOVUPS Y10, (AX)(R10*1)
-	MOVLQSX 16(DI), R10
-	VANDPS  Y0, Y7, Y10
-	VPADDB  (AX)(R10*1), Y10, Y10
-	VMOVUPS Y10, (AX)(R10*1)
-	VPSRLW  $0x04, Y7, Y7
-	MOVLQSX 20(DI), R10
-	VANDPS  Y0, Y7, Y10
-	VPADDB  (AX)(R10*1), Y10, Y10
-	VMOVUPS Y10, (AX)(R10*1)
-	MOVLQSX 24(DI), R10
-	VANDPS  Y0, Y8, Y10
-	VPADDB  (AX)(R10*1), Y10, Y10
-	VMOVUPS Y10, (AX)(R10*1)
-	VPSRLW  $0x04, Y8, Y8
-	MOVLQSX 28(DI), R10
-	VANDPS  Y0, Y8, Y10
-	VPADDB  (AX)(R10*1), Y10, Y10
-	VMOVUPS Y10, (AX)(R10*1)
-	ADDQ    $0x20, CX
-	ADDQ    $0x00000020, AX
-	CMPQ    AX, R8
-	JCS     columns8
-	VZEROUPPER
-	RET
-
-slotsNot8:
-	CMPQ           R9, $0x06
-	JNE            slotsNot6
-	VBROADCASTI128 pair0<>+0(SB), Y1
-	VBROADCASTI128 pair1<>+0(SB), Y2
-	VBROADCASTI128 pair2<>+0(SB), Y3
-
-columns6:
-	VXORPS Y4, Y4, Y4
-	VXORPS Y5, Y5, Y5
-	VXORPS Y6, Y6, Y6
-	MOVQ   BX, R9
-
-rows6:
-	MOVLQSX (R9), R10
-	IMULQ   DX, R10
-	VMOVUPS (CX)(R10*1), Y7
-	VPSHUFB Y7, Y1, Y8
-	VPADDB  Y8, Y4, Y4
-	VPSHUFB Y7, Y2, Y8
-	VPADDB  Y8, Y5, Y5
-	VPSHUFB Y7, Y3, Y8
-	VPADDB  Y8, Y6, Y6
-	ADDQ    $0x00000004, R9
-	CMPQ    R9, SI
-	JCS     rows6
-	MOVLQSX (DI), R10
-	VANDPS  Y0, Y4, Y8
-	VPADDB  (AX)(R10*1), Y8, Y8
-	VMOVUPS Y8, (AX)(R10*1)
-	VPSRLW  $0x04, Y4, Y4
-	MOVLQSX 4(DI), R10
-	VANDPS  Y0, Y4, Y8
-	VPADDB  (AX)(R10*1), Y8, Y8
-	VMOVUPS Y8, (AX)(R10*1)
-	MOVLQSX 8(DI), R10
-	VANDPS  Y0, Y5, Y8
-	VPADDB  (AX)(R10*1), Y8, Y8
-	VMOVUPS Y8, (AX)(R10*1)
-	VPSRLW  $0x04, Y5, Y5
-	MOVLQSX 12(DI), R10
-	VANDPS  Y0, Y5, Y8
-	VPADDB  (AX)(R10*1), Y8, Y8
-	VMOVUPS Y8, (AX)(R10*1)
-	MOVLQSX 16(DI), R10
-	VANDPS  Y0, Y6, Y8
-	VPADDB  (AX)(R10*1), Y8, Y8
-	VMOVUPS Y8, (AX)(R10*1)
-	VPSRLW  $0x04, Y6, Y6
-	MOVLQSX 20(DI), R10
-	VANDPS  Y0, Y6, Y8
-	VPADDB  (AX)(R10*1), Y8, Y8
-	VMOVUPS Y8, (AX)(R10*1)
-	ADDQ    $0x20, CX
-	ADDQ    $0x00000020, AX
-	CMPQ    AX, R8
-	JCS     columns6
-	VZEROUPPER
-	RET
-
-slotsNot6:
-	CMPQ           R9, $0x04
-	JNE            slotsNot4
-	VBROADCASTI128 pair0<>+0(SB), Y1
-	VBROADCASTI128 pair1<>+0(SB), Y2
-
-columns4:
-	VXORPS Y3, Y3, Y3
-	VXORPS Y4, Y4, Y4
-	MOVQ   BX, R9
-
-rows4:
-	MOVLQSX (R9), R10
-	IMULQ   DX, R10
-	VMOVUPS (CX)(R10*1), Y5
-	VPSHUFB Y5, Y1, Y6
-	VPADDB  Y6, Y3, Y3
-	VPSHUFB Y5, Y2, Y6
-	VPADDB  Y6, Y4, Y4
-	ADDQ    $0x00000004, R9
-	CMPQ    R9, SI
-	JCS     rows4
-	MOVLQSX (DI), R10
-	VANDPS  Y0, Y3, Y6
-	VPADDB  (AX)(R10*1), Y6, Y6
-	VMOVUPS Y6, (AX)(R10*1)
-	VPSRLW  $0x04, Y3, Y3
-	MOVLQSX 4(DI), R10
-	VANDPS  Y0, Y3, Y6
-	VPADDB  (AX)(R10*1), Y6, Y6
-	VMOVUPS Y6, (AX)(R10*1)
-	MOVLQSX 8(DI), R10
-	VANDPS  Y0, Y4, Y6
-	VPADDB  (AX)(R10*1), Y6, Y6
-	VMOVUPS Y6, (AX)(R10*1)
-	VPSRLW  $0x04, Y4, Y4
-	MOVLQSX 12(DI), R10
-	VANDPS  Y0, Y4, Y6
-	VPADDB  (AX)(R10*1), Y6, Y6
-	VMOVUPS Y6, (AX)(R10*1)
-	ADDQ    $0x20, CX
-	ADDQ    $0x00000020, AX
-	CMPQ    AX, R8
-	JCS     columns4
-	VZEROUPPER
-	RET
-
-slotsNot4:
-	VBROADCASTI128 pair0<>+0(SB), Y1
-
-columns2:
-	VXORPS Y2, Y2, Y2
-	MOVQ   BX, R9
-
-rows2:
-	MOVLQSX (R9), R10
-	IMULQ   DX, R10
-	VMOVUPS (CX)(R10*1), Y3
-	VPSHUFB Y3, Y1, Y3
-	VPADDB  Y3, Y2, Y2
-	ADDQ    $0x00000004, R9
-	CMPQ    R9, SI
-	JCS     rows2
-	MOVLQSX (DI), R10
-	VANDPS  Y0, Y2, Y3
-	VPADDB  (AX)(R10*1), Y3, Y3
-	VMOVUPS Y3, (AX)(R10*1)
-	VPSRLW  $0x04, Y2, Y2
-	MOVLQSX 4(DI), R10
-	VANDPS  Y0, Y2, Y3
-	VPADDB  (AX)(R10*1), Y3, Y3
-	VMOVUPS Y3, (AX)(R10*1)
-	ADDQ    $0x20, CX
-	ADDQ    $0x00000020, AX
-	CMPQ    AX, R8
-	JCS     columns2
-	VZEROUPPER
-	RET
-
-DATA pair0<>+0(SB)/4, $0x00100100
-DATA pair0<>+4(SB)/4, $0x00000000
-DATA pair0<>+8(SB)/4, $0x00000000
-DATA pair0<>+12(SB)/4, $0x00000000
-GLOBL pair0<>(SB), RODATA|NOPTR, $16
-
-DATA pair1<>+0(SB)/4, $0x01000000
-DATA pair1<>+4(SB)/4, $0x00000010
-DATA pair1<>+8(SB)/4, $0x00000000
-DATA pair1<>+12(SB)/4, $0x00000000
-GLOBL pair1<>(SB), RODATA|NOPTR, $16
-
-DATA pair2<>+0(SB)/4, $0x00000000
-DATA pair2<>+4(SB)/4, $0x00100100
-DATA pair2<>+8(SB)/4, $0x00000000
-DATA pair2<>+12(SB)/4, $0x00000000
-GLOBL pair2<>(SB), RODATA|NOPTR, $16
-
-DATA pair3<>+0(SB)/4, $0x00000000
-DATA pair3<>+4(SB)/4, $0x01000000
-DATA pair3<>+8(SB)/4, $0x00000010
-DATA pair3<>+12(SB)/4, $0x00000000
-GLOBL pair3<>(SB), RODATA|NOPTR, $16
-
-DATA pair4<>+0(SB)/4, $0x00000000
-DATA pair4<>+4(SB)/4, $0x00000000
-DATA pair4<>+8(SB)/4, $0x00100100
-DATA pair4<>+12(SB)/4, $0x00000000
-GLOBL pair4<>(SB), RODATA|NOPTR, $16
-
 // func collectAVX2(cells *byte, cellBytes int, spikes []uint8, offsets []int32, weight uint32)
 // Requires: AVX, AVX2
 TEXT ·collectAVX2(SB), $320-68
@@ -1595,971 +301,6 @@ offsets4x1:
 	JMP       cells4x1
 
 done4x1:
-	VZEROUPPER
-	RET
-
-// func watchAVX512(w *Watched, cellBytes int, excitation *byte, inhibition *byte, spiking *int32) (count int, passed bool)
-// Requires: AVX, AVX512DQ, AVX512F, POPCNT
-TEXT ·watchAVX512(SB), $0-49
-	MOVQ         w+0(FP), AX
-	MOVQ         16(AX), CX
-	MOVQ         8(AX), DX
-	MOVQ         32(AX), BX
-	MOVQ         56(AX), SI
-	MOVQ         excitation+16(FP), DI
-	MOVQ         inhibition+24(FP), R8
-	MOVQ         80(AX), R9
-	MOVQ         spiking+32(FP), R10
-	MOVQ         (AX), R11
-	VBROADCASTSS (R11), Z0
-	VBROADCASTSS 4(R11), Z1
-	VBROADCASTSS 8(R11), Z2
-	VBROADCASTSS 12(R11), Z3
-	VBROADCASTSS 16(R11), Z4
-	VBROADCASTSS 20(R11), Z5
-	VBROADCASTSS 24(R11), Z6
-	VBROADCASTSS 28(R11), Z7
-	VBROADCASTSS 32(R11), Z8
-	VBROADCASTSS 40(R11), Z9
-	VBROADCASTSS 36(R11), Z10
-	VBROADCASTSS 44(R11), Z11
-	VBROADCASTSS potassiumFloor<>+0(SB), Z12
-	VBROADCASTSS almostOne<>+0(SB), Z13
-	VDIVPS       Z0, Z13, Z13
-	VSUBPS       Z1, Z13, Z13
-	VBROADCASTSS 104(AX), Z14
-	VBROADCASTSS one<>+0(SB), Z15
-	VBROADCASTSS lanesAVX512<>+0(SB), Z16
-	VBROADCASTSS levelFloor<>+0(SB), Z17
-	VBROADCASTSS 112(AX), Z18
-	VXORPS       Z19, Z19, Z19
-	XORQ         R11, R11
-	VPADDD       laneNumbers<>+0(SB), Z18, Z18
-	MOVQ         cellBytes+8(FP), R12
-	CMPQ         R12, $0x01
-	JNE          bytesNot1
-	TESTQ        R8, R8
-	JNE          inhibited1
-	XORQ         R8, R8
-
-loop1false:
-	VPMOVZXBD (DI)(R8*1), Z23
-	VXORPS    Z10, Z10, Z10
-	VMOVUPS   X10, (DI)(R8*1)
-	VCVTDQ2PS Z23, Z23
-	VMULPS    Z9, Z23, Z23
-	VMOVUPS   (DX)(R8*4), Z10
-	VMOVUPS   (BX)(R8*4), Z11
-	VADDPS    (SI)(R8*4), Z23, Z23
-	VSUBPS    Z8, Z10, Z21
-	VMULPS    Z23, Z21, Z21
-	VSUBPS    Z2, Z10, Z22
-	VMULPS    Z1, Z22, Z22
-	VADDPS    Z22, Z21, Z21
-	VSUBPS    Z5, Z10, Z22
-	VMULPS    Z11, Z22, Z22
-	VADDPS    Z22, Z21, Z21
-	VADDPS    Z11, Z23, Z22
-	VCMPPS    $0x1e, Z13, Z22, K1
-	KMOVW     K1, R12
-	TESTQ     R12, R12
-	JNE       loop1falseLands
-	VMULPS    Z0, Z21, Z21
-
-loop1falseMoves:
-	VSUBPS       Z21, Z10, Z10
-	VMULPS       Z6, Z11, Z11
-	VMAXPS       Z12, Z11, Z11
-	VCMPPS       $0x1d, Z4, Z10, K1
-	VBLENDMPS    Z3, Z10, K1, Z10
-	VADDPS       Z7, Z11, K1, Z11
-	VMOVUPS      Z10, (DX)(R8*4)
-	VMOVUPS      Z11, (BX)(R8*4)
-	VMOVUPS      (R9)(R8*4), Z10
-	VMULPS       Z14, Z10, Z10
-	VBLENDMPS    Z15, Z17, K1, Z20
-	VADDPS       Z20, Z10, Z10
-	VMAXPS       Z10, Z19, K1, Z19
-	VMOVUPS      Z10, (R9)(R8*4)
-	KMOVW        K1, R12
-	VMOVUPS      Z18, Z10
-	VPCOMPRESSD  Z18, K1, Z10
-	VMOVUPS      Z10, (R10)(R11*4)
-	VPADDD       Z16, Z18, Z18
-	POPCNTQ      R12, R12
-	ADDQ         R12, R11
-	ADDQ         $0x00000010, R8
-	CMPQ         R8, CX
-	JCS          loop1false
-	VBROADCASTSS 108(AX), Z0
-	VCMPPS       $0x1e, Z0, Z19, K1
-	KMOVW        K1, AX
-	TESTQ        AX, AX
-	SETNE        passed+48(FP)
-	MOVQ         R11, count+40(FP)
-	VZEROUPPER
-	RET
-
-loop1falseLands:
-	VADDPS       Z1, Z23, Z23
-	VADDPS       Z11, Z23, Z23
-	VBROADCASTSS reciprocalSeed<>+0(SB), Z24
-	VPSUBD       Z23, Z24, Z24
-	VBROADCASTSS almostTwo<>+0(SB), Z25
-	VMULPS       Z23, Z24, Z22
-	VSUBPS       Z22, Z25, Z22
-	VMULPS       Z22, Z24, Z24
-	VMULPS       Z23, Z24, Z22
-	VSUBPS       Z22, Z25, Z22
-	VMULPS       Z22, Z24, Z24
-	VMULPS       Z23, Z24, Z22
-	VSUBPS       Z22, Z25, Z22
-	VMULPS       Z22, Z24, Z24
-	VMULPS       Z0, Z23, Z22
-	VBROADCASTSS one<>+0(SB), Z23
-	VCMPPS       $0x1d, Z22, Z23, K1
-	VBLENDMPS    Z0, Z24, K1, Z24
-	VMULPS       Z24, Z21, Z21
-	JMP          loop1falseMoves
-
-inhibited1:
-	XORQ R12, R12
-
-loop1true:
-	VPMOVZXBD (DI)(R12*1), Z24
-	VXORPS    Z20, Z20, Z20
-	VMOVUPS   X20, (DI)(R12*1)
-	VCVTDQ2PS Z24, Z24
-	VMULPS    Z9, Z24, Z24
-	VMOVUPS   (DX)(R12*4), Z20
-	VMOVUPS   (BX)(R12*4), Z21
-	VADDPS    (SI)(R12*4), Z24, Z24
-	VSUBPS    Z8, Z20, Z22
-	VMULPS    Z24, Z22, Z22
-	VSUBPS    Z2, Z20, Z23
-	VMULPS    Z1, Z23, Z23
-	VADDPS    Z23, Z22, Z22
-	VSUBPS    Z5, Z20, Z23
-	VMULPS    Z21, Z23, Z23
-	VADDPS    Z23, Z22, Z22
-	VPMOVZXBD (R8)(R12*1), Z25
-	VXORPS    Z23, Z23, Z23
-	VMOVUPS   X23, (R8)(R12*1)
-	VCVTDQ2PS Z25, Z25
-	VMULPS    Z11, Z25, Z25
-	VSUBPS    Z10, Z20, Z23
-	VMULPS    Z25, Z23, Z23
-	VADDPS    Z23, Z22, Z22
-	VADDPS    Z21, Z24, Z23
-	VADDPS    Z25, Z23, Z23
-	VCMPPS    $0x1e, Z13, Z23, K1
-	KMOVW     K1, R13
-	TESTQ     R13, R13
-	JNE       loop1trueLands
-	VMULPS    Z0, Z22, Z22
-
-loop1trueMoves:
-	VSUBPS       Z22, Z20, Z20
-	VMULPS       Z6, Z21, Z21
-	VMAXPS       Z12, Z21, Z21
-	VCMPPS       $0x1d, Z4, Z20, K1
-	VBLENDMPS    Z3, Z20, K1, Z20
-	VADDPS       Z7, Z21, K1, Z21
-	VMOVUPS      Z20, (DX)(R12*4)
-	VMOVUPS      Z21, (BX)(R12*4)
-	VMOVUPS      (R9)(R12*4), Z20
-	VMULPS       Z14, Z20, Z20
-	VBLENDMPS    Z15, Z17, K1, Z26
-	VADDPS       Z26, Z20, Z20
-	VMAXPS       Z20, Z19, K1, Z19
-	VMOVUPS      Z20, (R9)(R12*4)
-	KMOVW        K1, R13
-	VMOVUPS      Z18, Z20
-	VPCOMPRESSD  Z18, K1, Z20
-	VMOVUPS      Z20, (R10)(R11*4)
-	VPADDD       Z16, Z18, Z18
-	POPCNTQ      R13, R13
-	ADDQ         R13, R11
-	ADDQ         $0x00000010, R12
-	CMPQ         R12, CX
-	JCS          loop1true
-	VBROADCASTSS 108(AX), Z0
-	VCMPPS       $0x1e, Z0, Z19, K1
-	KMOVW        K1, AX
-	TESTQ        AX, AX
-	SETNE        passed+48(FP)
-	MOVQ         R11, count+40(FP)
-	VZEROUPPER
-	RET
-
-loop1trueLands:
-	VADDPS       Z1, Z24, Z24
-	VADDPS       Z21, Z24, Z24
-	VADDPS       Z25, Z24, Z24
-	VBROADCASTSS reciprocalSeed<>+0(SB), Z25
-	VPSUBD       Z24, Z25, Z25
-	VBROADCASTSS almostTwo<>+0(SB), Z27
-	VMULPS       Z24, Z25, Z23
-	VSUBPS       Z23, Z27, Z23
-	VMULPS       Z23, Z25, Z25
-	VMULPS       Z24, Z25, Z23
-	VSUBPS       Z23, Z27, Z23
-	VMULPS       Z23, Z25, Z25
-	VMULPS       Z24, Z25, Z23
-	VSUBPS       Z23, Z27, Z23
-	VMULPS       Z23, Z25, Z25
-	VMULPS       Z0, Z24, Z23
-	VBROADCASTSS one<>+0(SB), Z24
-	VCMPPS       $0x1d, Z23, Z24, K1
-	VBLENDMPS    Z0, Z25, K1, Z25
-	VMULPS       Z25, Z22, Z22
-	JMP          loop1trueMoves
-
-bytesNot1:
-	CMPQ  R12, $0x02
-	JNE   bytesNot2
-	TESTQ R8, R8
-	JNE   inhibited2
-	XORQ  R8, R8
-
-loop2false:
-	VPMOVZXWD (DI)(R8*2), Z23
-	VXORPS    Z10, Z10, Z10
-	VMOVUPS   Y10, (DI)(R8*2)
-	VCVTDQ2PS Z23, Z23
-	VMULPS    Z9, Z23, Z23
-	VMOVUPS   (DX)(R8*4), Z10
-	VMOVUPS   (BX)(R8*4), Z11
-	VADDPS    (SI)(R8*4), Z23, Z23
-	VSUBPS    Z8, Z10, Z21
-	VMULPS    Z23, Z21, Z21
-	VSUBPS    Z2, Z10, Z22
-	VMULPS    Z1, Z22, Z22
-	VADDPS    Z22, Z21, Z21
-	VSUBPS    Z5, Z10, Z22
-	VMULPS    Z11, Z22, Z22
-	VADDPS    Z22, Z21, Z21
-	VADDPS    Z11, Z23, Z22
-	VCMPPS    $0x1e, Z13, Z22, K1
-	KMOVW     K1, R12
-	TESTQ     R12, R12
-	JNE       loop2falseLands
-	VMULPS    Z0, Z21, Z21
-
-loop2falseMoves:
-	VSUBPS       Z21, Z10, Z10
-	VMULPS       Z6, Z11, Z11
-	VMAXPS       Z12, Z11, Z11
-	VCMPPS       $0x1d, Z4, Z10, K1
-	VBLENDMPS    Z3, Z10, K1, Z10
-	VADDPS       Z7, Z11, K1, Z11
-	VMOVUPS      Z10, (DX)(R8*4)
-	VMOVUPS      Z11, (BX)(R8*4)
-	VMOVUPS      (R9)(R8*4), Z10
-	VMULPS       Z14, Z10, Z10
-	VBLENDMPS    Z15, Z17, K1, Z20
-	VADDPS       Z20, Z10, Z10
-	VMAXPS       Z10, Z19, K1, Z19
-	VMOVUPS      Z10, (R9)(R8*4)
-	KMOVW        K1, R12
-	VMOVUPS      Z18, Z10
-	VPCOMPRESSD  Z18, K1, Z10
-	VMOVUPS      Z10, (R10)(R11*4)
-	VPADDD       Z16, Z18, Z18
-	POPCNTQ      R12, R12
-	ADDQ         R12, R11
-	ADDQ         $0x00000010, R8
-	CMPQ         R8, CX
-	JCS          loop2false
-	VBROADCASTSS 108(AX), Z0
-	VCMPPS       $0x1e, Z0, Z19, K1
-	KMOVW        K1, AX
-	TESTQ        AX, AX
-	SETNE        passed+48(FP)
-	MOVQ         R11, count+40(FP)
-	VZEROUPPER
-	RET
-
-loop2falseLands:
-	VADDPS       Z1, Z23, Z23
-	VADDPS       Z11, Z23, Z23
-	VBROADCASTSS reciprocalSeed<>+0(SB), Z24
-	VPSUBD       Z23, Z24, Z24
-	VBROADCASTSS almostTwo<>+0(SB), Z25
-	VMULPS       Z23, Z24, Z22
-	VSUBPS       Z22, Z25, Z22
-	VMULPS       Z22, Z24, Z24
-	VMULPS       Z23, Z24, Z22
-	VSUBPS       Z22, Z25, Z22
-	VMULPS       Z22, Z24, Z24
-	VMULPS       Z23, Z24, Z22
-	VSUBPS       Z22, Z25, Z22
-	VMULPS       Z22, Z24, Z24
-	VMULPS       Z0, Z23, Z22
-	VBROADCASTSS one<>+0(SB), Z23
-	VCMPPS       $0x1d, Z22, Z23, K1
-	VBLENDMPS    Z0, Z24, K1, Z24
-	VMULPS       Z24, Z21, Z21
-	JMP          loop2falseMoves
-
-inhibited2:
-	XORQ R12, R12
-
-loop2true:
-	VPMOVZXWD (DI)(R12*2), Z24
-	VXORPS    Z20, Z20, Z20
-	VMOVUPS   Y20, (DI)(R12*2)
-	VCVTDQ2PS Z24, Z24
-	VMULPS    Z9, Z24, Z24
-	VMOVUPS   (DX)(R12*4), Z20
-	VMOVUPS   (BX)(R12*4), Z21
-	VADDPS    (SI)(R12*4), Z24, Z24
-	VSUBPS    Z8, Z20, Z22
-	VMULPS    Z24, Z22, Z22
-	VSUBPS    Z2, Z20, Z23
-	VMULPS    Z1, Z23, Z23
-	VADDPS    Z23, Z22, Z22
-	VSUBPS    Z5, Z20, Z23
-	VMULPS    Z21, Z23, Z23
-	VADDPS    Z23, Z22, Z22
-	VPMOVZXWD (R8)(R12*2), Z25
-	VXORPS    Z23, Z23, Z23
-	VMOVUPS   Y23, (R8)(R12*2)
-	VCVTDQ2PS Z25, Z25
-	VMULPS    Z11, Z25, Z25
-	VSUBPS    Z10, Z20, Z23
-	VMULPS    Z25, Z23, Z23
-	VADDPS    Z23, Z22, Z22
-	VADDPS    Z21, Z24, Z23
-	VADDPS    Z25, Z23, Z23
-	VCMPPS    $0x1e, Z13, Z23, K1
-	KMOVW     K1, R13
-	TESTQ     R13, R13
-	JNE       loop2trueLands
-	VMULPS    Z0, Z22, Z22
-
-loop2trueMoves:
-	VSUBPS       Z22, Z20, Z20
-	VMULPS       Z6, Z21, Z21
-	VMAXPS       Z12, Z21, Z21
-	VCMPPS       $0x1d, Z4, Z20, K1
-	VBLENDMPS    Z3, Z20, K1, Z20
-	VADDPS       Z7, Z21, K1, Z21
-	VMOVUPS      Z20, (DX)(R12*4)
-	VMOVUPS      Z21, (BX)(R12*4)
-	VMOVUPS      (R9)(R12*4), Z20
-	VMULPS       Z14, Z20, Z20
-	VBLENDMPS    Z15, Z17, K1, Z26
-	VADDPS       Z26, Z20, Z20
-	VMAXPS       Z20, Z19, K1, Z19
-	VMOVUPS      Z20, (R9)(R12*4)
-	KMOVW        K1, R13
-	VMOVUPS      Z18, Z20
-	VPCOMPRESSD  Z18, K1, Z20
-	VMOVUPS      Z20, (R10)(R11*4)
-	VPADDD       Z16, Z18, Z18
-	POPCNTQ      R13, R13
-	ADDQ         R13, R11
-	ADDQ         $0x00000010, R12
-	CMPQ         R12, CX
-	JCS          loop2true
-	VBROADCASTSS 108(AX), Z0
-	VCMPPS       $0x1e, Z0, Z19, K1
-	KMOVW        K1, AX
-	TESTQ        AX, AX
-	SETNE        passed+48(FP)
-	MOVQ         R11, count+40(FP)
-	VZEROUPPER
-	RET
-
-loop2trueLands:
-	VADDPS       Z1, Z24, Z24
-	VADDPS       Z21, Z24, Z24
-	VADDPS       Z25, Z24, Z24
-	VBROADCASTSS reciprocalSeed<>+0(SB), Z25
-	VPSUBD       Z24, Z25, Z25
-	VBROADCASTSS almostTwo<>+0(SB), Z27
-	VMULPS       Z24, Z25, Z23
-	VSUBPS       Z23, Z27, Z23
-	VMULPS       Z23, Z25, Z25
-	VMULPS       Z24, Z25, Z23
-	VSUBPS       Z23, Z27, Z23
-	VMULPS       Z23, Z25, Z25
-	VMULPS       Z24, Z25, Z23
-	VSUBPS       Z23, Z27, Z23
-	VMULPS       Z23, Z25, Z25
-	VMULPS       Z0, Z24, Z23
-	VBROADCASTSS one<>+0(SB), Z24
-	VCMPPS       $0x1d, Z23, Z24, K1
-	VBLENDMPS    Z0, Z25, K1, Z25
-	VMULPS       Z25, Z22, Z22
-	JMP          loop2trueMoves
-
-bytesNot2:
-	TESTQ R8, R8
-	JNE   inhibited4
-	XORQ  R8, R8
-
-loop4false:
-	VMOVUPS   (DI)(R8*4), Z23
-	VXORPS    Z10, Z10, Z10
-	VMOVUPS   Z10, (DI)(R8*4)
-	VCVTDQ2PS Z23, Z23
-	VMULPS    Z9, Z23, Z23
-	VMOVUPS   (DX)(R8*4), Z10
-	VMOVUPS   (BX)(R8*4), Z11
-	VADDPS    (SI)(R8*4), Z23, Z23
-	VSUBPS    Z8, Z10, Z21
-	VMULPS    Z23, Z21, Z21
-	VSUBPS    Z2, Z10, Z22
-	VMULPS    Z1, Z22, Z22
-	VADDPS    Z22, Z21, Z21
-	VSUBPS    Z5, Z10, Z22
-	VMULPS    Z11, Z22, Z22
-	VADDPS    Z22, Z21, Z21
-	VADDPS    Z11, Z23, Z22
-	VCMPPS    $0x1e, Z13, Z22, K1
-	KMOVW     K1, R12
-	TESTQ     R12, R12
-	JNE       loop4falseLands
-	VMULPS    Z0, Z21, Z21
-
-loop4falseMoves:
-	VSUBPS       Z21, Z10, Z10
-	VMULPS       Z6, Z11, Z11
-	VMAXPS       Z12, Z11, Z11
-	VCMPPS       $0x1d, Z4, Z10, K1
-	VBLENDMPS    Z3, Z10, K1, Z10
-	VADDPS       Z7, Z11, K1, Z11
-	VMOVUPS      Z10, (DX)(R8*4)
-	VMOVUPS      Z11, (BX)(R8*4)
-	VMOVUPS      (R9)(R8*4), Z10
-	VMULPS       Z14, Z10, Z10
-	VBLENDMPS    Z15, Z17, K1, Z20
-	VADDPS       Z20, Z10, Z10
-	VMAXPS       Z10, Z19, K1, Z19
-	VMOVUPS      Z10, (R9)(R8*4)
-	KMOVW        K1, R12
-	VMOVUPS      Z18, Z10
-	VPCOMPRESSD  Z18, K1, Z10
-	VMOVUPS      Z10, (R10)(R11*4)
-	VPADDD       Z16, Z18, Z18
-	POPCNTQ      R12, R12
-	ADDQ         R12, R11
-	ADDQ         $0x00000010, R8
-	CMPQ         R8, CX
-	JCS          loop4false
-	VBROADCASTSS 108(AX), Z0
-	VCMPPS       $0x1e, Z0, Z19, K1
-	KMOVW        K1, AX
-	TESTQ        AX, AX
-	SETNE        passed+48(FP)
-	MOVQ         R11, count+40(FP)
-	VZEROUPPER
-	RET
-
-loop4falseLands:
-	VADDPS       Z1, Z23, Z23
-	VADDPS       Z11, Z23, Z23
-	VBROADCASTSS reciprocalSeed<>+0(SB), Z24
-	VPSUBD       Z23, Z24, Z24
-	VBROADCASTSS almostTwo<>+0(SB), Z25
-	VMULPS       Z23, Z24, Z22
-	VSUBPS       Z22, Z25, Z22
-	VMULPS       Z22, Z24, Z24
-	VMULPS       Z23, Z24, Z22
-	VSUBPS       Z22, Z25, Z22
-	VMULPS       Z22, Z24, Z24
-	VMULPS       Z23, Z24, Z22
-	VSUBPS       Z22, Z25, Z22
-	VMULPS       Z22, Z24, Z24
-	VMULPS       Z0, Z23, Z22
-	VBROADCASTSS one<>+0(SB), Z23
-	VCMPPS       $0x1d, Z22, Z23, K1
-	VBLENDMPS    Z0, Z24, K1, Z24
-	VMULPS       Z24, Z21, Z21
-	JMP          loop4falseMoves
-
-inhibited4:
-	XORQ R12, R12
-
-loop4true:
-	VMOVUPS   (DI)(R12*4), Z24
-	VXORPS    Z20, Z20, Z20
-	VMOVUPS   Z20, (DI)(R12*4)
-	VCVTDQ2PS Z24, Z24
-	VMULPS    Z9, Z24, Z24
-	VMOVUPS   (DX)(R12*4), Z20
-	VMOVUPS   (BX)(R12*4), Z21
-	VADDPS    (SI)(R12*4), Z24, Z24
-	VSUBPS    Z8, Z20, Z22
-	VMULPS    Z24, Z22, Z22
-	VSUBPS    Z2, Z20, Z23
-	VMULPS    Z1, Z23, Z23
-	VADDPS    Z23, Z22, Z22
-	VSUBPS    Z5, Z20, Z23
-	VMULPS    Z21, Z23, Z23
-	VADDPS    Z23, Z22, Z22
-	VMOVUPS   (R8)(R12*4), Z25
-	VXORPS    Z23, Z23, Z23
-	VMOVUPS   Z23, (R8)(R12*4)
-	VCVTDQ2PS Z25, Z25
-	VMULPS    Z11, Z25, Z25
-	VSUBPS    Z10, Z20, Z23
-	VMULPS    Z25, Z23, Z23
-	VADDPS    Z23, Z22, Z22
-	VADDPS    Z21, Z24, Z23
-	VADDPS    Z25, Z23, Z23
-	VCMPPS    $0x1e, Z13, Z23, K1
-	KMOVW     K1, R13
-	TESTQ     R13, R13
-	JNE       loop4trueLands
-	VMULPS    Z0, Z22, Z22
-
-loop4trueMoves:
-	VSUBPS       Z22, Z20, Z20
-	VMULPS       Z6, Z21, Z21
-	VMAXPS       Z12, Z21, Z21
-	VCMPPS       $0x1d, Z4, Z20, K1
-	VBLENDMPS    Z3, Z20, K1, Z20
-	VADDPS       Z7, Z21, K1, Z21
-	VMOVUPS      Z20, (DX)(R12*4)
-	VMOVUPS      Z21, (BX)(R12*4)
-	VMOVUPS      (R9)(R12*4), Z20
-	VMULPS       Z14, Z20, Z20
-	VBLENDMPS    Z15, Z17, K1, Z26
-	VADDPS       Z26, Z20, Z20
-	VMAXPS       Z20, Z19, K1, Z19
-	VMOVUPS      Z20, (R9)(R12*4)
-	KMOVW        K1, R13
-	VMOVUPS      Z18, Z20
-	VPCOMPRESSD  Z18, K1, Z20
-	VMOVUPS      Z20, (R10)(R11*4)
-	VPADDD       Z16, Z18, Z18
-	POPCNTQ      R13, R13
-	ADDQ         R13, R11
-	ADDQ         $0x00000010, R12
-	CMPQ         R12, CX
-	JCS          loop4true
-	VBROADCASTSS 108(AX), Z0
-	VCMPPS       $0x1e, Z0, Z19, K1
-	KMOVW        K1, AX
-	TESTQ        AX, AX
-	SETNE        passed+48(FP)
-	MOVQ         R11, count+40(FP)
-	VZEROUPPER
-	RET
-
-loop4trueLands:
-	VADDPS       Z1, Z24, Z24
-	VADDPS       Z21, Z24, Z24
-	VADDPS       Z25, Z24, Z24
-	VBROADCASTSS reciprocalSeed<>+0(SB), Z25
-	VPSUBD       Z24, Z25, Z25
-	VBROADCASTSS almostTwo<>+0(SB), Z27
-	VMULPS       Z24, Z25, Z23
-	VSUBPS       Z23, Z27, Z23
-	VMULPS       Z23, Z25, Z25
-	VMULPS       Z24, Z25, Z23
-	VSUBPS       Z23, Z27, Z23
-	VMULPS       Z23, Z25, Z25
-	VMULPS       Z24, Z25, Z23
-	VSUBPS       Z23, Z27, Z23
-	VMULPS       Z23, Z25, Z25
-	VMULPS       Z0, Z24, Z23
-	VBROADCASTSS one<>+0(SB), Z24
-	VCMPPS       $0x1d, Z23, Z24, K1
-	VBLENDMPS    Z0, Z25, K1, Z25
-	VMULPS       Z25, Z22, Z22
-	JMP          loop4trueMoves
-
-DATA lanesAVX512<>+0(SB)/4, $0x00000010
-GLOBL lanesAVX512<>(SB), RODATA|NOPTR, $4
-
-DATA laneNumbers<>+0(SB)/4, $0x00000000
-DATA laneNumbers<>+4(SB)/4, $0x00000001
-DATA laneNumbers<>+8(SB)/4, $0x00000002
-DATA laneNumbers<>+12(SB)/4, $0x00000003
-DATA laneNumbers<>+16(SB)/4, $0x00000004
-DATA laneNumbers<>+20(SB)/4, $0x00000005
-DATA laneNumbers<>+24(SB)/4, $0x00000006
-DATA laneNumbers<>+28(SB)/4, $0x00000007
-DATA laneNumbers<>+32(SB)/4, $0x00000008
-DATA laneNumbers<>+36(SB)/4, $0x00000009
-DATA laneNumbers<>+40(SB)/4, $0x0000000a
-DATA laneNumbers<>+44(SB)/4, $0x0000000b
-DATA laneNumbers<>+48(SB)/4, $0x0000000c
-DATA laneNumbers<>+52(SB)/4, $0x0000000d
-DATA laneNumbers<>+56(SB)/4, $0x0000000e
-DATA laneNumbers<>+60(SB)/4, $0x0000000f
-GLOBL laneNumbers<>(SB), RODATA|NOPTR, $64
-
-// func classifyAVX512(matrix []uint8, table *Table, xs []uint8, ys []uint8)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F
-TEXT ·classifyAVX512(SB), $0-80
-	MOVQ         matrix_base+0(FP), AX
-	MOVQ         matrix_len+8(FP), CX
-	IMUL3Q       $0x01, CX, CX
-	ADDQ         AX, CX
-	MOVQ         table+24(FP), DX
-	MOVQ         (DX), BX
-	MOVQ         8(DX), SI
-	IMUL3Q       $0x10, SI, SI
-	ADDQ         BX, SI
-	MOVQ         xs_base+32(FP), DI
-	MOVQ         ys_base+56(FP), R8
-	MOVQ         xs_len+40(FP), R9
-	VPBROADCASTB 24(DX), Z0
-	VBROADCASTSS ones<>+0(SB), Z1
-	VBROADCASTSS outside<>+0(SB), Z2
-	XORQ         DX, DX
-
-sources:
-	VPBROADCASTB (DI)(DX*1), Z3
-	VPBROADCASTB (R8)(DX*1), Z4
-	XORQ         R10, R10
-
-columns:
-	VPMAXUB  (DI)(R10*1), Z3, Z5
-	VPMINUB  (DI)(R10*1), Z3, Z6
-	VPSUBB   Z6, Z5, Z5
-	VPMAXUB  (R8)(R10*1), Z4, Z6
-	VPMINUB  (R8)(R10*1), Z4, Z7
-	VPSUBB   Z7, Z6, Z6
-	VPSUBB   Z0, Z5, Z5
-	VPADDUSB Z2, Z5, Z5
-	VXORPS   Z7, Z7, Z7
-	VXORPS   Z8, Z8, Z8
-	MOVQ     BX, R11
-
-rows:
-	VBROADCASTI32X4 (R11), Z9
-	VPCMPEQB        Z8, Z6, K1
-	VPSHUFB         Z5, Z9, K1, Z7
-	VPADDB          Z1, Z8, Z8
-	ADDQ            $0x00000010, R11
-	CMPQ            R11, SI
-	JCS             rows
-	VMOVUPS         Z7, (AX)
-	ADDQ            $0x40, AX
-	ADDQ            $0x00000040, R10
-	CMPQ            R10, R9
-	JCS             columns
-	INCQ            DX
-	CMPQ            AX, CX
-	JCS             sources
-	VZEROUPPER
-	RET
-
-// func spreadAVX512(ring *uint8, matrix *uint8, width int, spiking []int32, slots []int32)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F
-TEXT ·spreadAVX512(SB), $0-72
-	MOVQ            ring+0(FP), AX
-	MOVQ            matrix+8(FP), CX
-	MOVQ            width+16(FP), DX
-	MOVQ            spiking_base+24(FP), BX
-	MOVQ            spiking_len+32(FP), SI
-	IMUL3Q          $0x04, SI, SI
-	ADDQ            BX, SI
-	MOVQ            slots_base+48(FP), DI
-	MOVQ            AX, R8
-	ADDQ            DX, R8
-	VBROADCASTSS    lowHalves<>+0(SB), Z0
-	MOVQ            slots_len+56(FP), R9
-	CMPQ            R9, $0x0a
-	JNE             slotsNot10
-	VBROADCASTI32X4 pair0<>+0(SB), Z1
-	VBROADCASTI32X4 pair1<>+0(SB), Z2
-	VBROADCASTI32X4 pair2<>+0(SB), Z3
-	VBROADCASTI32X4 pair3<>+0(SB), Z4
-	VBROADCASTI32X4 pair4<>+0(SB), Z5
-
-columns10:
-	VXORPS Z6, Z6, Z6
-	VXORPS Z7, Z7, Z7
-	VXORPS Z8, Z8, Z8
-	VXORPS Z9, Z9, Z9
-	VXORPS Z10, Z10, Z10
-	MOVQ   BX, R9
-
-rows10:
-	MOVLQSX (R9), R10
-	IMULQ   DX, R10
-	VMOVUPS (CX)(R10*1), Z11
-	VPSHUFB Z11, Z1, Z12
-	VPADDB  Z12, Z6, Z6
-	VPSHUFB Z11, Z2, Z12
-	VPADDB  Z12, Z7, Z7
-	VPSHUFB Z11, Z3, Z12
-	VPADDB  Z12, Z8, Z8
-	VPSHUFB Z11, Z4, Z12
-	VPADDB  Z12, Z9, Z9
-	VPSHUFB Z11, Z5, Z12
-	VPADDB  Z12, Z10, Z10
-	ADDQ    $0x00000004, R9
-	CMPQ    R9, SI
-	JCS     rows10
-	MOVLQSX (DI), R10
-	VANDPS  Z0, Z6, Z12
-	VPADDB  (AX)(R10*1), Z12, Z12
-	VMOVUPS Z12, (AX)(R10*1)
-	VPSRLW  $0x04, Z6, Z6
-	MOVLQSX 4(DI), R10
-	VANDPS  Z0, Z6, Z12
-	VPADDB  (AX)(R10*1), Z12, Z12
-	VMOVUPS Z12, (AX)(R10*1)
-	MOVLQSX 8(DI), R10
-	VANDPS  Z0, Z7, Z12
-	VPADDB  (AX)(R10*1), Z12, Z12
-	VMOVUPS Z12, (AX)(R10*1)
-	VPSRLW  $0x04, Z7, Z7
-	MOVLQSX 12(DI), R10
-	VANDPS  Z0, Z7, Z12
-	VPADDB  (AX)(R10*1), Z12, Z12
-	VMOVUPS Z12, (AX)(R10*1)
-	MOVLQSX 16(DI), R10
-	VANDPS  Z0, Z8, Z12
-	VPADDB  (AX)(R10*1), Z12, Z12
-	VMOVUPS Z12, (AX)(R10*1)
-	VPSRLW  $0x04, Z8, Z8
-	MOVLQSX 20(DI), R10
-	VANDPS  Z0, Z8, Z12
-	VPADDB  (AX)(R10*1), Z12, Z12
-	VMOVUPS Z12, (AX)(R10*1)
-	MOVLQSX 24(DI), R10
-	VANDPS  Z0, Z9, Z12
-	VPADDB  (AX)(R10*1), Z12, Z12
-	VMOVUPS Z12, (AX)(R10*1)
-	VPSRLW  $0x04, Z9, Z9
-	MOVLQSX 28(DI), R10
-	VANDPS  Z0, Z9, Z12
-	VPADDB  (AX)(R10*1), Z12, Z12
-	VMOVUPS Z12, (AX)(R10*1)
-	MOVLQSX 32(DI), R10
-	VANDPS  Z0, Z10, Z12
-	VPADDB  (AX)(R10*1), Z12, Z12
-	VMOVUPS Z12, (AX)(R10*1)
-	VPSRLW  $0x04, Z10, Z10
-	MOVLQSX 36(DI), R10
-	VANDPS  Z0, Z10, Z12
-	VPADDB  (AX)(R10*1), Z12, Z12
-	VMOVUPS Z12, (AX)(R10*1)
-	ADDQ    $0x40, CX
-	ADDQ    $0x00000040, AX
-	CMPQ    AX, R8
-	JCS     columns10
-	VZEROUPPER
-	RET
-
-slotsNot10:
-	CMPQ            R9, $0x08
-	JNE             slotsNot8
-	VBROADCASTI32X4 pair0<>+0(SB), Z1
-	VBROADCASTI32X4 pair1<>+0(SB), Z2
-	VBROADCASTI32X4 pair2<>+0(SB), Z3
-	VBROADCASTI32X4 pair3<>+0(SB), Z4
-
-columns8:
-	VXORPS Z5, Z5, Z5
-	VXORPS Z6, Z6, Z6
-	VXORPS Z7, Z7, Z7
-	VXORPS Z8, Z8, Z8
-	MOVQ   BX, R9
-
-rows8:
-	MOVLQSX (R9), R10
-	IMULQ   DX, R10
-	VMOVUPS (CX)(R10*1), Z9
-	VPSHUFB Z9, Z1, Z10
-	VPADDB  Z10, Z5, Z5
-	VPSHUFB Z9, Z2, Z10
-	VPADDB  Z10, Z6, Z6
-	VPSHUFB Z9, Z3, Z10
-	VPADDB  Z10, Z7, Z7
-	VPSHUFB Z9, Z4, Z10
-	VPADDB  Z10, Z8, Z8
-	ADDQ    $0x00000004, R9
-	CMPQ    R9, SI
-	JCS     rows8
-	MOVLQSX (DI), R10
-	VANDPS  Z0, Z5, Z10
-	VPADDB  (AX)(R10*1), Z10, Z10
-	VMOVUPS Z10, (AX)(R10*1)
-	VPSRLW  $0x04, Z5, Z5
-	MOVLQSX 4(DI), R10
-	VANDPS  Z0, Z5, Z10
-	VPADDB  (AX)(R10*1), Z10, Z10
-	VMOVUPS Z10, (AX)(R10*1)
-	MOVLQSX 8(DI), R10
-	VANDPS  Z0, Z6, Z10
-	VPADDB  (AX)(R10*1), Z10, Z10
-	VMOVUPS Z10, (AX)(R10*1)
-	VPSRLW  $0x04, Z6, Z6
-	MOVLQSX 12(DI), R10
-	VANDPS  Z0, Z6, Z10
-	VPADDB  (AX)(R10*1), Z10, Z10
-	VMOVUPS Z10, (AX)(R10*1)
-	MOVLQSX 16(DI), R10
-	VANDPS  Z0, Z7, Z10
-	VPADDB  (AX)(R10*1), Z10, Z10
-	VMOVUPS Z10, (AX)(R10*1)
-	VPSRLW  $0x04, Z7, Z7
-	MOVLQSX 20(DI), R10
-	VANDPS  Z0, Z7, Z10
-	VPADDB  (AX)(R10*1), Z10, Z10
-	VMOVUPS Z10, (AX)(R10*1)
-	MOVLQSX 24(DI), R10
-	VANDPS  Z0, Z8, Z10
-	VPADDB  (AX)(R10*1), Z10, Z10
-	VMOVUPS Z10, (AX)(R10*1)
-	VPSRLW  $0x04, Z8, Z8
-	MOVLQSX 28(DI), R10
-	VANDPS  Z0, Z8, Z10
-	VPADDB  (AX)(R10*1), Z10, Z10
-	VMOVUPS Z10, (AX)(R10*1)
-	ADDQ    $0x40, CX
-	ADDQ    $0x00000040, AX
-	CMPQ    AX, R8
-	JCS     columns8
-	VZEROUPPER
-	RET
-
-slotsNot8:
-	CMPQ            R9, $0x06
-	JNE             slotsNot6
-	VBROADCASTI32X4 pair0<>+0(SB), Z1
-	VBROADCASTI32X4 pair1<>+0(SB), Z2
-	VBROADCASTI32X4 pair2<>+0(SB), Z3
-
-columns6:
-	VXORPS Z4, Z4, Z4
-	VXORPS Z5, Z5, Z5
-	VXORPS Z6, Z6, Z6
-	MOVQ   BX, R9
-
-rows6:
-	MOVLQSX (R9), R10
-	IMULQ   DX, R10
-	VMOVUPS (CX)(R10*1), Z7
-	VPSHUFB Z7, Z1, Z8
-	VPADDB  Z8, Z4, Z4
-	VPSHUFB Z7, Z2, Z8
-	VPADDB  Z8, Z5, Z5
-	VPSHUFB Z7, Z3, Z8
-	VPADDB  Z8, Z6, Z6
-	ADDQ    $0x00000004, R9
-	CMPQ    R9, SI
-	JCS     rows6
-	MOVLQSX (DI), R10
-	VANDPS  Z0, Z4, Z8
-	VPADDB  (AX)(R10*1), Z8, Z8
-	VMOVUPS Z8, (AX)(R10*1)
-	VPSRLW  $0x04, Z4, Z4
-	MOVLQSX 4(DI), R10
-	VANDPS  Z0, Z4, Z8
-	VPADDB  (AX)(R10*1), Z8, Z8
-	VMOVUPS Z8, (AX)(R10*1)
-	MOVLQSX 8(DI), R10
-	VANDPS  Z0, Z5, Z8
-	VPADDB  (AX)(R10*1), Z8, Z8
-	VMOVUPS Z8, (AX)(R10*1)
-	VPSRLW  $0x04, Z5, Z5
-	MOVLQSX 12(DI), R10
-	VANDPS  Z0, Z5, Z8
-	VPADDB  (AX)(R10*1), Z8, Z8
-	VMOVUPS Z8, (AX)(R10*1)
-	MOVLQSX 16(DI), R10
-	VANDPS  Z0, Z6, Z8
-	VPADDB  (AX)(R10*1), Z8, Z8
-	VMOVUPS Z8, (AX)(R10*1)
-	VPSRLW  $0x04, Z6, Z6
-	MOVLQSX 20(DI), R10
-	VANDPS  Z0, Z6, Z8
-	VPADDB  (AX)(R10*1), Z8, Z8
-	VMOVUPS Z8, (AX)(R10*1)
-	ADDQ    $0x40, CX
-	ADDQ    $0x00000040, AX
-	CMPQ    AX, R8
-	JCS     columns6
-	VZEROUPPER
-	RET
-
-slotsNot6:
-	CMPQ            R9, $0x04
-	JNE             slotsNot4
-	VBROADCASTI32X4 pair0<>+0(SB), Z1
-	VBROADCASTI32X4 pair1<>+0(SB), Z2
-
-columns4:
-	VXORPS Z3, Z3, Z3
-	VXORPS Z4, Z4, Z4
-	MOVQ   BX, R9
-
-rows4:
-	MOVLQSX (R9), R10
-	IMULQ   DX, R10
-	VMOVUPS (CX)(R10*1), Z5
-	VPSHUFB Z5, Z1, Z6
-	VPADDB  Z6, Z3, Z3
-	VPSHUFB Z5, Z2, Z6
-	VPADDB  Z6, Z4, Z4
-	ADDQ    $0x00000004, R9
-	CMPQ    R9, SI
-	JCS     rows4
-	MOVLQSX (DI), R10
-	VANDPS  Z0, Z3, Z6
-	VPADDB  (AX)(R10*1), Z6, Z6
-	VMOVUPS Z6, (AX)(R10*1)
-	VPSRLW  $0x04, Z3, Z3
-	MOVLQSX 4(DI), R10
-	VANDPS  Z0, Z3, Z6
-	VPADDB  (AX)(R10*1), Z6, Z6
-	VMOVUPS Z6, (AX)(R10*1)
-	MOVLQSX 8(DI), R10
-	VANDPS  Z0, Z4, Z6
-	VPADDB  (AX)(R10*1), Z6, Z6
-	VMOVUPS Z6, (AX)(R10*1)
-	VPSRLW  $0x04, Z4, Z4
-	MOVLQSX 12(DI), R10
-	VANDPS  Z0, Z4, Z6
-	VPADDB  (AX)(R10*1), Z6, Z6
-	VMOVUPS Z6, (AX)(R10*1)
-	ADDQ    $0x40, CX
-	ADDQ    $0x00000040, AX
-	CMPQ    AX, R8
-	JCS     columns4
-	VZEROUPPER
-	RET
-
-slotsNot4:
-	VBROADCASTI32X4 pair0<>+0(SB), Z1
-
-columns2:
-	VXORPS Z2, Z2, Z2
-	MOVQ   BX, R9
-
-rows2:
-	MOVLQSX (R9), R10
-	IMULQ   DX, R10
-	VMOVUPS (CX)(R10*1), Z3
-	VPSHUFB Z3, Z1, Z3
-	VPADDB  Z3, Z2, Z2
-	ADDQ    $0x00000004, R9
-	CMPQ    R9, SI
-	JCS     rows2
-	MOVLQSX (DI), R10
-	VANDPS  Z0, Z2, Z3
-	VPADDB  (AX)(R10*1), Z3, Z3
-	VMOVUPS Z3, (AX)(R10*1)
-	VPSRLW  $0x04, Z2, Z2
-	MOVLQSX 4(DI), R10
-	VANDPS  Z0, Z2, Z3
-	VPADDB  (AX)(R10*1), Z3, Z3
-	VMOVUPS Z3, (AX)(R10*1)
-	ADDQ    $0x40, CX
-	ADDQ    $0x00000040, AX
-	CMPQ    AX, R8
-	JCS     columns2
 	VZEROUPPER
 	RET
 
@@ -2864,6 +605,6733 @@ offsets4x1:
 done4x1:
 	VZEROUPPER
 	RET
+
+// func updateX86(wide bool, n *Neurons, cells *byte, cellBytes int, spiking *int32) int
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, POPCNT
+TEXT ·updateX86(SB), $0-48
+	CMPB  wide+0(FP), $0x00
+	JNE   AVX512
+	MOVQ  n+8(FP), AX
+	MOVQ  (AX), CX
+	MOVQ  16(AX), DX
+	MOVQ  8(AX), SI
+	MOVQ  32(AX), DI
+	MOVQ  56(AX), R8
+	MOVQ  cells+16(FP), R9
+	MOVQ  80(AX), R10
+	MOVQ  spiking+32(FP), R11
+	XORQ  BX, BX
+	MOVQ  cellBytes+24(FP), R12
+	CMPQ  R12, $0x01
+	JNE   AVX2bytesNot1
+	TESTQ R10, R10
+	JNE   AVX2bytes1InhibitedfalseEnd
+	CMPB  92(AX), $0x00
+	JEQ   AVX2bytes1Inhibitedfalse
+
+AVX2bytes1InhibitedfalseCalm:
+	LEAQ         32(BX), R10
+	CMPQ         R10, DX
+	JHI          AVX2bytes1InhibitedfalseCalmRest
+	VPMOVZXBD    (R9)(BX*1), Y4
+	VPMOVZXBD    8(R9)(BX*1), Y5
+	VPMOVZXBD    16(R9)(BX*1), Y6
+	VPMOVZXBD    24(R9)(BX*1), Y7
+	VXORPS       Y0, Y0, Y0
+	VMOVUPS      Y0, (R9)(BX*1)
+	VCVTDQ2PS    Y4, Y4
+	VCVTDQ2PS    Y5, Y5
+	VCVTDQ2PS    Y6, Y6
+	VCVTDQ2PS    Y7, Y7
+	VBROADCASTSS 40(CX), Y0
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	VMULPS       Y0, Y7, Y7
+	VMOVUPS      (SI)(BX*4), Y0
+	VMOVUPS      32(SI)(BX*4), Y1
+	VMOVUPS      64(SI)(BX*4), Y2
+	VMOVUPS      96(SI)(BX*4), Y3
+	VADDPS       (R8)(BX*4), Y4, Y4
+	VADDPS       32(R8)(BX*4), Y5, Y5
+	VADDPS       64(R8)(BX*4), Y6, Y6
+	VADDPS       96(R8)(BX*4), Y7, Y7
+	VBROADCASTSS 32(CX), Y8
+	VSUBPS       Y8, Y0, Y11
+	VSUBPS       Y8, Y1, Y10
+	VSUBPS       Y8, Y2, Y9
+	VSUBPS       Y8, Y3, Y8
+	VMULPS       Y4, Y11, Y4
+	VMULPS       Y5, Y10, Y5
+	VMULPS       Y6, Y9, Y6
+	VMULPS       Y7, Y8, Y7
+	VBROADCASTSS 4(CX), Y8
+	VBROADCASTSS 8(CX), Y12
+	VSUBPS       Y12, Y0, Y9
+	VSUBPS       Y12, Y1, Y10
+	VSUBPS       Y12, Y2, Y11
+	VSUBPS       Y12, Y3, Y12
+	VMULPS       Y8, Y9, Y9
+	VMULPS       Y8, Y10, Y10
+	VMULPS       Y8, Y11, Y11
+	VMULPS       Y8, Y12, Y8
+	VADDPS       Y9, Y4, Y4
+	VADDPS       Y10, Y5, Y5
+	VADDPS       Y11, Y6, Y6
+	VADDPS       Y8, Y7, Y7
+	VBROADCASTSS 20(CX), Y11
+	VSUBPS       Y11, Y0, Y8
+	VSUBPS       Y11, Y1, Y9
+	VSUBPS       Y11, Y2, Y10
+	VSUBPS       Y11, Y3, Y11
+	VMULPS       (DI)(BX*4), Y8, Y8
+	VMULPS       32(DI)(BX*4), Y9, Y9
+	VMULPS       64(DI)(BX*4), Y10, Y10
+	VMULPS       96(DI)(BX*4), Y11, Y11
+	VADDPS       Y8, Y4, Y4
+	VADDPS       Y9, Y5, Y5
+	VADDPS       Y10, Y6, Y6
+	VADDPS       Y11, Y7, Y7
+	VBROADCASTSS (CX), Y8
+	VMULPS       Y8, Y4, Y4
+	VMULPS       Y8, Y5, Y5
+	VMULPS       Y8, Y6, Y6
+	VMULPS       Y8, Y7, Y7
+	VBROADCASTSS 24(CX), Y11
+	VMULPS       (DI)(BX*4), Y11, Y8
+	VMULPS       32(DI)(BX*4), Y11, Y9
+	VMULPS       64(DI)(BX*4), Y11, Y10
+	VMULPS       96(DI)(BX*4), Y11, Y11
+	VSUBPS       Y4, Y0, Y0
+	VSUBPS       Y5, Y1, Y1
+	VSUBPS       Y6, Y2, Y2
+	VSUBPS       Y7, Y3, Y3
+	VBROADCASTSS potassiumFloor<>+0(SB), Y4
+	VMAXPS       Y4, Y8, Y8
+	VMAXPS       Y4, Y9, Y9
+	VMAXPS       Y4, Y10, Y10
+	VMAXPS       Y4, Y11, Y11
+	VBROADCASTSS 16(CX), Y4
+	VCMPPS       $0x1d, Y4, Y0, Y5
+	VCMPPS       $0x1d, Y4, Y1, Y6
+	VCMPPS       $0x1d, Y4, Y2, Y7
+	VCMPPS       $0x1d, Y4, Y3, Y4
+	VBROADCASTSS 12(CX), Y12
+	VBROADCASTSS 28(CX), Y13
+	VBLENDVPS    Y5, Y12, Y0, Y0
+	VBLENDVPS    Y6, Y12, Y1, Y1
+	VBLENDVPS    Y7, Y12, Y2, Y2
+	VBLENDVPS    Y4, Y12, Y3, Y3
+	VMOVUPS      Y5, (R11)(BX*4)
+	VMOVUPS      Y6, 32(R11)(BX*4)
+	VMOVUPS      Y7, 64(R11)(BX*4)
+	VMOVUPS      Y4, 96(R11)(BX*4)
+	VANDPS       Y13, Y5, Y5
+	VANDPS       Y13, Y6, Y6
+	VANDPS       Y13, Y7, Y7
+	VANDPS       Y13, Y4, Y4
+	VADDPS       Y5, Y8, Y8
+	VADDPS       Y6, Y9, Y9
+	VADDPS       Y7, Y10, Y10
+	VADDPS       Y4, Y11, Y11
+	VMOVUPS      Y0, (SI)(BX*4)
+	VMOVUPS      Y1, 32(SI)(BX*4)
+	VMOVUPS      Y2, 64(SI)(BX*4)
+	VMOVUPS      Y3, 96(SI)(BX*4)
+	VMOVUPS      Y8, (DI)(BX*4)
+	VMOVUPS      Y9, 32(DI)(BX*4)
+	VMOVUPS      Y10, 64(DI)(BX*4)
+	VMOVUPS      Y11, 96(DI)(BX*4)
+	MOVQ         R10, BX
+	JMP          AVX2bytes1InhibitedfalseCalm
+
+AVX2bytes1InhibitedfalseCalmRest:
+	CMPQ         BX, DX
+	JEQ          AVX2list
+	VPMOVZXBD    (R9)(BX*1), Y2
+	VPMOVZXBD    8(R9)(BX*1), Y3
+	VXORPS       Y0, Y0, Y0
+	VMOVUPS      X0, (R9)(BX*1)
+	VCVTDQ2PS    Y2, Y2
+	VCVTDQ2PS    Y3, Y3
+	VBROADCASTSS 40(CX), Y0
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y0, Y3, Y3
+	VMOVUPS      (SI)(BX*4), Y0
+	VMOVUPS      32(SI)(BX*4), Y1
+	VADDPS       (R8)(BX*4), Y2, Y2
+	VADDPS       32(R8)(BX*4), Y3, Y3
+	VBROADCASTSS 32(CX), Y4
+	VSUBPS       Y4, Y0, Y5
+	VSUBPS       Y4, Y1, Y4
+	VMULPS       Y2, Y5, Y2
+	VMULPS       Y3, Y4, Y3
+	VBROADCASTSS 4(CX), Y4
+	VBROADCASTSS 8(CX), Y6
+	VSUBPS       Y6, Y0, Y5
+	VSUBPS       Y6, Y1, Y6
+	VMULPS       Y4, Y5, Y5
+	VMULPS       Y4, Y6, Y4
+	VADDPS       Y5, Y2, Y2
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS 20(CX), Y5
+	VSUBPS       Y5, Y0, Y4
+	VSUBPS       Y5, Y1, Y5
+	VMULPS       (DI)(BX*4), Y4, Y4
+	VMULPS       32(DI)(BX*4), Y5, Y5
+	VADDPS       Y4, Y2, Y2
+	VADDPS       Y5, Y3, Y3
+	VBROADCASTSS (CX), Y4
+	VMULPS       Y4, Y2, Y2
+	VMULPS       Y4, Y3, Y3
+	VBROADCASTSS 24(CX), Y5
+	VMULPS       (DI)(BX*4), Y5, Y4
+	VMULPS       32(DI)(BX*4), Y5, Y5
+	VSUBPS       Y2, Y0, Y0
+	VSUBPS       Y3, Y1, Y1
+	VBROADCASTSS potassiumFloor<>+0(SB), Y2
+	VMAXPS       Y2, Y4, Y4
+	VMAXPS       Y2, Y5, Y5
+	VBROADCASTSS 16(CX), Y2
+	VCMPPS       $0x1d, Y2, Y0, Y3
+	VCMPPS       $0x1d, Y2, Y1, Y2
+	VBROADCASTSS 12(CX), Y6
+	VBROADCASTSS 28(CX), Y7
+	VBLENDVPS    Y3, Y6, Y0, Y0
+	VBLENDVPS    Y2, Y6, Y1, Y1
+	VMOVUPS      Y3, (R11)(BX*4)
+	VMOVUPS      Y2, 32(R11)(BX*4)
+	VANDPS       Y7, Y3, Y3
+	VANDPS       Y7, Y2, Y2
+	VADDPS       Y3, Y4, Y4
+	VADDPS       Y2, Y5, Y5
+	VMOVUPS      Y0, (SI)(BX*4)
+	VMOVUPS      Y1, 32(SI)(BX*4)
+	VMOVUPS      Y4, (DI)(BX*4)
+	VMOVUPS      Y5, 32(DI)(BX*4)
+	JMP          AVX2list
+
+AVX2bytes1Inhibitedfalse:
+	VPMOVZXBD    (R9)(BX*1), Y4
+	VPMOVZXBD    8(R9)(BX*1), Y5
+	VXORPS       Y0, Y0, Y0
+	VMOVUPS      X0, (R9)(BX*1)
+	VCVTDQ2PS    Y4, Y4
+	VCVTDQ2PS    Y5, Y5
+	VBROADCASTSS 40(CX), Y0
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	VMOVUPS      (SI)(BX*4), Y0
+	VMOVUPS      32(SI)(BX*4), Y1
+	VADDPS       (R8)(BX*4), Y4, Y4
+	VADDPS       32(R8)(BX*4), Y5, Y5
+	VBROADCASTSS 32(CX), Y3
+	VSUBPS       Y3, Y0, Y2
+	VSUBPS       Y3, Y1, Y3
+	VMULPS       Y4, Y2, Y2
+	VMULPS       Y5, Y3, Y3
+	VBROADCASTSS 4(CX), Y6
+	VBROADCASTSS 8(CX), Y8
+	VSUBPS       Y8, Y0, Y7
+	VSUBPS       Y8, Y1, Y8
+	VMULPS       Y6, Y7, Y7
+	VMULPS       Y6, Y8, Y6
+	VADDPS       Y7, Y2, Y2
+	VADDPS       Y6, Y3, Y3
+	VBROADCASTSS 20(CX), Y7
+	VSUBPS       Y7, Y0, Y6
+	VSUBPS       Y7, Y1, Y7
+	VMULPS       (DI)(BX*4), Y6, Y6
+	VMULPS       32(DI)(BX*4), Y7, Y7
+	VADDPS       Y6, Y2, Y2
+	VADDPS       Y7, Y3, Y3
+	VBROADCASTSS 4(CX), Y6
+	VADDPS       Y6, Y4, Y4
+	VADDPS       Y6, Y5, Y5
+	VADDPS       (DI)(BX*4), Y4, Y4
+	VADDPS       32(DI)(BX*4), Y5, Y5
+	VBROADCASTSS (CX), Y6
+	VMAXPS       Y4, Y5, Y7
+	VMULPS       Y6, Y7, Y7
+	VBROADCASTSS one<>+0(SB), Y8
+	VCMPPS       $0x1e, Y8, Y7, Y7
+	VMOVMSKPS    Y7, R10
+	TESTQ        R10, R10
+	JNE          AVX2bytes1InhibitedfalseLands
+	VBROADCASTSS (CX), Y4
+	VMULPS       Y4, Y2, Y2
+	VMULPS       Y4, Y3, Y3
+
+AVX2bytes1InhibitedfalseMoves:
+	VBROADCASTSS 24(CX), Y5
+	VMULPS       (DI)(BX*4), Y5, Y4
+	VMULPS       32(DI)(BX*4), Y5, Y5
+	VSUBPS       Y2, Y0, Y0
+	VSUBPS       Y3, Y1, Y1
+	VBROADCASTSS potassiumFloor<>+0(SB), Y2
+	VMAXPS       Y2, Y4, Y4
+	VMAXPS       Y2, Y5, Y5
+	VBROADCASTSS 16(CX), Y2
+	VCMPPS       $0x1d, Y2, Y0, Y3
+	VCMPPS       $0x1d, Y2, Y1, Y2
+	VBROADCASTSS 12(CX), Y6
+	VBROADCASTSS 28(CX), Y7
+	VBLENDVPS    Y3, Y6, Y0, Y0
+	VBLENDVPS    Y2, Y6, Y1, Y1
+	VMOVUPS      Y3, (R11)(BX*4)
+	VMOVUPS      Y2, 32(R11)(BX*4)
+	VANDPS       Y7, Y3, Y3
+	VANDPS       Y7, Y2, Y2
+	VADDPS       Y3, Y4, Y4
+	VADDPS       Y2, Y5, Y5
+	VMOVUPS      Y0, (SI)(BX*4)
+	VMOVUPS      Y1, 32(SI)(BX*4)
+	VMOVUPS      Y4, (DI)(BX*4)
+	VMOVUPS      Y5, 32(DI)(BX*4)
+	ADDQ         $0x00000010, BX
+	CMPQ         BX, DX
+	JCS          AVX2bytes1Inhibitedfalse
+	JMP          AVX2list
+
+AVX2bytes1InhibitedfalseLands:
+	VBROADCASTSS reciprocalSeed<>+0(SB), Y8
+	VPSUBD       Y4, Y8, Y8
+	VBROADCASTSS almostTwo<>+0(SB), Y9
+	VMULPS       Y4, Y8, Y7
+	VSUBPS       Y7, Y9, Y7
+	VMULPS       Y7, Y8, Y8
+	VMULPS       Y4, Y8, Y7
+	VSUBPS       Y7, Y9, Y7
+	VMULPS       Y7, Y8, Y8
+	VMULPS       Y4, Y8, Y7
+	VSUBPS       Y7, Y9, Y7
+	VMULPS       Y7, Y8, Y8
+	VMULPS       Y6, Y4, Y7
+	VBROADCASTSS one<>+0(SB), Y4
+	VCMPPS       $0x1d, Y7, Y4, Y4
+	VBLENDVPS    Y4, Y6, Y8, Y8
+	VMULPS       Y8, Y2, Y2
+	VBROADCASTSS reciprocalSeed<>+0(SB), Y7
+	VPSUBD       Y5, Y7, Y7
+	VBROADCASTSS almostTwo<>+0(SB), Y8
+	VMULPS       Y5, Y7, Y4
+	VSUBPS       Y4, Y8, Y4
+	VMULPS       Y4, Y7, Y7
+	VMULPS       Y5, Y7, Y4
+	VSUBPS       Y4, Y8, Y4
+	VMULPS       Y4, Y7, Y7
+	VMULPS       Y5, Y7, Y4
+	VSUBPS       Y4, Y8, Y4
+	VMULPS       Y4, Y7, Y7
+	VMULPS       Y6, Y5, Y4
+	VBROADCASTSS one<>+0(SB), Y5
+	VCMPPS       $0x1d, Y4, Y5, Y4
+	VBLENDVPS    Y4, Y6, Y7, Y7
+	VMULPS       Y7, Y3, Y3
+	JMP          AVX2bytes1InhibitedfalseMoves
+
+AVX2bytes1InhibitedfalseEnd:
+	LEAQ (R9)(R10*1), R10
+	CMPB 92(AX), $0x00
+	JEQ  AVX2bytes1Inhibitedtrue
+
+AVX2bytes1InhibitedtrueCalm:
+	VPMOVZXBD    (R9)(BX*1), Y2
+	VPMOVZXBD    8(R9)(BX*1), Y3
+	VXORPS       Y0, Y0, Y0
+	VMOVUPS      X0, (R9)(BX*1)
+	VCVTDQ2PS    Y2, Y2
+	VCVTDQ2PS    Y3, Y3
+	VBROADCASTSS 40(CX), Y0
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y0, Y3, Y3
+	VMOVUPS      (SI)(BX*4), Y0
+	VMOVUPS      32(SI)(BX*4), Y1
+	VADDPS       (R8)(BX*4), Y2, Y2
+	VADDPS       32(R8)(BX*4), Y3, Y3
+	VBROADCASTSS 32(CX), Y4
+	VSUBPS       Y4, Y0, Y5
+	VSUBPS       Y4, Y1, Y4
+	VMULPS       Y2, Y5, Y2
+	VMULPS       Y3, Y4, Y3
+	VBROADCASTSS 4(CX), Y4
+	VBROADCASTSS 8(CX), Y6
+	VSUBPS       Y6, Y0, Y5
+	VSUBPS       Y6, Y1, Y6
+	VMULPS       Y4, Y5, Y5
+	VMULPS       Y4, Y6, Y4
+	VADDPS       Y5, Y2, Y2
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS 20(CX), Y5
+	VSUBPS       Y5, Y0, Y4
+	VSUBPS       Y5, Y1, Y5
+	VMULPS       (DI)(BX*4), Y4, Y4
+	VMULPS       32(DI)(BX*4), Y5, Y5
+	VADDPS       Y4, Y2, Y2
+	VADDPS       Y5, Y3, Y3
+	VPMOVZXBD    (R10)(BX*1), Y4
+	VPMOVZXBD    8(R10)(BX*1), Y5
+	VXORPS       Y6, Y6, Y6
+	VMOVUPS      X6, (R10)(BX*1)
+	VCVTDQ2PS    Y4, Y4
+	VCVTDQ2PS    Y5, Y5
+	VBROADCASTSS 44(CX), Y6
+	VMULPS       Y6, Y4, Y4
+	VMULPS       Y6, Y5, Y5
+	VBROADCASTSS 36(CX), Y7
+	VSUBPS       Y7, Y0, Y6
+	VSUBPS       Y7, Y1, Y7
+	VMULPS       Y4, Y6, Y4
+	VMULPS       Y5, Y7, Y5
+	VADDPS       Y4, Y2, Y2
+	VADDPS       Y5, Y3, Y3
+	VBROADCASTSS (CX), Y4
+	VMULPS       Y4, Y2, Y2
+	VMULPS       Y4, Y3, Y3
+	VBROADCASTSS 24(CX), Y5
+	VMULPS       (DI)(BX*4), Y5, Y4
+	VMULPS       32(DI)(BX*4), Y5, Y5
+	VSUBPS       Y2, Y0, Y0
+	VSUBPS       Y3, Y1, Y1
+	VBROADCASTSS potassiumFloor<>+0(SB), Y2
+	VMAXPS       Y2, Y4, Y4
+	VMAXPS       Y2, Y5, Y5
+	VBROADCASTSS 16(CX), Y2
+	VCMPPS       $0x1d, Y2, Y0, Y3
+	VCMPPS       $0x1d, Y2, Y1, Y2
+	VBROADCASTSS 12(CX), Y6
+	VBROADCASTSS 28(CX), Y7
+	VBLENDVPS    Y3, Y6, Y0, Y0
+	VBLENDVPS    Y2, Y6, Y1, Y1
+	VMOVUPS      Y3, (R11)(BX*4)
+	VMOVUPS      Y2, 32(R11)(BX*4)
+	VANDPS       Y7, Y3, Y3
+	VANDPS       Y7, Y2, Y2
+	VADDPS       Y3, Y4, Y4
+	VADDPS       Y2, Y5, Y5
+	VMOVUPS      Y0, (SI)(BX*4)
+	VMOVUPS      Y1, 32(SI)(BX*4)
+	VMOVUPS      Y4, (DI)(BX*4)
+	VMOVUPS      Y5, 32(DI)(BX*4)
+	ADDQ         $0x00000010, BX
+	CMPQ         BX, DX
+	JCS          AVX2bytes1InhibitedtrueCalm
+	JMP          AVX2list
+
+AVX2bytes1Inhibitedtrue:
+	VPMOVZXBD    (R9)(BX*1), Y4
+	VPMOVZXBD    8(R9)(BX*1), Y5
+	VXORPS       Y0, Y0, Y0
+	VMOVUPS      X0, (R9)(BX*1)
+	VCVTDQ2PS    Y4, Y4
+	VCVTDQ2PS    Y5, Y5
+	VBROADCASTSS 40(CX), Y0
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	VMOVUPS      (SI)(BX*4), Y0
+	VMOVUPS      32(SI)(BX*4), Y1
+	VADDPS       (R8)(BX*4), Y4, Y4
+	VADDPS       32(R8)(BX*4), Y5, Y5
+	VBROADCASTSS 32(CX), Y3
+	VSUBPS       Y3, Y0, Y2
+	VSUBPS       Y3, Y1, Y3
+	VMULPS       Y4, Y2, Y2
+	VMULPS       Y5, Y3, Y3
+	VBROADCASTSS 4(CX), Y6
+	VBROADCASTSS 8(CX), Y8
+	VSUBPS       Y8, Y0, Y7
+	VSUBPS       Y8, Y1, Y8
+	VMULPS       Y6, Y7, Y7
+	VMULPS       Y6, Y8, Y6
+	VADDPS       Y7, Y2, Y2
+	VADDPS       Y6, Y3, Y3
+	VBROADCASTSS 20(CX), Y7
+	VSUBPS       Y7, Y0, Y6
+	VSUBPS       Y7, Y1, Y7
+	VMULPS       (DI)(BX*4), Y6, Y6
+	VMULPS       32(DI)(BX*4), Y7, Y7
+	VADDPS       Y6, Y2, Y2
+	VADDPS       Y7, Y3, Y3
+	VPMOVZXBD    (R10)(BX*1), Y6
+	VPMOVZXBD    8(R10)(BX*1), Y7
+	VXORPS       Y8, Y8, Y8
+	VMOVUPS      X8, (R10)(BX*1)
+	VCVTDQ2PS    Y6, Y6
+	VCVTDQ2PS    Y7, Y7
+	VBROADCASTSS 44(CX), Y8
+	VMULPS       Y8, Y6, Y6
+	VMULPS       Y8, Y7, Y7
+	VBROADCASTSS 36(CX), Y9
+	VSUBPS       Y9, Y0, Y8
+	VSUBPS       Y9, Y1, Y9
+	VMULPS       Y6, Y8, Y8
+	VMULPS       Y7, Y9, Y9
+	VADDPS       Y8, Y2, Y2
+	VADDPS       Y9, Y3, Y3
+	VBROADCASTSS 4(CX), Y8
+	VADDPS       Y8, Y4, Y4
+	VADDPS       Y8, Y5, Y5
+	VADDPS       (DI)(BX*4), Y4, Y4
+	VADDPS       32(DI)(BX*4), Y5, Y5
+	VADDPS       Y6, Y4, Y4
+	VADDPS       Y7, Y5, Y5
+	VBROADCASTSS (CX), Y6
+	VMAXPS       Y4, Y5, Y7
+	VMULPS       Y6, Y7, Y7
+	VBROADCASTSS one<>+0(SB), Y8
+	VCMPPS       $0x1e, Y8, Y7, Y7
+	VMOVMSKPS    Y7, R12
+	TESTQ        R12, R12
+	JNE          AVX2bytes1InhibitedtrueLands
+	VBROADCASTSS (CX), Y4
+	VMULPS       Y4, Y2, Y2
+	VMULPS       Y4, Y3, Y3
+
+AVX2bytes1InhibitedtrueMoves:
+	VBROADCASTSS 24(CX), Y5
+	VMULPS       (DI)(BX*4), Y5, Y4
+	VMULPS       32(DI)(BX*4), Y5, Y5
+	VSUBPS       Y2, Y0, Y0
+	VSUBPS       Y3, Y1, Y1
+	VBROADCASTSS potassiumFloor<>+0(SB), Y2
+	VMAXPS       Y2, Y4, Y4
+	VMAXPS       Y2, Y5, Y5
+	VBROADCASTSS 16(CX), Y2
+	VCMPPS       $0x1d, Y2, Y0, Y3
+	VCMPPS       $0x1d, Y2, Y1, Y2
+	VBROADCASTSS 12(CX), Y6
+	VBROADCASTSS 28(CX), Y7
+	VBLENDVPS    Y3, Y6, Y0, Y0
+	VBLENDVPS    Y2, Y6, Y1, Y1
+	VMOVUPS      Y3, (R11)(BX*4)
+	VMOVUPS      Y2, 32(R11)(BX*4)
+	VANDPS       Y7, Y3, Y3
+	VANDPS       Y7, Y2, Y2
+	VADDPS       Y3, Y4, Y4
+	VADDPS       Y2, Y5, Y5
+	VMOVUPS      Y0, (SI)(BX*4)
+	VMOVUPS      Y1, 32(SI)(BX*4)
+	VMOVUPS      Y4, (DI)(BX*4)
+	VMOVUPS      Y5, 32(DI)(BX*4)
+	ADDQ         $0x00000010, BX
+	CMPQ         BX, DX
+	JCS          AVX2bytes1Inhibitedtrue
+	JMP          AVX2list
+
+AVX2bytes1InhibitedtrueLands:
+	VBROADCASTSS reciprocalSeed<>+0(SB), Y8
+	VPSUBD       Y4, Y8, Y8
+	VBROADCASTSS almostTwo<>+0(SB), Y9
+	VMULPS       Y4, Y8, Y7
+	VSUBPS       Y7, Y9, Y7
+	VMULPS       Y7, Y8, Y8
+	VMULPS       Y4, Y8, Y7
+	VSUBPS       Y7, Y9, Y7
+	VMULPS       Y7, Y8, Y8
+	VMULPS       Y4, Y8, Y7
+	VSUBPS       Y7, Y9, Y7
+	VMULPS       Y7, Y8, Y8
+	VMULPS       Y6, Y4, Y7
+	VBROADCASTSS one<>+0(SB), Y4
+	VCMPPS       $0x1d, Y7, Y4, Y4
+	VBLENDVPS    Y4, Y6, Y8, Y8
+	VMULPS       Y8, Y2, Y2
+	VBROADCASTSS reciprocalSeed<>+0(SB), Y7
+	VPSUBD       Y5, Y7, Y7
+	VBROADCASTSS almostTwo<>+0(SB), Y8
+	VMULPS       Y5, Y7, Y4
+	VSUBPS       Y4, Y8, Y4
+	VMULPS       Y4, Y7, Y7
+	VMULPS       Y5, Y7, Y4
+	VSUBPS       Y4, Y8, Y4
+	VMULPS       Y4, Y7, Y7
+	VMULPS       Y5, Y7, Y4
+	VSUBPS       Y4, Y8, Y4
+	VMULPS       Y4, Y7, Y7
+	VMULPS       Y6, Y5, Y4
+	VBROADCASTSS one<>+0(SB), Y5
+	VCMPPS       $0x1d, Y4, Y5, Y4
+	VBLENDVPS    Y4, Y6, Y7, Y7
+	VMULPS       Y7, Y3, Y3
+	JMP          AVX2bytes1InhibitedtrueMoves
+
+AVX2bytesNot1:
+	TESTQ R10, R10
+	JNE   AVX2bytes2InhibitedfalseEnd
+	CMPB  92(AX), $0x00
+	JEQ   AVX2bytes2Inhibitedfalse
+
+AVX2bytes2InhibitedfalseCalm:
+	LEAQ         32(BX), R10
+	CMPQ         R10, DX
+	JHI          AVX2bytes2InhibitedfalseCalmRest
+	VPMOVZXWD    (R9)(BX*2), Y4
+	VPMOVZXWD    16(R9)(BX*2), Y5
+	VPMOVZXWD    32(R9)(BX*2), Y6
+	VPMOVZXWD    48(R9)(BX*2), Y7
+	VXORPS       Y0, Y0, Y0
+	VMOVUPS      Y0, (R9)(BX*2)
+	VMOVUPS      Y0, 32(R9)(BX*2)
+	VCVTDQ2PS    Y4, Y4
+	VCVTDQ2PS    Y5, Y5
+	VCVTDQ2PS    Y6, Y6
+	VCVTDQ2PS    Y7, Y7
+	VBROADCASTSS 40(CX), Y0
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	VMULPS       Y0, Y7, Y7
+	VMOVUPS      (SI)(BX*4), Y0
+	VMOVUPS      32(SI)(BX*4), Y1
+	VMOVUPS      64(SI)(BX*4), Y2
+	VMOVUPS      96(SI)(BX*4), Y3
+	VADDPS       (R8)(BX*4), Y4, Y4
+	VADDPS       32(R8)(BX*4), Y5, Y5
+	VADDPS       64(R8)(BX*4), Y6, Y6
+	VADDPS       96(R8)(BX*4), Y7, Y7
+	VBROADCASTSS 32(CX), Y8
+	VSUBPS       Y8, Y0, Y11
+	VSUBPS       Y8, Y1, Y10
+	VSUBPS       Y8, Y2, Y9
+	VSUBPS       Y8, Y3, Y8
+	VMULPS       Y4, Y11, Y4
+	VMULPS       Y5, Y10, Y5
+	VMULPS       Y6, Y9, Y6
+	VMULPS       Y7, Y8, Y7
+	VBROADCASTSS 4(CX), Y8
+	VBROADCASTSS 8(CX), Y12
+	VSUBPS       Y12, Y0, Y9
+	VSUBPS       Y12, Y1, Y10
+	VSUBPS       Y12, Y2, Y11
+	VSUBPS       Y12, Y3, Y12
+	VMULPS       Y8, Y9, Y9
+	VMULPS       Y8, Y10, Y10
+	VMULPS       Y8, Y11, Y11
+	VMULPS       Y8, Y12, Y8
+	VADDPS       Y9, Y4, Y4
+	VADDPS       Y10, Y5, Y5
+	VADDPS       Y11, Y6, Y6
+	VADDPS       Y8, Y7, Y7
+	VBROADCASTSS 20(CX), Y11
+	VSUBPS       Y11, Y0, Y8
+	VSUBPS       Y11, Y1, Y9
+	VSUBPS       Y11, Y2, Y10
+	VSUBPS       Y11, Y3, Y11
+	VMULPS       (DI)(BX*4), Y8, Y8
+	VMULPS       32(DI)(BX*4), Y9, Y9
+	VMULPS       64(DI)(BX*4), Y10, Y10
+	VMULPS       96(DI)(BX*4), Y11, Y11
+	VADDPS       Y8, Y4, Y4
+	VADDPS       Y9, Y5, Y5
+	VADDPS       Y10, Y6, Y6
+	VADDPS       Y11, Y7, Y7
+	VBROADCASTSS (CX), Y8
+	VMULPS       Y8, Y4, Y4
+	VMULPS       Y8, Y5, Y5
+	VMULPS       Y8, Y6, Y6
+	VMULPS       Y8, Y7, Y7
+	VBROADCASTSS 24(CX), Y11
+	VMULPS       (DI)(BX*4), Y11, Y8
+	VMULPS       32(DI)(BX*4), Y11, Y9
+	VMULPS       64(DI)(BX*4), Y11, Y10
+	VMULPS       96(DI)(BX*4), Y11, Y11
+	VSUBPS       Y4, Y0, Y0
+	VSUBPS       Y5, Y1, Y1
+	VSUBPS       Y6, Y2, Y2
+	VSUBPS       Y7, Y3, Y3
+	VBROADCASTSS potassiumFloor<>+0(SB), Y4
+	VMAXPS       Y4, Y8, Y8
+	VMAXPS       Y4, Y9, Y9
+	VMAXPS       Y4, Y10, Y10
+	VMAXPS       Y4, Y11, Y11
+	VBROADCASTSS 16(CX), Y4
+	VCMPPS       $0x1d, Y4, Y0, Y5
+	VCMPPS       $0x1d, Y4, Y1, Y6
+	VCMPPS       $0x1d, Y4, Y2, Y7
+	VCMPPS       $0x1d, Y4, Y3, Y4
+	VBROADCASTSS 12(CX), Y12
+	VBROADCASTSS 28(CX), Y13
+	VBLENDVPS    Y5, Y12, Y0, Y0
+	VBLENDVPS    Y6, Y12, Y1, Y1
+	VBLENDVPS    Y7, Y12, Y2, Y2
+	VBLENDVPS    Y4, Y12, Y3, Y3
+	VMOVUPS      Y5, (R11)(BX*4)
+	VMOVUPS      Y6, 32(R11)(BX*4)
+	VMOVUPS      Y7, 64(R11)(BX*4)
+	VMOVUPS      Y4, 96(R11)(BX*4)
+	VANDPS       Y13, Y5, Y5
+	VANDPS       Y13, Y6, Y6
+	VANDPS       Y13, Y7, Y7
+	VANDPS       Y13, Y4, Y4
+	VADDPS       Y5, Y8, Y8
+	VADDPS       Y6, Y9, Y9
+	VADDPS       Y7, Y10, Y10
+	VADDPS       Y4, Y11, Y11
+	VMOVUPS      Y0, (SI)(BX*4)
+	VMOVUPS      Y1, 32(SI)(BX*4)
+	VMOVUPS      Y2, 64(SI)(BX*4)
+	VMOVUPS      Y3, 96(SI)(BX*4)
+	VMOVUPS      Y8, (DI)(BX*4)
+	VMOVUPS      Y9, 32(DI)(BX*4)
+	VMOVUPS      Y10, 64(DI)(BX*4)
+	VMOVUPS      Y11, 96(DI)(BX*4)
+	MOVQ         R10, BX
+	JMP          AVX2bytes2InhibitedfalseCalm
+
+AVX2bytes2InhibitedfalseCalmRest:
+	CMPQ         BX, DX
+	JEQ          AVX2list
+	VPMOVZXWD    (R9)(BX*2), Y2
+	VPMOVZXWD    16(R9)(BX*2), Y3
+	VXORPS       Y0, Y0, Y0
+	VMOVUPS      Y0, (R9)(BX*2)
+	VCVTDQ2PS    Y2, Y2
+	VCVTDQ2PS    Y3, Y3
+	VBROADCASTSS 40(CX), Y0
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y0, Y3, Y3
+	VMOVUPS      (SI)(BX*4), Y0
+	VMOVUPS      32(SI)(BX*4), Y1
+	VADDPS       (R8)(BX*4), Y2, Y2
+	VADDPS       32(R8)(BX*4), Y3, Y3
+	VBROADCASTSS 32(CX), Y4
+	VSUBPS       Y4, Y0, Y5
+	VSUBPS       Y4, Y1, Y4
+	VMULPS       Y2, Y5, Y2
+	VMULPS       Y3, Y4, Y3
+	VBROADCASTSS 4(CX), Y4
+	VBROADCASTSS 8(CX), Y6
+	VSUBPS       Y6, Y0, Y5
+	VSUBPS       Y6, Y1, Y6
+	VMULPS       Y4, Y5, Y5
+	VMULPS       Y4, Y6, Y4
+	VADDPS       Y5, Y2, Y2
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS 20(CX), Y5
+	VSUBPS       Y5, Y0, Y4
+	VSUBPS       Y5, Y1, Y5
+	VMULPS       (DI)(BX*4), Y4, Y4
+	VMULPS       32(DI)(BX*4), Y5, Y5
+	VADDPS       Y4, Y2, Y2
+	VADDPS       Y5, Y3, Y3
+	VBROADCASTSS (CX), Y4
+	VMULPS       Y4, Y2, Y2
+	VMULPS       Y4, Y3, Y3
+	VBROADCASTSS 24(CX), Y5
+	VMULPS       (DI)(BX*4), Y5, Y4
+	VMULPS       32(DI)(BX*4), Y5, Y5
+	VSUBPS       Y2, Y0, Y0
+	VSUBPS       Y3, Y1, Y1
+	VBROADCASTSS potassiumFloor<>+0(SB), Y2
+	VMAXPS       Y2, Y4, Y4
+	VMAXPS       Y2, Y5, Y5
+	VBROADCASTSS 16(CX), Y2
+	VCMPPS       $0x1d, Y2, Y0, Y3
+	VCMPPS       $0x1d, Y2, Y1, Y2
+	VBROADCASTSS 12(CX), Y6
+	VBROADCASTSS 28(CX), Y7
+	VBLENDVPS    Y3, Y6, Y0, Y0
+	VBLENDVPS    Y2, Y6, Y1, Y1
+	VMOVUPS      Y3, (R11)(BX*4)
+	VMOVUPS      Y2, 32(R11)(BX*4)
+	VANDPS       Y7, Y3, Y3
+	VANDPS       Y7, Y2, Y2
+	VADDPS       Y3, Y4, Y4
+	VADDPS       Y2, Y5, Y5
+	VMOVUPS      Y0, (SI)(BX*4)
+	VMOVUPS      Y1, 32(SI)(BX*4)
+	VMOVUPS      Y4, (DI)(BX*4)
+	VMOVUPS      Y5, 32(DI)(BX*4)
+	JMP          AVX2list
+
+AVX2bytes2Inhibitedfalse:
+	VPMOVZXWD    (R9)(BX*2), Y4
+	VPMOVZXWD    16(R9)(BX*2), Y5
+	VXORPS       Y0, Y0, Y0
+	VMOVUPS      Y0, (R9)(BX*2)
+	VCVTDQ2PS    Y4, Y4
+	VCVTDQ2PS    Y5, Y5
+	VBROADCASTSS 40(CX), Y0
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	VMOVUPS      (SI)(BX*4), Y0
+	VMOVUPS      32(SI)(BX*4), Y1
+	VADDPS       (R8)(BX*4), Y4, Y4
+	VADDPS       32(R8)(BX*4), Y5, Y5
+	VBROADCASTSS 32(CX), Y3
+	VSUBPS       Y3, Y0, Y2
+	VSUBPS       Y3, Y1, Y3
+	VMULPS       Y4, Y2, Y2
+	VMULPS       Y5, Y3, Y3
+	VBROADCASTSS 4(CX), Y6
+	VBROADCASTSS 8(CX), Y8
+	VSUBPS       Y8, Y0, Y7
+	VSUBPS       Y8, Y1, Y8
+	VMULPS       Y6, Y7, Y7
+	VMULPS       Y6, Y8, Y6
+	VADDPS       Y7, Y2, Y2
+	VADDPS       Y6, Y3, Y3
+	VBROADCASTSS 20(CX), Y7
+	VSUBPS       Y7, Y0, Y6
+	VSUBPS       Y7, Y1, Y7
+	VMULPS       (DI)(BX*4), Y6, Y6
+	VMULPS       32(DI)(BX*4), Y7, Y7
+	VADDPS       Y6, Y2, Y2
+	VADDPS       Y7, Y3, Y3
+	VBROADCASTSS 4(CX), Y6
+	VADDPS       Y6, Y4, Y4
+	VADDPS       Y6, Y5, Y5
+	VADDPS       (DI)(BX*4), Y4, Y4
+	VADDPS       32(DI)(BX*4), Y5, Y5
+	VBROADCASTSS (CX), Y6
+	VMAXPS       Y4, Y5, Y7
+	VMULPS       Y6, Y7, Y7
+	VBROADCASTSS one<>+0(SB), Y8
+	VCMPPS       $0x1e, Y8, Y7, Y7
+	VMOVMSKPS    Y7, R10
+	TESTQ        R10, R10
+	JNE          AVX2bytes2InhibitedfalseLands
+	VBROADCASTSS (CX), Y4
+	VMULPS       Y4, Y2, Y2
+	VMULPS       Y4, Y3, Y3
+
+AVX2bytes2InhibitedfalseMoves:
+	VBROADCASTSS 24(CX), Y5
+	VMULPS       (DI)(BX*4), Y5, Y4
+	VMULPS       32(DI)(BX*4), Y5, Y5
+	VSUBPS       Y2, Y0, Y0
+	VSUBPS       Y3, Y1, Y1
+	VBROADCASTSS potassiumFloor<>+0(SB), Y2
+	VMAXPS       Y2, Y4, Y4
+	VMAXPS       Y2, Y5, Y5
+	VBROADCASTSS 16(CX), Y2
+	VCMPPS       $0x1d, Y2, Y0, Y3
+	VCMPPS       $0x1d, Y2, Y1, Y2
+	VBROADCASTSS 12(CX), Y6
+	VBROADCASTSS 28(CX), Y7
+	VBLENDVPS    Y3, Y6, Y0, Y0
+	VBLENDVPS    Y2, Y6, Y1, Y1
+	VMOVUPS      Y3, (R11)(BX*4)
+	VMOVUPS      Y2, 32(R11)(BX*4)
+	VANDPS       Y7, Y3, Y3
+	VANDPS       Y7, Y2, Y2
+	VADDPS       Y3, Y4, Y4
+	VADDPS       Y2, Y5, Y5
+	VMOVUPS      Y0, (SI)(BX*4)
+	VMOVUPS      Y1, 32(SI)(BX*4)
+	VMOVUPS      Y4, (DI)(BX*4)
+	VMOVUPS      Y5, 32(DI)(BX*4)
+	ADDQ         $0x00000010, BX
+	CMPQ         BX, DX
+	JCS          AVX2bytes2Inhibitedfalse
+	JMP          AVX2list
+
+AVX2bytes2InhibitedfalseLands:
+	VBROADCASTSS reciprocalSeed<>+0(SB), Y8
+	VPSUBD       Y4, Y8, Y8
+	VBROADCASTSS almostTwo<>+0(SB), Y9
+	VMULPS       Y4, Y8, Y7
+	VSUBPS       Y7, Y9, Y7
+	VMULPS       Y7, Y8, Y8
+	VMULPS       Y4, Y8, Y7
+	VSUBPS       Y7, Y9, Y7
+	VMULPS       Y7, Y8, Y8
+	VMULPS       Y4, Y8, Y7
+	VSUBPS       Y7, Y9, Y7
+	VMULPS       Y7, Y8, Y8
+	VMULPS       Y6, Y4, Y7
+	VBROADCASTSS one<>+0(SB), Y4
+	VCMPPS       $0x1d, Y7, Y4, Y4
+	VBLENDVPS    Y4, Y6, Y8, Y8
+	VMULPS       Y8, Y2, Y2
+	VBROADCASTSS reciprocalSeed<>+0(SB), Y7
+	VPSUBD       Y5, Y7, Y7
+	VBROADCASTSS almostTwo<>+0(SB), Y8
+	VMULPS       Y5, Y7, Y4
+	VSUBPS       Y4, Y8, Y4
+	VMULPS       Y4, Y7, Y7
+	VMULPS       Y5, Y7, Y4
+	VSUBPS       Y4, Y8, Y4
+	VMULPS       Y4, Y7, Y7
+	VMULPS       Y5, Y7, Y4
+	VSUBPS       Y4, Y8, Y4
+	VMULPS       Y4, Y7, Y7
+	VMULPS       Y6, Y5, Y4
+	VBROADCASTSS one<>+0(SB), Y5
+	VCMPPS       $0x1d, Y4, Y5, Y4
+	VBLENDVPS    Y4, Y6, Y7, Y7
+	VMULPS       Y7, Y3, Y3
+	JMP          AVX2bytes2InhibitedfalseMoves
+
+AVX2bytes2InhibitedfalseEnd:
+	LEAQ (R9)(R10*2), R10
+	CMPB 92(AX), $0x00
+	JEQ  AVX2bytes2Inhibitedtrue
+
+AVX2bytes2InhibitedtrueCalm:
+	VPMOVZXWD    (R9)(BX*2), Y2
+	VPMOVZXWD    16(R9)(BX*2), Y3
+	VXORPS       Y0, Y0, Y0
+	VMOVUPS      Y0, (R9)(BX*2)
+	VCVTDQ2PS    Y2, Y2
+	VCVTDQ2PS    Y3, Y3
+	VBROADCASTSS 40(CX), Y0
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y0, Y3, Y3
+	VMOVUPS      (SI)(BX*4), Y0
+	VMOVUPS      32(SI)(BX*4), Y1
+	VADDPS       (R8)(BX*4), Y2, Y2
+	VADDPS       32(R8)(BX*4), Y3, Y3
+	VBROADCASTSS 32(CX), Y4
+	VSUBPS       Y4, Y0, Y5
+	VSUBPS       Y4, Y1, Y4
+	VMULPS       Y2, Y5, Y2
+	VMULPS       Y3, Y4, Y3
+	VBROADCASTSS 4(CX), Y4
+	VBROADCASTSS 8(CX), Y6
+	VSUBPS       Y6, Y0, Y5
+	VSUBPS       Y6, Y1, Y6
+	VMULPS       Y4, Y5, Y5
+	VMULPS       Y4, Y6, Y4
+	VADDPS       Y5, Y2, Y2
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS 20(CX), Y5
+	VSUBPS       Y5, Y0, Y4
+	VSUBPS       Y5, Y1, Y5
+	VMULPS       (DI)(BX*4), Y4, Y4
+	VMULPS       32(DI)(BX*4), Y5, Y5
+	VADDPS       Y4, Y2, Y2
+	VADDPS       Y5, Y3, Y3
+	VPMOVZXWD    (R10)(BX*2), Y4
+	VPMOVZXWD    16(R10)(BX*2), Y5
+	VXORPS       Y6, Y6, Y6
+	VMOVUPS      Y6, (R10)(BX*2)
+	VCVTDQ2PS    Y4, Y4
+	VCVTDQ2PS    Y5, Y5
+	VBROADCASTSS 44(CX), Y6
+	VMULPS       Y6, Y4, Y4
+	VMULPS       Y6, Y5, Y5
+	VBROADCASTSS 36(CX), Y7
+	VSUBPS       Y7, Y0, Y6
+	VSUBPS       Y7, Y1, Y7
+	VMULPS       Y4, Y6, Y4
+	VMULPS       Y5, Y7, Y5
+	VADDPS       Y4, Y2, Y2
+	VADDPS       Y5, Y3, Y3
+	VBROADCASTSS (CX), Y4
+	VMULPS       Y4, Y2, Y2
+	VMULPS       Y4, Y3, Y3
+	VBROADCASTSS 24(CX), Y5
+	VMULPS       (DI)(BX*4), Y5, Y4
+	VMULPS       32(DI)(BX*4), Y5, Y5
+	VSUBPS       Y2, Y0, Y0
+	VSUBPS       Y3, Y1, Y1
+	VBROADCASTSS potassiumFloor<>+0(SB), Y2
+	VMAXPS       Y2, Y4, Y4
+	VMAXPS       Y2, Y5, Y5
+	VBROADCASTSS 16(CX), Y2
+	VCMPPS       $0x1d, Y2, Y0, Y3
+	VCMPPS       $0x1d, Y2, Y1, Y2
+	VBROADCASTSS 12(CX), Y6
+	VBROADCASTSS 28(CX), Y7
+	VBLENDVPS    Y3, Y6, Y0, Y0
+	VBLENDVPS    Y2, Y6, Y1, Y1
+	VMOVUPS      Y3, (R11)(BX*4)
+	VMOVUPS      Y2, 32(R11)(BX*4)
+	VANDPS       Y7, Y3, Y3
+	VANDPS       Y7, Y2, Y2
+	VADDPS       Y3, Y4, Y4
+	VADDPS       Y2, Y5, Y5
+	VMOVUPS      Y0, (SI)(BX*4)
+	VMOVUPS      Y1, 32(SI)(BX*4)
+	VMOVUPS      Y4, (DI)(BX*4)
+	VMOVUPS      Y5, 32(DI)(BX*4)
+	ADDQ         $0x00000010, BX
+	CMPQ         BX, DX
+	JCS          AVX2bytes2InhibitedtrueCalm
+	JMP          AVX2list
+
+AVX2bytes2Inhibitedtrue:
+	VPMOVZXWD    (R9)(BX*2), Y4
+	VPMOVZXWD    16(R9)(BX*2), Y5
+	VXORPS       Y0, Y0, Y0
+	VMOVUPS      Y0, (R9)(BX*2)
+	VCVTDQ2PS    Y4, Y4
+	VCVTDQ2PS    Y5, Y5
+	VBROADCASTSS 40(CX), Y0
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	VMOVUPS      (SI)(BX*4), Y0
+	VMOVUPS      32(SI)(BX*4), Y1
+	VADDPS       (R8)(BX*4), Y4, Y4
+	VADDPS       32(R8)(BX*4), Y5, Y5
+	VBROADCASTSS 32(CX), Y3
+	VSUBPS       Y3, Y0, Y2
+	VSUBPS       Y3, Y1, Y3
+	VMULPS       Y4, Y2, Y2
+	VMULPS       Y5, Y3, Y3
+	VBROADCASTSS 4(CX), Y6
+	VBROADCASTSS 8(CX), Y8
+	VSUBPS       Y8, Y0, Y7
+	VSUBPS       Y8, Y1, Y8
+	VMULPS       Y6, Y7, Y7
+	VMULPS       Y6, Y8, Y6
+	VADDPS       Y7, Y2, Y2
+	VADDPS       Y6, Y3, Y3
+	VBROADCASTSS 20(CX), Y7
+	VSUBPS       Y7, Y0, Y6
+	VSUBPS       Y7, Y1, Y7
+	VMULPS       (DI)(BX*4), Y6, Y6
+	VMULPS       32(DI)(BX*4), Y7, Y7
+	VADDPS       Y6, Y2, Y2
+	VADDPS       Y7, Y3, Y3
+	VPMOVZXWD    (R10)(BX*2), Y6
+	VPMOVZXWD    16(R10)(BX*2), Y7
+	VXORPS       Y8, Y8, Y8
+	VMOVUPS      Y8, (R10)(BX*2)
+	VCVTDQ2PS    Y6, Y6
+	VCVTDQ2PS    Y7, Y7
+	VBROADCASTSS 44(CX), Y8
+	VMULPS       Y8, Y6, Y6
+	VMULPS       Y8, Y7, Y7
+	VBROADCASTSS 36(CX), Y9
+	VSUBPS       Y9, Y0, Y8
+	VSUBPS       Y9, Y1, Y9
+	VMULPS       Y6, Y8, Y8
+	VMULPS       Y7, Y9, Y9
+	VADDPS       Y8, Y2, Y2
+	VADDPS       Y9, Y3, Y3
+	VBROADCASTSS 4(CX), Y8
+	VADDPS       Y8, Y4, Y4
+	VADDPS       Y8, Y5, Y5
+	VADDPS       (DI)(BX*4), Y4, Y4
+	VADDPS       32(DI)(BX*4), Y5, Y5
+	VADDPS       Y6, Y4, Y4
+	VADDPS       Y7, Y5, Y5
+	VBROADCASTSS (CX), Y6
+	VMAXPS       Y4, Y5, Y7
+	VMULPS       Y6, Y7, Y7
+	VBROADCASTSS one<>+0(SB), Y8
+	VCMPPS       $0x1e, Y8, Y7, Y7
+	VMOVMSKPS    Y7, R12
+	TESTQ        R12, R12
+	JNE          AVX2bytes2InhibitedtrueLands
+	VBROADCASTSS (CX), Y4
+	VMULPS       Y4, Y2, Y2
+	VMULPS       Y4, Y3, Y3
+
+AVX2bytes2InhibitedtrueMoves:
+	VBROADCASTSS 24(CX), Y5
+	VMULPS       (DI)(BX*4), Y5, Y4
+	VMULPS       32(DI)(BX*4), Y5, Y5
+	VSUBPS       Y2, Y0, Y0
+	VSUBPS       Y3, Y1, Y1
+	VBROADCASTSS potassiumFloor<>+0(SB), Y2
+	VMAXPS       Y2, Y4, Y4
+	VMAXPS       Y2, Y5, Y5
+	VBROADCASTSS 16(CX), Y2
+	VCMPPS       $0x1d, Y2, Y0, Y3
+	VCMPPS       $0x1d, Y2, Y1, Y2
+	VBROADCASTSS 12(CX), Y6
+	VBROADCASTSS 28(CX), Y7
+	VBLENDVPS    Y3, Y6, Y0, Y0
+	VBLENDVPS    Y2, Y6, Y1, Y1
+	VMOVUPS      Y3, (R11)(BX*4)
+	VMOVUPS      Y2, 32(R11)(BX*4)
+	VANDPS       Y7, Y3, Y3
+	VANDPS       Y7, Y2, Y2
+	VADDPS       Y3, Y4, Y4
+	VADDPS       Y2, Y5, Y5
+	VMOVUPS      Y0, (SI)(BX*4)
+	VMOVUPS      Y1, 32(SI)(BX*4)
+	VMOVUPS      Y4, (DI)(BX*4)
+	VMOVUPS      Y5, 32(DI)(BX*4)
+	ADDQ         $0x00000010, BX
+	CMPQ         BX, DX
+	JCS          AVX2bytes2Inhibitedtrue
+	JMP          AVX2list
+
+AVX2bytes2InhibitedtrueLands:
+	VBROADCASTSS reciprocalSeed<>+0(SB), Y8
+	VPSUBD       Y4, Y8, Y8
+	VBROADCASTSS almostTwo<>+0(SB), Y9
+	VMULPS       Y4, Y8, Y7
+	VSUBPS       Y7, Y9, Y7
+	VMULPS       Y7, Y8, Y8
+	VMULPS       Y4, Y8, Y7
+	VSUBPS       Y7, Y9, Y7
+	VMULPS       Y7, Y8, Y8
+	VMULPS       Y4, Y8, Y7
+	VSUBPS       Y7, Y9, Y7
+	VMULPS       Y7, Y8, Y8
+	VMULPS       Y6, Y4, Y7
+	VBROADCASTSS one<>+0(SB), Y4
+	VCMPPS       $0x1d, Y7, Y4, Y4
+	VBLENDVPS    Y4, Y6, Y8, Y8
+	VMULPS       Y8, Y2, Y2
+	VBROADCASTSS reciprocalSeed<>+0(SB), Y7
+	VPSUBD       Y5, Y7, Y7
+	VBROADCASTSS almostTwo<>+0(SB), Y8
+	VMULPS       Y5, Y7, Y4
+	VSUBPS       Y4, Y8, Y4
+	VMULPS       Y4, Y7, Y7
+	VMULPS       Y5, Y7, Y4
+	VSUBPS       Y4, Y8, Y4
+	VMULPS       Y4, Y7, Y7
+	VMULPS       Y5, Y7, Y4
+	VSUBPS       Y4, Y8, Y4
+	VMULPS       Y4, Y7, Y7
+	VMULPS       Y6, Y5, Y4
+	VBROADCASTSS one<>+0(SB), Y5
+	VCMPPS       $0x1d, Y4, Y5, Y4
+	VBLENDVPS    Y4, Y6, Y7, Y7
+	VMULPS       Y7, Y3, Y3
+	JMP          AVX2bytes2InhibitedtrueMoves
+
+AVX2list:
+	VBROADCASTSS 88(AX), Y0
+	VBROADCASTSS lanesAVX2<>+0(SB), Y1
+	XORQ         AX, AX
+	LEAQ         ·bitPlaces+0(SB), CX
+	XORQ         BX, BX
+
+masks:
+	VMOVUPS   (R11)(BX*4), Y2
+	VMOVUPS   32(R11)(BX*4), Y3
+	VMOVMSKPS Y2, SI
+	VPMOVZXBD (CX)(SI*8), Y2
+	VPADDD    Y0, Y2, Y2
+	VMOVUPS   Y2, (R11)(AX*4)
+	VPADDD    Y1, Y0, Y0
+	POPCNTQ   SI, SI
+	ADDQ      SI, AX
+	VMOVMSKPS Y3, SI
+	VPMOVZXBD (CX)(SI*8), Y2
+	VPADDD    Y0, Y2, Y2
+	VMOVUPS   Y2, (R11)(AX*4)
+	VPADDD    Y1, Y0, Y0
+	POPCNTQ   SI, SI
+	ADDQ      SI, AX
+	ADDQ      $0x00000010, BX
+	CMPQ      BX, DX
+	JCS       masks
+	MOVQ      AX, ret+40(FP)
+	VZEROUPPER
+	RET
+
+AVX512:
+	MOVQ         n+8(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         16(AX), DX
+	MOVQ         8(AX), SI
+	MOVQ         32(AX), DI
+	MOVQ         56(AX), R8
+	MOVQ         cells+16(FP), R9
+	MOVQ         80(AX), R10
+	MOVQ         spiking+32(FP), R11
+	VBROADCASTSS 88(AX), Z0
+	VBROADCASTSS lanesAVX512<>+0(SB), Z1
+	XORQ         R12, R12
+	VPADDD       laneNumbers<>+0(SB), Z0, Z0
+	XORQ         BX, BX
+	MOVQ         cellBytes+24(FP), R13
+	CMPQ         R13, $0x01
+	JNE          AVX512bytesNot1
+	TESTQ        R10, R10
+	JNE          AVX512bytes1InhibitedfalseEnd
+	CMPB         92(AX), $0x00
+	JEQ          AVX512bytes1Inhibitedfalse
+
+AVX512bytes1InhibitedfalseCalm:
+	LEAQ         32(BX), AX
+	CMPQ         AX, DX
+	JHI          AVX512bytes1InhibitedfalseCalmRest
+	VPMOVZXBD    (R9)(BX*1), Z4
+	VPMOVZXBD    16(R9)(BX*1), Z5
+	VXORPS       Z2, Z2, Z2
+	VMOVUPS      Y2, (R9)(BX*1)
+	VCVTDQ2PS    Z4, Z4
+	VCVTDQ2PS    Z5, Z5
+	VBROADCASTSS 40(CX), Z2
+	VMULPS       Z2, Z4, Z4
+	VMULPS       Z2, Z5, Z5
+	VMOVUPS      (SI)(BX*4), Z2
+	VMOVUPS      64(SI)(BX*4), Z3
+	VADDPS       (R8)(BX*4), Z4, Z4
+	VADDPS       64(R8)(BX*4), Z5, Z5
+	VBROADCASTSS 32(CX), Z6
+	VSUBPS       Z6, Z2, Z7
+	VSUBPS       Z6, Z3, Z6
+	VMULPS       Z4, Z7, Z4
+	VMULPS       Z5, Z6, Z5
+	VBROADCASTSS 4(CX), Z6
+	VBROADCASTSS 8(CX), Z8
+	VSUBPS       Z8, Z2, Z7
+	VSUBPS       Z8, Z3, Z8
+	VMULPS       Z6, Z7, Z7
+	VMULPS       Z6, Z8, Z6
+	VADDPS       Z7, Z4, Z4
+	VADDPS       Z6, Z5, Z5
+	VBROADCASTSS 20(CX), Z7
+	VSUBPS       Z7, Z2, Z6
+	VSUBPS       Z7, Z3, Z7
+	VMULPS       (DI)(BX*4), Z6, Z6
+	VMULPS       64(DI)(BX*4), Z7, Z7
+	VADDPS       Z6, Z4, Z4
+	VADDPS       Z7, Z5, Z5
+	VBROADCASTSS (CX), Z6
+	VMULPS       Z6, Z4, Z4
+	VMULPS       Z6, Z5, Z5
+	VBROADCASTSS 24(CX), Z7
+	VMULPS       (DI)(BX*4), Z7, Z6
+	VMULPS       64(DI)(BX*4), Z7, Z7
+	VSUBPS       Z4, Z2, Z2
+	VSUBPS       Z5, Z3, Z3
+	VBROADCASTSS potassiumFloor<>+0(SB), Z4
+	VMAXPS       Z4, Z6, Z6
+	VMAXPS       Z4, Z7, Z7
+	VBROADCASTSS 16(CX), Z4
+	VCMPPS       $0x1d, Z4, Z2, K1
+	VCMPPS       $0x1d, Z4, Z3, K2
+	VBROADCASTSS 12(CX), Z4
+	VBROADCASTSS 28(CX), Z5
+	VBLENDMPS    Z4, Z2, K1, Z2
+	VBLENDMPS    Z4, Z3, K2, Z3
+	VADDPS       Z5, Z6, K1, Z6
+	VADDPS       Z5, Z7, K2, Z7
+	KMOVW        K1, R10
+	VMOVUPS      Z0, Z4
+	VPCOMPRESSD  Z0, K1, Z4
+	VMOVUPS      Z4, (R11)(R12*4)
+	VPADDD       Z1, Z0, Z0
+	POPCNTQ      R10, R10
+	ADDQ         R10, R12
+	KMOVW        K2, R10
+	VMOVUPS      Z0, Z4
+	VPCOMPRESSD  Z0, K2, Z4
+	VMOVUPS      Z4, (R11)(R12*4)
+	VPADDD       Z1, Z0, Z0
+	POPCNTQ      R10, R10
+	ADDQ         R10, R12
+	VMOVUPS      Z2, (SI)(BX*4)
+	VMOVUPS      Z3, 64(SI)(BX*4)
+	VMOVUPS      Z6, (DI)(BX*4)
+	VMOVUPS      Z7, 64(DI)(BX*4)
+	MOVQ         AX, BX
+	JMP          AVX512bytes1InhibitedfalseCalm
+
+AVX512bytes1InhibitedfalseCalmRest:
+	CMPQ         BX, DX
+	JEQ          AVX512list
+	VPMOVZXBD    (R9)(BX*1), Z3
+	VXORPS       Z2, Z2, Z2
+	VMOVUPS      X2, (R9)(BX*1)
+	VCVTDQ2PS    Z3, Z3
+	VBROADCASTSS 40(CX), Z2
+	VMULPS       Z2, Z3, Z3
+	VMOVUPS      (SI)(BX*4), Z2
+	VADDPS       (R8)(BX*4), Z3, Z3
+	VBROADCASTSS 32(CX), Z4
+	VSUBPS       Z4, Z2, Z4
+	VMULPS       Z3, Z4, Z3
+	VBROADCASTSS 4(CX), Z4
+	VBROADCASTSS 8(CX), Z5
+	VSUBPS       Z5, Z2, Z5
+	VMULPS       Z4, Z5, Z4
+	VADDPS       Z4, Z3, Z3
+	VBROADCASTSS 20(CX), Z4
+	VSUBPS       Z4, Z2, Z4
+	VMULPS       (DI)(BX*4), Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	VBROADCASTSS (CX), Z4
+	VMULPS       Z4, Z3, Z3
+	VBROADCASTSS 24(CX), Z4
+	VMULPS       (DI)(BX*4), Z4, Z4
+	VSUBPS       Z3, Z2, Z2
+	VBROADCASTSS potassiumFloor<>+0(SB), Z3
+	VMAXPS       Z3, Z4, Z4
+	VBROADCASTSS 16(CX), Z3
+	VCMPPS       $0x1d, Z3, Z2, K1
+	VBROADCASTSS 12(CX), Z3
+	VBROADCASTSS 28(CX), Z5
+	VBLENDMPS    Z3, Z2, K1, Z2
+	VADDPS       Z5, Z4, K1, Z4
+	KMOVW        K1, AX
+	VMOVUPS      Z0, Z3
+	VPCOMPRESSD  Z0, K1, Z3
+	VMOVUPS      Z3, (R11)(R12*4)
+	VPADDD       Z1, Z0, Z0
+	POPCNTQ      AX, AX
+	ADDQ         AX, R12
+	VMOVUPS      Z2, (SI)(BX*4)
+	VMOVUPS      Z4, (DI)(BX*4)
+	JMP          AVX512list
+
+AVX512bytes1Inhibitedfalse:
+	VPMOVZXBD    (R9)(BX*1), Z4
+	VXORPS       Z2, Z2, Z2
+	VMOVUPS      X2, (R9)(BX*1)
+	VCVTDQ2PS    Z4, Z4
+	VBROADCASTSS 40(CX), Z2
+	VMULPS       Z2, Z4, Z4
+	VMOVUPS      (SI)(BX*4), Z2
+	VADDPS       (R8)(BX*4), Z4, Z4
+	VBROADCASTSS 32(CX), Z3
+	VSUBPS       Z3, Z2, Z3
+	VMULPS       Z4, Z3, Z3
+	VBROADCASTSS 4(CX), Z5
+	VBROADCASTSS 8(CX), Z6
+	VSUBPS       Z6, Z2, Z6
+	VMULPS       Z5, Z6, Z5
+	VADDPS       Z5, Z3, Z3
+	VBROADCASTSS 20(CX), Z5
+	VSUBPS       Z5, Z2, Z5
+	VMULPS       (DI)(BX*4), Z5, Z5
+	VADDPS       Z5, Z3, Z3
+	VBROADCASTSS 4(CX), Z5
+	VADDPS       Z5, Z4, Z4
+	VADDPS       (DI)(BX*4), Z4, Z4
+	VBROADCASTSS (CX), Z5
+	VMAXPS       Z4, Z4, Z6
+	VMULPS       Z5, Z6, Z6
+	VBROADCASTSS one<>+0(SB), Z7
+	VCMPPS       $0x1e, Z7, Z6, K1
+	KMOVW        K1, AX
+	TESTQ        AX, AX
+	JNE          AVX512bytes1InhibitedfalseLands
+	VBROADCASTSS (CX), Z4
+	VMULPS       Z4, Z3, Z3
+
+AVX512bytes1InhibitedfalseMoves:
+	VBROADCASTSS 24(CX), Z4
+	VMULPS       (DI)(BX*4), Z4, Z4
+	VSUBPS       Z3, Z2, Z2
+	VBROADCASTSS potassiumFloor<>+0(SB), Z3
+	VMAXPS       Z3, Z4, Z4
+	VBROADCASTSS 16(CX), Z3
+	VCMPPS       $0x1d, Z3, Z2, K1
+	VBROADCASTSS 12(CX), Z3
+	VBROADCASTSS 28(CX), Z5
+	VBLENDMPS    Z3, Z2, K1, Z2
+	VADDPS       Z5, Z4, K1, Z4
+	KMOVW        K1, AX
+	VMOVUPS      Z0, Z3
+	VPCOMPRESSD  Z0, K1, Z3
+	VMOVUPS      Z3, (R11)(R12*4)
+	VPADDD       Z1, Z0, Z0
+	POPCNTQ      AX, AX
+	ADDQ         AX, R12
+	VMOVUPS      Z2, (SI)(BX*4)
+	VMOVUPS      Z4, (DI)(BX*4)
+	ADDQ         $0x00000010, BX
+	CMPQ         BX, DX
+	JCS          AVX512bytes1Inhibitedfalse
+	JMP          AVX512list
+
+AVX512bytes1InhibitedfalseLands:
+	VBROADCASTSS reciprocalSeed<>+0(SB), Z7
+	VPSUBD       Z4, Z7, Z7
+	VBROADCASTSS almostTwo<>+0(SB), Z8
+	VMULPS       Z4, Z7, Z6
+	VSUBPS       Z6, Z8, Z6
+	VMULPS       Z6, Z7, Z7
+	VMULPS       Z4, Z7, Z6
+	VSUBPS       Z6, Z8, Z6
+	VMULPS       Z6, Z7, Z7
+	VMULPS       Z4, Z7, Z6
+	VSUBPS       Z6, Z8, Z6
+	VMULPS       Z6, Z7, Z7
+	VMULPS       Z5, Z4, Z6
+	VBROADCASTSS one<>+0(SB), Z4
+	VCMPPS       $0x1d, Z6, Z4, K1
+	VBLENDMPS    Z5, Z7, K1, Z7
+	VMULPS       Z7, Z3, Z3
+	JMP          AVX512bytes1InhibitedfalseMoves
+
+AVX512bytes1InhibitedfalseEnd:
+	LEAQ (R9)(R10*1), R10
+	CMPB 92(AX), $0x00
+	JEQ  AVX512bytes1Inhibitedtrue
+
+AVX512bytes1InhibitedtrueCalm:
+	VPMOVZXBD    (R9)(BX*1), Z3
+	VXORPS       Z2, Z2, Z2
+	VMOVUPS      X2, (R9)(BX*1)
+	VCVTDQ2PS    Z3, Z3
+	VBROADCASTSS 40(CX), Z2
+	VMULPS       Z2, Z3, Z3
+	VMOVUPS      (SI)(BX*4), Z2
+	VADDPS       (R8)(BX*4), Z3, Z3
+	VBROADCASTSS 32(CX), Z4
+	VSUBPS       Z4, Z2, Z4
+	VMULPS       Z3, Z4, Z3
+	VBROADCASTSS 4(CX), Z4
+	VBROADCASTSS 8(CX), Z5
+	VSUBPS       Z5, Z2, Z5
+	VMULPS       Z4, Z5, Z4
+	VADDPS       Z4, Z3, Z3
+	VBROADCASTSS 20(CX), Z4
+	VSUBPS       Z4, Z2, Z4
+	VMULPS       (DI)(BX*4), Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	VPMOVZXBD    (R10)(BX*1), Z4
+	VXORPS       Z5, Z5, Z5
+	VMOVUPS      X5, (R10)(BX*1)
+	VCVTDQ2PS    Z4, Z4
+	VBROADCASTSS 44(CX), Z5
+	VMULPS       Z5, Z4, Z4
+	VBROADCASTSS 36(CX), Z5
+	VSUBPS       Z5, Z2, Z5
+	VMULPS       Z4, Z5, Z4
+	VADDPS       Z4, Z3, Z3
+	VBROADCASTSS (CX), Z4
+	VMULPS       Z4, Z3, Z3
+	VBROADCASTSS 24(CX), Z4
+	VMULPS       (DI)(BX*4), Z4, Z4
+	VSUBPS       Z3, Z2, Z2
+	VBROADCASTSS potassiumFloor<>+0(SB), Z3
+	VMAXPS       Z3, Z4, Z4
+	VBROADCASTSS 16(CX), Z3
+	VCMPPS       $0x1d, Z3, Z2, K1
+	VBROADCASTSS 12(CX), Z3
+	VBROADCASTSS 28(CX), Z5
+	VBLENDMPS    Z3, Z2, K1, Z2
+	VADDPS       Z5, Z4, K1, Z4
+	KMOVW        K1, AX
+	VMOVUPS      Z0, Z3
+	VPCOMPRESSD  Z0, K1, Z3
+	VMOVUPS      Z3, (R11)(R12*4)
+	VPADDD       Z1, Z0, Z0
+	POPCNTQ      AX, AX
+	ADDQ         AX, R12
+	VMOVUPS      Z2, (SI)(BX*4)
+	VMOVUPS      Z4, (DI)(BX*4)
+	ADDQ         $0x00000010, BX
+	CMPQ         BX, DX
+	JCS          AVX512bytes1InhibitedtrueCalm
+	JMP          AVX512list
+
+AVX512bytes1Inhibitedtrue:
+	VPMOVZXBD    (R9)(BX*1), Z4
+	VXORPS       Z2, Z2, Z2
+	VMOVUPS      X2, (R9)(BX*1)
+	VCVTDQ2PS    Z4, Z4
+	VBROADCASTSS 40(CX), Z2
+	VMULPS       Z2, Z4, Z4
+	VMOVUPS      (SI)(BX*4), Z2
+	VADDPS       (R8)(BX*4), Z4, Z4
+	VBROADCASTSS 32(CX), Z3
+	VSUBPS       Z3, Z2, Z3
+	VMULPS       Z4, Z3, Z3
+	VBROADCASTSS 4(CX), Z5
+	VBROADCASTSS 8(CX), Z6
+	VSUBPS       Z6, Z2, Z6
+	VMULPS       Z5, Z6, Z5
+	VADDPS       Z5, Z3, Z3
+	VBROADCASTSS 20(CX), Z5
+	VSUBPS       Z5, Z2, Z5
+	VMULPS       (DI)(BX*4), Z5, Z5
+	VADDPS       Z5, Z3, Z3
+	VPMOVZXBD    (R10)(BX*1), Z5
+	VXORPS       Z6, Z6, Z6
+	VMOVUPS      X6, (R10)(BX*1)
+	VCVTDQ2PS    Z5, Z5
+	VBROADCASTSS 44(CX), Z6
+	VMULPS       Z6, Z5, Z5
+	VBROADCASTSS 36(CX), Z6
+	VSUBPS       Z6, Z2, Z6
+	VMULPS       Z5, Z6, Z6
+	VADDPS       Z6, Z3, Z3
+	VBROADCASTSS 4(CX), Z6
+	VADDPS       Z6, Z4, Z4
+	VADDPS       (DI)(BX*4), Z4, Z4
+	VADDPS       Z5, Z4, Z4
+	VBROADCASTSS (CX), Z5
+	VMAXPS       Z4, Z4, Z6
+	VMULPS       Z5, Z6, Z6
+	VBROADCASTSS one<>+0(SB), Z7
+	VCMPPS       $0x1e, Z7, Z6, K1
+	KMOVW        K1, AX
+	TESTQ        AX, AX
+	JNE          AVX512bytes1InhibitedtrueLands
+	VBROADCASTSS (CX), Z4
+	VMULPS       Z4, Z3, Z3
+
+AVX512bytes1InhibitedtrueMoves:
+	VBROADCASTSS 24(CX), Z4
+	VMULPS       (DI)(BX*4), Z4, Z4
+	VSUBPS       Z3, Z2, Z2
+	VBROADCASTSS potassiumFloor<>+0(SB), Z3
+	VMAXPS       Z3, Z4, Z4
+	VBROADCASTSS 16(CX), Z3
+	VCMPPS       $0x1d, Z3, Z2, K1
+	VBROADCASTSS 12(CX), Z3
+	VBROADCASTSS 28(CX), Z5
+	VBLENDMPS    Z3, Z2, K1, Z2
+	VADDPS       Z5, Z4, K1, Z4
+	KMOVW        K1, AX
+	VMOVUPS      Z0, Z3
+	VPCOMPRESSD  Z0, K1, Z3
+	VMOVUPS      Z3, (R11)(R12*4)
+	VPADDD       Z1, Z0, Z0
+	POPCNTQ      AX, AX
+	ADDQ         AX, R12
+	VMOVUPS      Z2, (SI)(BX*4)
+	VMOVUPS      Z4, (DI)(BX*4)
+	ADDQ         $0x00000010, BX
+	CMPQ         BX, DX
+	JCS          AVX512bytes1Inhibitedtrue
+	JMP          AVX512list
+
+AVX512bytes1InhibitedtrueLands:
+	VBROADCASTSS reciprocalSeed<>+0(SB), Z7
+	VPSUBD       Z4, Z7, Z7
+	VBROADCASTSS almostTwo<>+0(SB), Z8
+	VMULPS       Z4, Z7, Z6
+	VSUBPS       Z6, Z8, Z6
+	VMULPS       Z6, Z7, Z7
+	VMULPS       Z4, Z7, Z6
+	VSUBPS       Z6, Z8, Z6
+	VMULPS       Z6, Z7, Z7
+	VMULPS       Z4, Z7, Z6
+	VSUBPS       Z6, Z8, Z6
+	VMULPS       Z6, Z7, Z7
+	VMULPS       Z5, Z4, Z6
+	VBROADCASTSS one<>+0(SB), Z4
+	VCMPPS       $0x1d, Z6, Z4, K1
+	VBLENDMPS    Z5, Z7, K1, Z7
+	VMULPS       Z7, Z3, Z3
+	JMP          AVX512bytes1InhibitedtrueMoves
+
+AVX512bytesNot1:
+	TESTQ R10, R10
+	JNE   AVX512bytes2InhibitedfalseEnd
+	CMPB  92(AX), $0x00
+	JEQ   AVX512bytes2Inhibitedfalse
+
+AVX512bytes2InhibitedfalseCalm:
+	LEAQ         32(BX), AX
+	CMPQ         AX, DX
+	JHI          AVX512bytes2InhibitedfalseCalmRest
+	VPMOVZXWD    (R9)(BX*2), Z4
+	VPMOVZXWD    32(R9)(BX*2), Z5
+	VXORPS       Z2, Z2, Z2
+	VMOVUPS      Y2, (R9)(BX*2)
+	VMOVUPS      Y2, 32(R9)(BX*2)
+	VCVTDQ2PS    Z4, Z4
+	VCVTDQ2PS    Z5, Z5
+	VBROADCASTSS 40(CX), Z2
+	VMULPS       Z2, Z4, Z4
+	VMULPS       Z2, Z5, Z5
+	VMOVUPS      (SI)(BX*4), Z2
+	VMOVUPS      64(SI)(BX*4), Z3
+	VADDPS       (R8)(BX*4), Z4, Z4
+	VADDPS       64(R8)(BX*4), Z5, Z5
+	VBROADCASTSS 32(CX), Z6
+	VSUBPS       Z6, Z2, Z7
+	VSUBPS       Z6, Z3, Z6
+	VMULPS       Z4, Z7, Z4
+	VMULPS       Z5, Z6, Z5
+	VBROADCASTSS 4(CX), Z6
+	VBROADCASTSS 8(CX), Z8
+	VSUBPS       Z8, Z2, Z7
+	VSUBPS       Z8, Z3, Z8
+	VMULPS       Z6, Z7, Z7
+	VMULPS       Z6, Z8, Z6
+	VADDPS       Z7, Z4, Z4
+	VADDPS       Z6, Z5, Z5
+	VBROADCASTSS 20(CX), Z7
+	VSUBPS       Z7, Z2, Z6
+	VSUBPS       Z7, Z3, Z7
+	VMULPS       (DI)(BX*4), Z6, Z6
+	VMULPS       64(DI)(BX*4), Z7, Z7
+	VADDPS       Z6, Z4, Z4
+	VADDPS       Z7, Z5, Z5
+	VBROADCASTSS (CX), Z6
+	VMULPS       Z6, Z4, Z4
+	VMULPS       Z6, Z5, Z5
+	VBROADCASTSS 24(CX), Z7
+	VMULPS       (DI)(BX*4), Z7, Z6
+	VMULPS       64(DI)(BX*4), Z7, Z7
+	VSUBPS       Z4, Z2, Z2
+	VSUBPS       Z5, Z3, Z3
+	VBROADCASTSS potassiumFloor<>+0(SB), Z4
+	VMAXPS       Z4, Z6, Z6
+	VMAXPS       Z4, Z7, Z7
+	VBROADCASTSS 16(CX), Z4
+	VCMPPS       $0x1d, Z4, Z2, K1
+	VCMPPS       $0x1d, Z4, Z3, K2
+	VBROADCASTSS 12(CX), Z4
+	VBROADCASTSS 28(CX), Z5
+	VBLENDMPS    Z4, Z2, K1, Z2
+	VBLENDMPS    Z4, Z3, K2, Z3
+	VADDPS       Z5, Z6, K1, Z6
+	VADDPS       Z5, Z7, K2, Z7
+	KMOVW        K1, R10
+	VMOVUPS      Z0, Z4
+	VPCOMPRESSD  Z0, K1, Z4
+	VMOVUPS      Z4, (R11)(R12*4)
+	VPADDD       Z1, Z0, Z0
+	POPCNTQ      R10, R10
+	ADDQ         R10, R12
+	KMOVW        K2, R10
+	VMOVUPS      Z0, Z4
+	VPCOMPRESSD  Z0, K2, Z4
+	VMOVUPS      Z4, (R11)(R12*4)
+	VPADDD       Z1, Z0, Z0
+	POPCNTQ      R10, R10
+	ADDQ         R10, R12
+	VMOVUPS      Z2, (SI)(BX*4)
+	VMOVUPS      Z3, 64(SI)(BX*4)
+	VMOVUPS      Z6, (DI)(BX*4)
+	VMOVUPS      Z7, 64(DI)(BX*4)
+	MOVQ         AX, BX
+	JMP          AVX512bytes2InhibitedfalseCalm
+
+AVX512bytes2InhibitedfalseCalmRest:
+	CMPQ         BX, DX
+	JEQ          AVX512list
+	VPMOVZXWD    (R9)(BX*2), Z3
+	VXORPS       Z2, Z2, Z2
+	VMOVUPS      Y2, (R9)(BX*2)
+	VCVTDQ2PS    Z3, Z3
+	VBROADCASTSS 40(CX), Z2
+	VMULPS       Z2, Z3, Z3
+	VMOVUPS      (SI)(BX*4), Z2
+	VADDPS       (R8)(BX*4), Z3, Z3
+	VBROADCASTSS 32(CX), Z4
+	VSUBPS       Z4, Z2, Z4
+	VMULPS       Z3, Z4, Z3
+	VBROADCASTSS 4(CX), Z4
+	VBROADCASTSS 8(CX), Z5
+	VSUBPS       Z5, Z2, Z5
+	VMULPS       Z4, Z5, Z4
+	VADDPS       Z4, Z3, Z3
+	VBROADCASTSS 20(CX), Z4
+	VSUBPS       Z4, Z2, Z4
+	VMULPS       (DI)(BX*4), Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	VBROADCASTSS (CX), Z4
+	VMULPS       Z4, Z3, Z3
+	VBROADCASTSS 24(CX), Z4
+	VMULPS       (DI)(BX*4), Z4, Z4
+	VSUBPS       Z3, Z2, Z2
+	VBROADCASTSS potassiumFloor<>+0(SB), Z3
+	VMAXPS       Z3, Z4, Z4
+	VBROADCASTSS 16(CX), Z3
+	VCMPPS       $0x1d, Z3, Z2, K1
+	VBROADCASTSS 12(CX), Z3
+	VBROADCASTSS 28(CX), Z5
+	VBLENDMPS    Z3, Z2, K1, Z2
+	VADDPS       Z5, Z4, K1, Z4
+	KMOVW        K1, AX
+	VMOVUPS      Z0, Z3
+	VPCOMPRESSD  Z0, K1, Z3
+	VMOVUPS      Z3, (R11)(R12*4)
+	VPADDD       Z1, Z0, Z0
+	POPCNTQ      AX, AX
+	ADDQ         AX, R12
+	VMOVUPS      Z2, (SI)(BX*4)
+	VMOVUPS      Z4, (DI)(BX*4)
+	JMP          AVX512list
+
+AVX512bytes2Inhibitedfalse:
+	VPMOVZXWD    (R9)(BX*2), Z4
+	VXORPS       Z2, Z2, Z2
+	VMOVUPS      Y2, (R9)(BX*2)
+	VCVTDQ2PS    Z4, Z4
+	VBROADCASTSS 40(CX), Z2
+	VMULPS       Z2, Z4, Z4
+	VMOVUPS      (SI)(BX*4), Z2
+	VADDPS       (R8)(BX*4), Z4, Z4
+	VBROADCASTSS 32(CX), Z3
+	VSUBPS       Z3, Z2, Z3
+	VMULPS       Z4, Z3, Z3
+	VBROADCASTSS 4(CX), Z5
+	VBROADCASTSS 8(CX), Z6
+	VSUBPS       Z6, Z2, Z6
+	VMULPS       Z5, Z6, Z5
+	VADDPS       Z5, Z3, Z3
+	VBROADCASTSS 20(CX), Z5
+	VSUBPS       Z5, Z2, Z5
+	VMULPS       (DI)(BX*4), Z5, Z5
+	VADDPS       Z5, Z3, Z3
+	VBROADCASTSS 4(CX), Z5
+	VADDPS       Z5, Z4, Z4
+	VADDPS       (DI)(BX*4), Z4, Z4
+	VBROADCASTSS (CX), Z5
+	VMAXPS       Z4, Z4, Z6
+	VMULPS       Z5, Z6, Z6
+	VBROADCASTSS one<>+0(SB), Z7
+	VCMPPS       $0x1e, Z7, Z6, K1
+	KMOVW        K1, AX
+	TESTQ        AX, AX
+	JNE          AVX512bytes2InhibitedfalseLands
+	VBROADCASTSS (CX), Z4
+	VMULPS       Z4, Z3, Z3
+
+AVX512bytes2InhibitedfalseMoves:
+	VBROADCASTSS 24(CX), Z4
+	VMULPS       (DI)(BX*4), Z4, Z4
+	VSUBPS       Z3, Z2, Z2
+	VBROADCASTSS potassiumFloor<>+0(SB), Z3
+	VMAXPS       Z3, Z4, Z4
+	VBROADCASTSS 16(CX), Z3
+	VCMPPS       $0x1d, Z3, Z2, K1
+	VBROADCASTSS 12(CX), Z3
+	VBROADCASTSS 28(CX), Z5
+	VBLENDMPS    Z3, Z2, K1, Z2
+	VADDPS       Z5, Z4, K1, Z4
+	KMOVW        K1, AX
+	VMOVUPS      Z0, Z3
+	VPCOMPRESSD  Z0, K1, Z3
+	VMOVUPS      Z3, (R11)(R12*4)
+	VPADDD       Z1, Z0, Z0
+	POPCNTQ      AX, AX
+	ADDQ         AX, R12
+	VMOVUPS      Z2, (SI)(BX*4)
+	VMOVUPS      Z4, (DI)(BX*4)
+	ADDQ         $0x00000010, BX
+	CMPQ         BX, DX
+	JCS          AVX512bytes2Inhibitedfalse
+	JMP          AVX512list
+
+AVX512bytes2InhibitedfalseLands:
+	VBROADCASTSS reciprocalSeed<>+0(SB), Z7
+	VPSUBD       Z4, Z7, Z7
+	VBROADCASTSS almostTwo<>+0(SB), Z8
+	VMULPS       Z4, Z7, Z6
+	VSUBPS       Z6, Z8, Z6
+	VMULPS       Z6, Z7, Z7
+	VMULPS       Z4, Z7, Z6
+	VSUBPS       Z6, Z8, Z6
+	VMULPS       Z6, Z7, Z7
+	VMULPS       Z4, Z7, Z6
+	VSUBPS       Z6, Z8, Z6
+	VMULPS       Z6, Z7, Z7
+	VMULPS       Z5, Z4, Z6
+	VBROADCASTSS one<>+0(SB), Z4
+	VCMPPS       $0x1d, Z6, Z4, K1
+	VBLENDMPS    Z5, Z7, K1, Z7
+	VMULPS       Z7, Z3, Z3
+	JMP          AVX512bytes2InhibitedfalseMoves
+
+AVX512bytes2InhibitedfalseEnd:
+	LEAQ (R9)(R10*2), R10
+	CMPB 92(AX), $0x00
+	JEQ  AVX512bytes2Inhibitedtrue
+
+AVX512bytes2InhibitedtrueCalm:
+	VPMOVZXWD    (R9)(BX*2), Z3
+	VXORPS       Z2, Z2, Z2
+	VMOVUPS      Y2, (R9)(BX*2)
+	VCVTDQ2PS    Z3, Z3
+	VBROADCASTSS 40(CX), Z2
+	VMULPS       Z2, Z3, Z3
+	VMOVUPS      (SI)(BX*4), Z2
+	VADDPS       (R8)(BX*4), Z3, Z3
+	VBROADCASTSS 32(CX), Z4
+	VSUBPS       Z4, Z2, Z4
+	VMULPS       Z3, Z4, Z3
+	VBROADCASTSS 4(CX), Z4
+	VBROADCASTSS 8(CX), Z5
+	VSUBPS       Z5, Z2, Z5
+	VMULPS       Z4, Z5, Z4
+	VADDPS       Z4, Z3, Z3
+	VBROADCASTSS 20(CX), Z4
+	VSUBPS       Z4, Z2, Z4
+	VMULPS       (DI)(BX*4), Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	VPMOVZXWD    (R10)(BX*2), Z4
+	VXORPS       Z5, Z5, Z5
+	VMOVUPS      Y5, (R10)(BX*2)
+	VCVTDQ2PS    Z4, Z4
+	VBROADCASTSS 44(CX), Z5
+	VMULPS       Z5, Z4, Z4
+	VBROADCASTSS 36(CX), Z5
+	VSUBPS       Z5, Z2, Z5
+	VMULPS       Z4, Z5, Z4
+	VADDPS       Z4, Z3, Z3
+	VBROADCASTSS (CX), Z4
+	VMULPS       Z4, Z3, Z3
+	VBROADCASTSS 24(CX), Z4
+	VMULPS       (DI)(BX*4), Z4, Z4
+	VSUBPS       Z3, Z2, Z2
+	VBROADCASTSS potassiumFloor<>+0(SB), Z3
+	VMAXPS       Z3, Z4, Z4
+	VBROADCASTSS 16(CX), Z3
+	VCMPPS       $0x1d, Z3, Z2, K1
+	VBROADCASTSS 12(CX), Z3
+	VBROADCASTSS 28(CX), Z5
+	VBLENDMPS    Z3, Z2, K1, Z2
+	VADDPS       Z5, Z4, K1, Z4
+	KMOVW        K1, AX
+	VMOVUPS      Z0, Z3
+	VPCOMPRESSD  Z0, K1, Z3
+	VMOVUPS      Z3, (R11)(R12*4)
+	VPADDD       Z1, Z0, Z0
+	POPCNTQ      AX, AX
+	ADDQ         AX, R12
+	VMOVUPS      Z2, (SI)(BX*4)
+	VMOVUPS      Z4, (DI)(BX*4)
+	ADDQ         $0x00000010, BX
+	CMPQ         BX, DX
+	JCS          AVX512bytes2InhibitedtrueCalm
+	JMP          AVX512list
+
+AVX512bytes2Inhibitedtrue:
+	VPMOVZXWD    (R9)(BX*2), Z4
+	VXORPS       Z2, Z2, Z2
+	VMOVUPS      Y2, (R9)(BX*2)
+	VCVTDQ2PS    Z4, Z4
+	VBROADCASTSS 40(CX), Z2
+	VMULPS       Z2, Z4, Z4
+	VMOVUPS      (SI)(BX*4), Z2
+	VADDPS       (R8)(BX*4), Z4, Z4
+	VBROADCASTSS 32(CX), Z3
+	VSUBPS       Z3, Z2, Z3
+	VMULPS       Z4, Z3, Z3
+	VBROADCASTSS 4(CX), Z5
+	VBROADCASTSS 8(CX), Z6
+	VSUBPS       Z6, Z2, Z6
+	VMULPS       Z5, Z6, Z5
+	VADDPS       Z5, Z3, Z3
+	VBROADCASTSS 20(CX), Z5
+	VSUBPS       Z5, Z2, Z5
+	VMULPS       (DI)(BX*4), Z5, Z5
+	VADDPS       Z5, Z3, Z3
+	VPMOVZXWD    (R10)(BX*2), Z5
+	VXORPS       Z6, Z6, Z6
+	VMOVUPS      Y6, (R10)(BX*2)
+	VCVTDQ2PS    Z5, Z5
+	VBROADCASTSS 44(CX), Z6
+	VMULPS       Z6, Z5, Z5
+	VBROADCASTSS 36(CX), Z6
+	VSUBPS       Z6, Z2, Z6
+	VMULPS       Z5, Z6, Z6
+	VADDPS       Z6, Z3, Z3
+	VBROADCASTSS 4(CX), Z6
+	VADDPS       Z6, Z4, Z4
+	VADDPS       (DI)(BX*4), Z4, Z4
+	VADDPS       Z5, Z4, Z4
+	VBROADCASTSS (CX), Z5
+	VMAXPS       Z4, Z4, Z6
+	VMULPS       Z5, Z6, Z6
+	VBROADCASTSS one<>+0(SB), Z7
+	VCMPPS       $0x1e, Z7, Z6, K1
+	KMOVW        K1, AX
+	TESTQ        AX, AX
+	JNE          AVX512bytes2InhibitedtrueLands
+	VBROADCASTSS (CX), Z4
+	VMULPS       Z4, Z3, Z3
+
+AVX512bytes2InhibitedtrueMoves:
+	VBROADCASTSS 24(CX), Z4
+	VMULPS       (DI)(BX*4), Z4, Z4
+	VSUBPS       Z3, Z2, Z2
+	VBROADCASTSS potassiumFloor<>+0(SB), Z3
+	VMAXPS       Z3, Z4, Z4
+	VBROADCASTSS 16(CX), Z3
+	VCMPPS       $0x1d, Z3, Z2, K1
+	VBROADCASTSS 12(CX), Z3
+	VBROADCASTSS 28(CX), Z5
+	VBLENDMPS    Z3, Z2, K1, Z2
+	VADDPS       Z5, Z4, K1, Z4
+	KMOVW        K1, AX
+	VMOVUPS      Z0, Z3
+	VPCOMPRESSD  Z0, K1, Z3
+	VMOVUPS      Z3, (R11)(R12*4)
+	VPADDD       Z1, Z0, Z0
+	POPCNTQ      AX, AX
+	ADDQ         AX, R12
+	VMOVUPS      Z2, (SI)(BX*4)
+	VMOVUPS      Z4, (DI)(BX*4)
+	ADDQ         $0x00000010, BX
+	CMPQ         BX, DX
+	JCS          AVX512bytes2Inhibitedtrue
+	JMP          AVX512list
+
+AVX512bytes2InhibitedtrueLands:
+	VBROADCASTSS reciprocalSeed<>+0(SB), Z7
+	VPSUBD       Z4, Z7, Z7
+	VBROADCASTSS almostTwo<>+0(SB), Z8
+	VMULPS       Z4, Z7, Z6
+	VSUBPS       Z6, Z8, Z6
+	VMULPS       Z6, Z7, Z7
+	VMULPS       Z4, Z7, Z6
+	VSUBPS       Z6, Z8, Z6
+	VMULPS       Z6, Z7, Z7
+	VMULPS       Z4, Z7, Z6
+	VSUBPS       Z6, Z8, Z6
+	VMULPS       Z6, Z7, Z7
+	VMULPS       Z5, Z4, Z6
+	VBROADCASTSS one<>+0(SB), Z4
+	VCMPPS       $0x1d, Z6, Z4, K1
+	VBLENDMPS    Z5, Z7, K1, Z7
+	VMULPS       Z7, Z3, Z3
+	JMP          AVX512bytes2InhibitedtrueMoves
+
+AVX512list:
+	MOVQ R12, ret+40(FP)
+	VZEROUPPER
+	RET
+
+DATA potassiumFloor<>+0(SB)/4, $0x21800000
+GLOBL potassiumFloor<>(SB), RODATA|NOPTR, $4
+
+DATA one<>+0(SB)/4, $0x3f800000
+GLOBL one<>(SB), RODATA|NOPTR, $4
+
+DATA reciprocalSeed<>+0(SB)/4, $0x7ef311c7
+GLOBL reciprocalSeed<>(SB), RODATA|NOPTR, $4
+
+DATA almostTwo<>+0(SB)/4, $0x3ffffff8
+GLOBL almostTwo<>(SB), RODATA|NOPTR, $4
+
+DATA lanesAVX2<>+0(SB)/4, $0x00000008
+GLOBL lanesAVX2<>(SB), RODATA|NOPTR, $4
+
+DATA lanesAVX512<>+0(SB)/4, $0x00000010
+GLOBL lanesAVX512<>(SB), RODATA|NOPTR, $4
+
+DATA laneNumbers<>+0(SB)/4, $0x00000000
+DATA laneNumbers<>+4(SB)/4, $0x00000001
+DATA laneNumbers<>+8(SB)/4, $0x00000002
+DATA laneNumbers<>+12(SB)/4, $0x00000003
+DATA laneNumbers<>+16(SB)/4, $0x00000004
+DATA laneNumbers<>+20(SB)/4, $0x00000005
+DATA laneNumbers<>+24(SB)/4, $0x00000006
+DATA laneNumbers<>+28(SB)/4, $0x00000007
+DATA laneNumbers<>+32(SB)/4, $0x00000008
+DATA laneNumbers<>+36(SB)/4, $0x00000009
+DATA laneNumbers<>+40(SB)/4, $0x0000000a
+DATA laneNumbers<>+44(SB)/4, $0x0000000b
+DATA laneNumbers<>+48(SB)/4, $0x0000000c
+DATA laneNumbers<>+52(SB)/4, $0x0000000d
+DATA laneNumbers<>+56(SB)/4, $0x0000000e
+DATA laneNumbers<>+60(SB)/4, $0x0000000f
+GLOBL laneNumbers<>(SB), RODATA|NOPTR, $64
+
+// func spreadX86(wide bool, ring *uint8, matrix *uint8, width int, spiking []int32, slots []int32)
+// Requires: AVX, AVX2, AVX512BW, AVX512DQ, AVX512F
+TEXT ·spreadX86(SB), $0-80
+	CMPB wide+0(FP), $0x00
+	JNE  AVX512
+	MOVQ ring+8(FP), AX
+	MOVQ matrix+16(FP), CX
+	MOVQ width+24(FP), DX
+	MOVQ spiking_base+32(FP), BX
+	MOVQ spiking_len+40(FP), SI
+	MOVQ slots_base+56(FP), DI
+	LEAQ (BX)(SI*4), BX
+	NEGQ SI
+	MOVQ DX, R8
+	MOVQ slots_len+64(FP), R9
+	CMPQ R9, $0x0a
+	JNE  AVX2slotsNot10
+
+AVX2two10:
+	SUBQ           $0x00000040, R8
+	JLT            AVX2one10
+	VBROADCASTI128 pair0<>+0(SB), Y0
+	VBROADCASTI128 pair1<>+0(SB), Y1
+	VBROADCASTI128 pair2<>+0(SB), Y2
+	VBROADCASTI128 pair3<>+0(SB), Y3
+	VBROADCASTI128 pair4<>+0(SB), Y4
+	VXORPS         Y5, Y5, Y5
+	VXORPS         Y6, Y6, Y6
+	VXORPS         Y7, Y7, Y7
+	VXORPS         Y8, Y8, Y8
+	VXORPS         Y9, Y9, Y9
+	VXORPS         Y10, Y10, Y10
+	VXORPS         Y11, Y11, Y11
+	VXORPS         Y12, Y12, Y12
+	VXORPS         Y13, Y13, Y13
+	VXORPS         Y14, Y14, Y14
+	MOVQ           SI, R9
+
+AVX2rows10x2:
+	MOVLQSX      (BX)(R9*4), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VPSHUFB      (R10), Y0, Y15
+	VPADDB       Y15, Y5, Y5
+	VPSHUFB      32(R10), Y0, Y15
+	VPADDB       Y15, Y6, Y6
+	VPSHUFB      (R10), Y1, Y15
+	VPADDB       Y15, Y7, Y7
+	VPSHUFB      32(R10), Y1, Y15
+	VPADDB       Y15, Y8, Y8
+	VPSHUFB      (R10), Y2, Y15
+	VPADDB       Y15, Y9, Y9
+	VPSHUFB      32(R10), Y2, Y15
+	VPADDB       Y15, Y10, Y10
+	VPSHUFB      (R10), Y3, Y15
+	VPADDB       Y15, Y11, Y11
+	VPSHUFB      32(R10), Y3, Y15
+	VPADDB       Y15, Y12, Y12
+	VPSHUFB      (R10), Y4, Y15
+	VPADDB       Y15, Y13, Y13
+	VPSHUFB      32(R10), Y4, Y15
+	VPADDB       Y15, Y14, Y14
+	INCQ         R9
+	JNE          AVX2rows10x2
+	VBROADCASTSS lowHalves<>+0(SB), Y0
+	MOVLQSX      (DI), R10
+	VANDPS       Y0, Y5, Y15
+	VPADDB       (AX)(R10*1), Y15, Y15
+	VMOVUPS      Y15, (AX)(R10*1)
+	VANDPS       Y0, Y6, Y15
+	VPADDB       32(AX)(R10*1), Y15, Y15
+	VMOVUPS      Y15, 32(AX)(R10*1)
+	MOVLQSX      4(DI), R10
+	VPSRLW       $0x04, Y5, Y5
+	VANDPS       Y0, Y5, Y15
+	VPADDB       (AX)(R10*1), Y15, Y15
+	VMOVUPS      Y15, (AX)(R10*1)
+	VPSRLW       $0x04, Y6, Y6
+	VANDPS       Y0, Y6, Y15
+	VPADDB       32(AX)(R10*1), Y15, Y15
+	VMOVUPS      Y15, 32(AX)(R10*1)
+	MOVLQSX      8(DI), R10
+	VANDPS       Y0, Y7, Y15
+	VPADDB       (AX)(R10*1), Y15, Y15
+	VMOVUPS      Y15, (AX)(R10*1)
+	VANDPS       Y0, Y8, Y15
+	VPADDB       32(AX)(R10*1), Y15, Y15
+	VMOVUPS      Y15, 32(AX)(R10*1)
+	MOVLQSX      12(DI), R10
+	VPSRLW       $0x04, Y7, Y7
+	VANDPS       Y0, Y7, Y15
+	VPADDB       (AX)(R10*1), Y15, Y15
+	VMOVUPS      Y15, (AX)(R10*1)
+	VPSRLW       $0x04, Y8, Y8
+	VANDPS       Y0, Y8, Y15
+	VPADDB       32(AX)(R10*1), Y15, Y15
+	VMOVUPS      Y15, 32(AX)(R10*1)
+	MOVLQSX      16(DI), R10
+	VANDPS       Y0, Y9, Y15
+	VPADDB       (AX)(R10*1), Y15, Y15
+	VMOVUPS      Y15, (AX)(R10*1)
+	VANDPS       Y0, Y10, Y15
+	VPADDB       32(AX)(R10*1), Y15, Y15
+	VMOVUPS      Y15, 32(AX)(R10*1)
+	MOVLQSX      20(DI), R10
+	VPSRLW       $0x04, Y9, Y9
+	VANDPS       Y0, Y9, Y15
+	VPADDB       (AX)(R10*1), Y15, Y15
+	VMOVUPS      Y15, (AX)(R10*1)
+	VPSRLW       $0x04, Y10, Y10
+	VANDPS       Y0, Y10, Y15
+	VPADDB       32(AX)(R10*1), Y15, Y15
+	VMOVUPS      Y15, 32(AX)(R10*1)
+	MOVLQSX      24(DI), R10
+	VANDPS       Y0, Y11, Y15
+	VPADDB       (AX)(R10*1), Y15, Y15
+	VMOVUPS      Y15, (AX)(R10*1)
+	VANDPS       Y0, Y12, Y15
+	VPADDB       32(AX)(R10*1), Y15, Y15
+	VMOVUPS      Y15, 32(AX)(R10*1)
+	MOVLQSX      28(DI), R10
+	VPSRLW       $0x04, Y11, Y11
+	VANDPS       Y0, Y11, Y15
+	VPADDB       (AX)(R10*1), Y15, Y15
+	VMOVUPS      Y15, (AX)(R10*1)
+	VPSRLW       $0x04, Y12, Y12
+	VANDPS       Y0, Y12, Y15
+	VPADDB       32(AX)(R10*1), Y15, Y15
+	VMOVUPS      Y15, 32(AX)(R10*1)
+	MOVLQSX      32(DI), R10
+	VANDPS       Y0, Y13, Y15
+	VPADDB       (AX)(R10*1), Y15, Y15
+	VMOVUPS      Y15, (AX)(R10*1)
+	VANDPS       Y0, Y14, Y15
+	VPADDB       32(AX)(R10*1), Y15, Y15
+	VMOVUPS      Y15, 32(AX)(R10*1)
+	MOVLQSX      36(DI), R10
+	VPSRLW       $0x04, Y13, Y13
+	VANDPS       Y0, Y13, Y15
+	VPADDB       (AX)(R10*1), Y15, Y15
+	VMOVUPS      Y15, (AX)(R10*1)
+	VPSRLW       $0x04, Y14, Y14
+	VANDPS       Y0, Y14, Y15
+	VPADDB       32(AX)(R10*1), Y15, Y15
+	VMOVUPS      Y15, 32(AX)(R10*1)
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, AX
+	JMP          AVX2two10
+
+AVX2one10:
+	ADDQ           $0x20, R8
+	JNE            AVX2done10
+	VBROADCASTI128 pair0<>+0(SB), Y0
+	VBROADCASTI128 pair1<>+0(SB), Y1
+	VBROADCASTI128 pair2<>+0(SB), Y2
+	VBROADCASTI128 pair3<>+0(SB), Y3
+	VBROADCASTI128 pair4<>+0(SB), Y4
+	VXORPS         Y5, Y5, Y5
+	VXORPS         Y6, Y6, Y6
+	VXORPS         Y7, Y7, Y7
+	VXORPS         Y8, Y8, Y8
+	VXORPS         Y9, Y9, Y9
+
+AVX2rows10x1:
+	MOVLQSX      (BX)(SI*4), R8
+	IMULQ        DX, R8
+	ADDQ         CX, R8
+	VPSHUFB      (R8), Y0, Y10
+	VPADDB       Y10, Y5, Y5
+	VPSHUFB      (R8), Y1, Y10
+	VPADDB       Y10, Y6, Y6
+	VPSHUFB      (R8), Y2, Y10
+	VPADDB       Y10, Y7, Y7
+	VPSHUFB      (R8), Y3, Y10
+	VPADDB       Y10, Y8, Y8
+	VPSHUFB      (R8), Y4, Y10
+	VPADDB       Y10, Y9, Y9
+	INCQ         SI
+	JNE          AVX2rows10x1
+	VBROADCASTSS lowHalves<>+0(SB), Y0
+	MOVLQSX      (DI), R8
+	VANDPS       Y0, Y5, Y10
+	VPADDB       (AX)(R8*1), Y10, Y10
+	VMOVUPS      Y10, (AX)(R8*1)
+	MOVLQSX      4(DI), R8
+	VPSRLW       $0x04, Y5, Y5
+	VANDPS       Y0, Y5, Y10
+	VPADDB       (AX)(R8*1), Y10, Y10
+	VMOVUPS      Y10, (AX)(R8*1)
+	MOVLQSX      8(DI), R8
+	VANDPS       Y0, Y6, Y10
+	VPADDB       (AX)(R8*1), Y10, Y10
+	VMOVUPS      Y10, (AX)(R8*1)
+	MOVLQSX      12(DI), R8
+	VPSRLW       $0x04, Y6, Y6
+	VANDPS       Y0, Y6, Y10
+	VPADDB       (AX)(R8*1), Y10, Y10
+	VMOVUPS      Y10, (AX)(R8*1)
+	MOVLQSX      16(DI), R8
+	VANDPS       Y0, Y7, Y10
+	VPADDB       (AX)(R8*1), Y10, Y10
+	VMOVUPS      Y10, (AX)(R8*1)
+	MOVLQSX      20(DI), R8
+	VPSRLW       $0x04, Y7, Y7
+	VANDPS       Y0, Y7, Y10
+	VPADDB       (AX)(R8*1), Y10, Y10
+	VMOVUPS      Y10, (AX)(R8*1)
+	MOVLQSX      24(DI), R8
+	VANDPS       Y0, Y8, Y10
+	VPADDB       (AX)(R8*1), Y10, Y10
+	VMOVUPS      Y10, (AX)(R8*1)
+	MOVLQSX      28(DI), R8
+	VPSRLW       $0x04, Y8, Y8
+	VANDPS       Y0, Y8, Y10
+	VPADDB       (AX)(R8*1), Y10, Y10
+	VMOVUPS      Y10, (AX)(R8*1)
+	MOVLQSX      32(DI), R8
+	VANDPS       Y0, Y9, Y10
+	VPADDB       (AX)(R8*1), Y10, Y10
+	VMOVUPS      Y10, (AX)(R8*1)
+	MOVLQSX      36(DI), R8
+	VPSRLW       $0x04, Y9, Y9
+	VANDPS       Y0, Y9, Y10
+	VPADDB       (AX)(R8*1), Y10, Y10
+	VMOVUPS      Y10, (AX)(R8*1)
+
+AVX2done10:
+	VZEROUPPER
+	RET
+
+AVX2slotsNot10:
+	CMPQ R9, $0x09
+	JNE  AVX2slotsNot9
+
+AVX2two9:
+	SUBQ           $0x00000040, R8
+	JLT            AVX2one9
+	VBROADCASTI128 pair0<>+0(SB), Y0
+	VBROADCASTI128 pair1<>+0(SB), Y1
+	VBROADCASTI128 pair2<>+0(SB), Y2
+	VBROADCASTI128 pair3<>+0(SB), Y3
+	VBROADCASTI128 pair4<>+0(SB), Y4
+	VXORPS         Y5, Y5, Y5
+	VXORPS         Y6, Y6, Y6
+	VXORPS         Y7, Y7, Y7
+	VXORPS         Y8, Y8, Y8
+	VXORPS         Y9, Y9, Y9
+	VXORPS         Y10, Y10, Y10
+	VXORPS         Y11, Y11, Y11
+	VXORPS         Y12, Y12, Y12
+	VXORPS         Y13, Y13, Y13
+	VXORPS         Y14, Y14, Y14
+	MOVQ           SI, R9
+
+AVX2rows9x2:
+	MOVLQSX      (BX)(R9*4), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VPSHUFB      (R10), Y0, Y15
+	VPADDB       Y15, Y5, Y5
+	VPSHUFB      32(R10), Y0, Y15
+	VPADDB       Y15, Y6, Y6
+	VPSHUFB      (R10), Y1, Y15
+	VPADDB       Y15, Y7, Y7
+	VPSHUFB      32(R10), Y1, Y15
+	VPADDB       Y15, Y8, Y8
+	VPSHUFB      (R10), Y2, Y15
+	VPADDB       Y15, Y9, Y9
+	VPSHUFB      32(R10), Y2, Y15
+	VPADDB       Y15, Y10, Y10
+	VPSHUFB      (R10), Y3, Y15
+	VPADDB       Y15, Y11, Y11
+	VPSHUFB      32(R10), Y3, Y15
+	VPADDB       Y15, Y12, Y12
+	VPSHUFB      (R10), Y4, Y15
+	VPADDB       Y15, Y13, Y13
+	VPSHUFB      32(R10), Y4, Y15
+	VPADDB       Y15, Y14, Y14
+	INCQ         R9
+	JNE          AVX2rows9x2
+	VBROADCASTSS lowHalves<>+0(SB), Y0
+	MOVLQSX      (DI), R10
+	VANDPS       Y0, Y5, Y15
+	VPADDB       (AX)(R10*1), Y15, Y15
+	VMOVUPS      Y15, (AX)(R10*1)
+	VANDPS       Y0, Y6, Y15
+	VPADDB       32(AX)(R10*1), Y15, Y15
+	VMOVUPS      Y15, 32(AX)(R10*1)
+	MOVLQSX      4(DI), R10
+	VPSRLW       $0x04, Y5, Y5
+	VANDPS       Y0, Y5, Y15
+	VPADDB       (AX)(R10*1), Y15, Y15
+	VMOVUPS      Y15, (AX)(R10*1)
+	VPSRLW       $0x04, Y6, Y6
+	VANDPS       Y0, Y6, Y15
+	VPADDB       32(AX)(R10*1), Y15, Y15
+	VMOVUPS      Y15, 32(AX)(R10*1)
+	MOVLQSX      8(DI), R10
+	VANDPS       Y0, Y7, Y15
+	VPADDB       (AX)(R10*1), Y15, Y15
+	VMOVUPS      Y15, (AX)(R10*1)
+	VANDPS       Y0, Y8, Y15
+	VPADDB       32(AX)(R10*1), Y15, Y15
+	VMOVUPS      Y15, 32(AX)(R10*1)
+	MOVLQSX      12(DI), R10
+	VPSRLW       $0x04, Y7, Y7
+	VANDPS       Y0, Y7, Y15
+	VPADDB       (AX)(R10*1), Y15, Y15
+	VMOVUPS      Y15, (AX)(R10*1)
+	VPSRLW       $0x04, Y8, Y8
+	VANDPS       Y0, Y8, Y15
+	VPADDB       32(AX)(R10*1), Y15, Y15
+	VMOVUPS      Y15, 32(AX)(R10*1)
+	MOVLQSX      16(DI), R10
+	VANDPS       Y0, Y9, Y15
+	VPADDB       (AX)(R10*1), Y15, Y15
+	VMOVUPS      Y15, (AX)(R10*1)
+	VANDPS       Y0, Y10, Y15
+	VPADDB       32(AX)(R10*1), Y15, Y15
+	VMOVUPS      Y15, 32(AX)(R10*1)
+	MOVLQSX      20(DI), R10
+	VPSRLW       $0x04, Y9, Y9
+	VANDPS       Y0, Y9, Y15
+	VPADDB       (AX)(R10*1), Y15, Y15
+	VMOVUPS      Y15, (AX)(R10*1)
+	VPSRLW       $0x04, Y10, Y10
+	VANDPS       Y0, Y10, Y15
+	VPADDB       32(AX)(R10*1), Y15, Y15
+	VMOVUPS      Y15, 32(AX)(R10*1)
+	MOVLQSX      24(DI), R10
+	VANDPS       Y0, Y11, Y15
+	VPADDB       (AX)(R10*1), Y15, Y15
+	VMOVUPS      Y15, (AX)(R10*1)
+	VANDPS       Y0, Y12, Y15
+	VPADDB       32(AX)(R10*1), Y15, Y15
+	VMOVUPS      Y15, 32(AX)(R10*1)
+	MOVLQSX      28(DI), R10
+	VPSRLW       $0x04, Y11, Y11
+	VANDPS       Y0, Y11, Y15
+	VPADDB       (AX)(R10*1), Y15, Y15
+	VMOVUPS      Y15, (AX)(R10*1)
+	VPSRLW       $0x04, Y12, Y12
+	VANDPS       Y0, Y12, Y15
+	VPADDB       32(AX)(R10*1), Y15, Y15
+	VMOVUPS      Y15, 32(AX)(R10*1)
+	MOVLQSX      32(DI), R10
+	VPADDB       (AX)(R10*1), Y13, Y15
+	VMOVUPS      Y15, (AX)(R10*1)
+	VPADDB       32(AX)(R10*1), Y14, Y15
+	VMOVUPS      Y15, 32(AX)(R10*1)
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, AX
+	JMP          AVX2two9
+
+AVX2one9:
+	ADDQ           $0x20, R8
+	JNE            AVX2done9
+	VBROADCASTI128 pair0<>+0(SB), Y0
+	VBROADCASTI128 pair1<>+0(SB), Y1
+	VBROADCASTI128 pair2<>+0(SB), Y2
+	VBROADCASTI128 pair3<>+0(SB), Y3
+	VBROADCASTI128 pair4<>+0(SB), Y4
+	VXORPS         Y5, Y5, Y5
+	VXORPS         Y6, Y6, Y6
+	VXORPS         Y7, Y7, Y7
+	VXORPS         Y8, Y8, Y8
+	VXORPS         Y9, Y9, Y9
+
+AVX2rows9x1:
+	MOVLQSX      (BX)(SI*4), R8
+	IMULQ        DX, R8
+	ADDQ         CX, R8
+	VPSHUFB      (R8), Y0, Y10
+	VPADDB       Y10, Y5, Y5
+	VPSHUFB      (R8), Y1, Y10
+	VPADDB       Y10, Y6, Y6
+	VPSHUFB      (R8), Y2, Y10
+	VPADDB       Y10, Y7, Y7
+	VPSHUFB      (R8), Y3, Y10
+	VPADDB       Y10, Y8, Y8
+	VPSHUFB      (R8), Y4, Y10
+	VPADDB       Y10, Y9, Y9
+	INCQ         SI
+	JNE          AVX2rows9x1
+	VBROADCASTSS lowHalves<>+0(SB), Y0
+	MOVLQSX      (DI), R8
+	VANDPS       Y0, Y5, Y10
+	VPADDB       (AX)(R8*1), Y10, Y10
+	VMOVUPS      Y10, (AX)(R8*1)
+	MOVLQSX      4(DI), R8
+	VPSRLW       $0x04, Y5, Y5
+	VANDPS       Y0, Y5, Y10
+	VPADDB       (AX)(R8*1), Y10, Y10
+	VMOVUPS      Y10, (AX)(R8*1)
+	MOVLQSX      8(DI), R8
+	VANDPS       Y0, Y6, Y10
+	VPADDB       (AX)(R8*1), Y10, Y10
+	VMOVUPS      Y10, (AX)(R8*1)
+	MOVLQSX      12(DI), R8
+	VPSRLW       $0x04, Y6, Y6
+	VANDPS       Y0, Y6, Y10
+	VPADDB       (AX)(R8*1), Y10, Y10
+	VMOVUPS      Y10, (AX)(R8*1)
+	MOVLQSX      16(DI), R8
+	VANDPS       Y0, Y7, Y10
+	VPADDB       (AX)(R8*1), Y10, Y10
+	VMOVUPS      Y10, (AX)(R8*1)
+	MOVLQSX      20(DI), R8
+	VPSRLW       $0x04, Y7, Y7
+	VANDPS       Y0, Y7, Y10
+	VPADDB       (AX)(R8*1), Y10, Y10
+	VMOVUPS      Y10, (AX)(R8*1)
+	MOVLQSX      24(DI), R8
+	VANDPS       Y0, Y8, Y10
+	VPADDB       (AX)(R8*1), Y10, Y10
+	VMOVUPS      Y10, (AX)(R8*1)
+	MOVLQSX      28(DI), R8
+	VPSRLW       $0x04, Y8, Y8
+	VANDPS       Y0, Y8, Y10
+	VPADDB       (AX)(R8*1), Y10, Y10
+	VMOVUPS      Y10, (AX)(R8*1)
+	MOVLQSX      32(DI), R8
+	VPADDB       (AX)(R8*1), Y9, Y10
+	VMOVUPS      Y10, (AX)(R8*1)
+
+AVX2done9:
+	VZEROUPPER
+	RET
+
+AVX2slotsNot9:
+	CMPQ R9, $0x08
+	JNE  AVX2slotsNot8
+
+AVX2two8:
+	SUBQ           $0x00000040, R8
+	JLT            AVX2one8
+	VBROADCASTI128 pair0<>+0(SB), Y0
+	VBROADCASTI128 pair1<>+0(SB), Y1
+	VBROADCASTI128 pair2<>+0(SB), Y2
+	VBROADCASTI128 pair3<>+0(SB), Y3
+	VXORPS         Y4, Y4, Y4
+	VXORPS         Y5, Y5, Y5
+	VXORPS         Y6, Y6, Y6
+	VXORPS         Y7, Y7, Y7
+	VXORPS         Y8, Y8, Y8
+	VXORPS         Y9, Y9, Y9
+	VXORPS         Y10, Y10, Y10
+	VXORPS         Y11, Y11, Y11
+	MOVQ           SI, R9
+
+AVX2rows8x2:
+	MOVLQSX      (BX)(R9*4), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VPSHUFB      (R10), Y0, Y12
+	VPADDB       Y12, Y4, Y4
+	VPSHUFB      32(R10), Y0, Y12
+	VPADDB       Y12, Y5, Y5
+	VPSHUFB      (R10), Y1, Y12
+	VPADDB       Y12, Y6, Y6
+	VPSHUFB      32(R10), Y1, Y12
+	VPADDB       Y12, Y7, Y7
+	VPSHUFB      (R10), Y2, Y12
+	VPADDB       Y12, Y8, Y8
+	VPSHUFB      32(R10), Y2, Y12
+	VPADDB       Y12, Y9, Y9
+	VPSHUFB      (R10), Y3, Y12
+	VPADDB       Y12, Y10, Y10
+	VPSHUFB      32(R10), Y3, Y12
+	VPADDB       Y12, Y11, Y11
+	INCQ         R9
+	JNE          AVX2rows8x2
+	VBROADCASTSS lowHalves<>+0(SB), Y0
+	MOVLQSX      (DI), R10
+	VANDPS       Y0, Y4, Y12
+	VPADDB       (AX)(R10*1), Y12, Y12
+	VMOVUPS      Y12, (AX)(R10*1)
+	VANDPS       Y0, Y5, Y12
+	VPADDB       32(AX)(R10*1), Y12, Y12
+	VMOVUPS      Y12, 32(AX)(R10*1)
+	MOVLQSX      4(DI), R10
+	VPSRLW       $0x04, Y4, Y4
+	VANDPS       Y0, Y4, Y12
+	VPADDB       (AX)(R10*1), Y12, Y12
+	VMOVUPS      Y12, (AX)(R10*1)
+	VPSRLW       $0x04, Y5, Y5
+	VANDPS       Y0, Y5, Y12
+	VPADDB       32(AX)(R10*1), Y12, Y12
+	VMOVUPS      Y12, 32(AX)(R10*1)
+	MOVLQSX      8(DI), R10
+	VANDPS       Y0, Y6, Y12
+	VPADDB       (AX)(R10*1), Y12, Y12
+	VMOVUPS      Y12, (AX)(R10*1)
+	VANDPS       Y0, Y7, Y12
+	VPADDB       32(AX)(R10*1), Y12, Y12
+	VMOVUPS      Y12, 32(AX)(R10*1)
+	MOVLQSX      12(DI), R10
+	VPSRLW       $0x04, Y6, Y6
+	VANDPS       Y0, Y6, Y12
+	VPADDB       (AX)(R10*1), Y12, Y12
+	VMOVUPS      Y12, (AX)(R10*1)
+	VPSRLW       $0x04, Y7, Y7
+	VANDPS       Y0, Y7, Y12
+	VPADDB       32(AX)(R10*1), Y12, Y12
+	VMOVUPS      Y12, 32(AX)(R10*1)
+	MOVLQSX      16(DI), R10
+	VANDPS       Y0, Y8, Y12
+	VPADDB       (AX)(R10*1), Y12, Y12
+	VMOVUPS      Y12, (AX)(R10*1)
+	VANDPS       Y0, Y9, Y12
+	VPADDB       32(AX)(R10*1), Y12, Y12
+	VMOVUPS      Y12, 32(AX)(R10*1)
+	MOVLQSX      20(DI), R10
+	VPSRLW       $0x04, Y8, Y8
+	VANDPS       Y0, Y8, Y12
+	VPADDB       (AX)(R10*1), Y12, Y12
+	VMOVUPS      Y12, (AX)(R10*1)
+	VPSRLW       $0x04, Y9, Y9
+	VANDPS       Y0, Y9, Y12
+	VPADDB       32(AX)(R10*1), Y12, Y12
+	VMOVUPS      Y12, 32(AX)(R10*1)
+	MOVLQSX      24(DI), R10
+	VANDPS       Y0, Y10, Y12
+	VPADDB       (AX)(R10*1), Y12, Y12
+	VMOVUPS      Y12, (AX)(R10*1)
+	VANDPS       Y0, Y11, Y12
+	VPADDB       32(AX)(R10*1), Y12, Y12
+	VMOVUPS      Y12, 32(AX)(R10*1)
+	MOVLQSX      28(DI), R10
+	VPSRLW       $0x04, Y10, Y10
+	VANDPS       Y0, Y10, Y12
+	VPADDB       (AX)(R10*1), Y12, Y12
+	VMOVUPS      Y12, (AX)(R10*1)
+	VPSRLW       $0x04, Y11, Y11
+	VANDPS       Y0, Y11, Y12
+	VPADDB       32(AX)(R10*1), Y12, Y12
+	VMOVUPS      Y12, 32(AX)(R10*1)
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, AX
+	JMP          AVX2two8
+
+AVX2one8:
+	ADDQ           $0x20, R8
+	JNE            AVX2done8
+	VBROADCASTI128 pair0<>+0(SB), Y0
+	VBROADCASTI128 pair1<>+0(SB), Y1
+	VBROADCASTI128 pair2<>+0(SB), Y2
+	VBROADCASTI128 pair3<>+0(SB), Y3
+	VXORPS         Y4, Y4, Y4
+	VXORPS         Y5, Y5, Y5
+	VXORPS         Y6, Y6, Y6
+	VXORPS         Y7, Y7, Y7
+
+AVX2rows8x1:
+	MOVLQSX      (BX)(SI*4), R8
+	IMULQ        DX, R8
+	ADDQ         CX, R8
+	VPSHUFB      (R8), Y0, Y8
+	VPADDB       Y8, Y4, Y4
+	VPSHUFB      (R8), Y1, Y8
+	VPADDB       Y8, Y5, Y5
+	VPSHUFB      (R8), Y2, Y8
+	VPADDB       Y8, Y6, Y6
+	VPSHUFB      (R8), Y3, Y8
+	VPADDB       Y8, Y7, Y7
+	INCQ         SI
+	JNE          AVX2rows8x1
+	VBROADCASTSS lowHalves<>+0(SB), Y0
+	MOVLQSX      (DI), R8
+	VANDPS       Y0, Y4, Y8
+	VPADDB       (AX)(R8*1), Y8, Y8
+	VMOVUPS      Y8, (AX)(R8*1)
+	MOVLQSX      4(DI), R8
+	VPSRLW       $0x04, Y4, Y4
+	VANDPS       Y0, Y4, Y8
+	VPADDB       (AX)(R8*1), Y8, Y8
+	VMOVUPS      Y8, (AX)(R8*1)
+	MOVLQSX      8(DI), R8
+	VANDPS       Y0, Y5, Y8
+	VPADDB       (AX)(R8*1), Y8, Y8
+	VMOVUPS      Y8, (AX)(R8*1)
+	MOVLQSX      12(DI), R8
+	VPSRLW       $0x04, Y5, Y5
+	VANDPS       Y0, Y5, Y8
+	VPADDB       (AX)(R8*1), Y8, Y8
+	VMOVUPS      Y8, (AX)(R8*1)
+	MOVLQSX      16(DI), R8
+	VANDPS       Y0, Y6, Y8
+	VPADDB       (AX)(R8*1), Y8, Y8
+	VMOVUPS      Y8, (AX)(R8*1)
+	MOVLQSX      20(DI), R8
+	VPSRLW       $0x04, Y6, Y6
+	VANDPS       Y0, Y6, Y8
+	VPADDB       (AX)(R8*1), Y8, Y8
+	VMOVUPS      Y8, (AX)(R8*1)
+	MOVLQSX      24(DI), R8
+	VANDPS       Y0, Y7, Y8
+	VPADDB       (AX)(R8*1), Y8, Y8
+	VMOVUPS      Y8, (AX)(R8*1)
+	MOVLQSX      28(DI), R8
+	VPSRLW       $0x04, Y7, Y7
+	VANDPS       Y0, Y7, Y8
+	VPADDB       (AX)(R8*1), Y8, Y8
+	VMOVUPS      Y8, (AX)(R8*1)
+
+AVX2done8:
+	VZEROUPPER
+	RET
+
+AVX2slotsNot8:
+	CMPQ R9, $0x07
+	JNE  AVX2slotsNot7
+
+AVX2two7:
+	SUBQ           $0x00000040, R8
+	JLT            AVX2one7
+	VBROADCASTI128 pair0<>+0(SB), Y0
+	VBROADCASTI128 pair1<>+0(SB), Y1
+	VBROADCASTI128 pair2<>+0(SB), Y2
+	VBROADCASTI128 pair3<>+0(SB), Y3
+	VXORPS         Y4, Y4, Y4
+	VXORPS         Y5, Y5, Y5
+	VXORPS         Y6, Y6, Y6
+	VXORPS         Y7, Y7, Y7
+	VXORPS         Y8, Y8, Y8
+	VXORPS         Y9, Y9, Y9
+	VXORPS         Y10, Y10, Y10
+	VXORPS         Y11, Y11, Y11
+	MOVQ           SI, R9
+
+AVX2rows7x2:
+	MOVLQSX      (BX)(R9*4), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VPSHUFB      (R10), Y0, Y12
+	VPADDB       Y12, Y4, Y4
+	VPSHUFB      32(R10), Y0, Y12
+	VPADDB       Y12, Y5, Y5
+	VPSHUFB      (R10), Y1, Y12
+	VPADDB       Y12, Y6, Y6
+	VPSHUFB      32(R10), Y1, Y12
+	VPADDB       Y12, Y7, Y7
+	VPSHUFB      (R10), Y2, Y12
+	VPADDB       Y12, Y8, Y8
+	VPSHUFB      32(R10), Y2, Y12
+	VPADDB       Y12, Y9, Y9
+	VPSHUFB      (R10), Y3, Y12
+	VPADDB       Y12, Y10, Y10
+	VPSHUFB      32(R10), Y3, Y12
+	VPADDB       Y12, Y11, Y11
+	INCQ         R9
+	JNE          AVX2rows7x2
+	VBROADCASTSS lowHalves<>+0(SB), Y0
+	MOVLQSX      (DI), R10
+	VANDPS       Y0, Y4, Y12
+	VPADDB       (AX)(R10*1), Y12, Y12
+	VMOVUPS      Y12, (AX)(R10*1)
+	VANDPS       Y0, Y5, Y12
+	VPADDB       32(AX)(R10*1), Y12, Y12
+	VMOVUPS      Y12, 32(AX)(R10*1)
+	MOVLQSX      4(DI), R10
+	VPSRLW       $0x04, Y4, Y4
+	VANDPS       Y0, Y4, Y12
+	VPADDB       (AX)(R10*1), Y12, Y12
+	VMOVUPS      Y12, (AX)(R10*1)
+	VPSRLW       $0x04, Y5, Y5
+	VANDPS       Y0, Y5, Y12
+	VPADDB       32(AX)(R10*1), Y12, Y12
+	VMOVUPS      Y12, 32(AX)(R10*1)
+	MOVLQSX      8(DI), R10
+	VANDPS       Y0, Y6, Y12
+	VPADDB       (AX)(R10*1), Y12, Y12
+	VMOVUPS      Y12, (AX)(R10*1)
+	VANDPS       Y0, Y7, Y12
+	VPADDB       32(AX)(R10*1), Y12, Y12
+	VMOVUPS      Y12, 32(AX)(R10*1)
+	MOVLQSX      12(DI), R10
+	VPSRLW       $0x04, Y6, Y6
+	VANDPS       Y0, Y6, Y12
+	VPADDB       (AX)(R10*1), Y12, Y12
+	VMOVUPS      Y12, (AX)(R10*1)
+	VPSRLW       $0x04, Y7, Y7
+	VANDPS       Y0, Y7, Y12
+	VPADDB       32(AX)(R10*1), Y12, Y12
+	VMOVUPS      Y12, 32(AX)(R10*1)
+	MOVLQSX      16(DI), R10
+	VANDPS       Y0, Y8, Y12
+	VPADDB       (AX)(R10*1), Y12, Y12
+	VMOVUPS      Y12, (AX)(R10*1)
+	VANDPS       Y0, Y9, Y12
+	VPADDB       32(AX)(R10*1), Y12, Y12
+	VMOVUPS      Y12, 32(AX)(R10*1)
+	MOVLQSX      20(DI), R10
+	VPSRLW       $0x04, Y8, Y8
+	VANDPS       Y0, Y8, Y12
+	VPADDB       (AX)(R10*1), Y12, Y12
+	VMOVUPS      Y12, (AX)(R10*1)
+	VPSRLW       $0x04, Y9, Y9
+	VANDPS       Y0, Y9, Y12
+	VPADDB       32(AX)(R10*1), Y12, Y12
+	VMOVUPS      Y12, 32(AX)(R10*1)
+	MOVLQSX      24(DI), R10
+	VPADDB       (AX)(R10*1), Y10, Y12
+	VMOVUPS      Y12, (AX)(R10*1)
+	VPADDB       32(AX)(R10*1), Y11, Y12
+	VMOVUPS      Y12, 32(AX)(R10*1)
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, AX
+	JMP          AVX2two7
+
+AVX2one7:
+	ADDQ           $0x20, R8
+	JNE            AVX2done7
+	VBROADCASTI128 pair0<>+0(SB), Y0
+	VBROADCASTI128 pair1<>+0(SB), Y1
+	VBROADCASTI128 pair2<>+0(SB), Y2
+	VBROADCASTI128 pair3<>+0(SB), Y3
+	VXORPS         Y4, Y4, Y4
+	VXORPS         Y5, Y5, Y5
+	VXORPS         Y6, Y6, Y6
+	VXORPS         Y7, Y7, Y7
+
+AVX2rows7x1:
+	MOVLQSX      (BX)(SI*4), R8
+	IMULQ        DX, R8
+	ADDQ         CX, R8
+	VPSHUFB      (R8), Y0, Y8
+	VPADDB       Y8, Y4, Y4
+	VPSHUFB      (R8), Y1, Y8
+	VPADDB       Y8, Y5, Y5
+	VPSHUFB      (R8), Y2, Y8
+	VPADDB       Y8, Y6, Y6
+	VPSHUFB      (R8), Y3, Y8
+	VPADDB       Y8, Y7, Y7
+	INCQ         SI
+	JNE          AVX2rows7x1
+	VBROADCASTSS lowHalves<>+0(SB), Y0
+	MOVLQSX      (DI), R8
+	VANDPS       Y0, Y4, Y8
+	VPADDB       (AX)(R8*1), Y8, Y8
+	VMOVUPS      Y8, (AX)(R8*1)
+	MOVLQSX      4(DI), R8
+	VPSRLW       $0x04, Y4, Y4
+	VANDPS       Y0, Y4, Y8
+	VPADDB       (AX)(R8*1), Y8, Y8
+	VMOVUPS      Y8, (AX)(R8*1)
+	MOVLQSX      8(DI), R8
+	VANDPS       Y0, Y5, Y8
+	VPADDB       (AX)(R8*1), Y8, Y8
+	VMOVUPS      Y8, (AX)(R8*1)
+	MOVLQSX      12(DI), R8
+	VPSRLW       $0x04, Y5, Y5
+	VANDPS       Y0, Y5, Y8
+	VPADDB       (AX)(R8*1), Y8, Y8
+	VMOVUPS      Y8, (AX)(R8*1)
+	MOVLQSX      16(DI), R8
+	VANDPS       Y0, Y6, Y8
+	VPADDB       (AX)(R8*1), Y8, Y8
+	VMOVUPS      Y8, (AX)(R8*1)
+	MOVLQSX      20(DI), R8
+	VPSRLW       $0x04, Y6, Y6
+	VANDPS       Y0, Y6, Y8
+	VPADDB       (AX)(R8*1), Y8, Y8
+	VMOVUPS      Y8, (AX)(R8*1)
+	MOVLQSX      24(DI), R8
+	VPADDB       (AX)(R8*1), Y7, Y8
+	VMOVUPS      Y8, (AX)(R8*1)
+
+AVX2done7:
+	VZEROUPPER
+	RET
+
+AVX2slotsNot7:
+	CMPQ R9, $0x06
+	JNE  AVX2slotsNot6
+
+AVX2two6:
+	SUBQ           $0x00000040, R8
+	JLT            AVX2one6
+	VBROADCASTI128 pair0<>+0(SB), Y0
+	VBROADCASTI128 pair1<>+0(SB), Y1
+	VBROADCASTI128 pair2<>+0(SB), Y2
+	VXORPS         Y3, Y3, Y3
+	VXORPS         Y4, Y4, Y4
+	VXORPS         Y5, Y5, Y5
+	VXORPS         Y6, Y6, Y6
+	VXORPS         Y7, Y7, Y7
+	VXORPS         Y8, Y8, Y8
+	MOVQ           SI, R9
+
+AVX2rows6x2:
+	MOVLQSX      (BX)(R9*4), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VPSHUFB      (R10), Y0, Y9
+	VPADDB       Y9, Y3, Y3
+	VPSHUFB      32(R10), Y0, Y9
+	VPADDB       Y9, Y4, Y4
+	VPSHUFB      (R10), Y1, Y9
+	VPADDB       Y9, Y5, Y5
+	VPSHUFB      32(R10), Y1, Y9
+	VPADDB       Y9, Y6, Y6
+	VPSHUFB      (R10), Y2, Y9
+	VPADDB       Y9, Y7, Y7
+	VPSHUFB      32(R10), Y2, Y9
+	VPADDB       Y9, Y8, Y8
+	INCQ         R9
+	JNE          AVX2rows6x2
+	VBROADCASTSS lowHalves<>+0(SB), Y0
+	MOVLQSX      (DI), R10
+	VANDPS       Y0, Y3, Y9
+	VPADDB       (AX)(R10*1), Y9, Y9
+	VMOVUPS      Y9, (AX)(R10*1)
+	VANDPS       Y0, Y4, Y9
+	VPADDB       32(AX)(R10*1), Y9, Y9
+	VMOVUPS      Y9, 32(AX)(R10*1)
+	MOVLQSX      4(DI), R10
+	VPSRLW       $0x04, Y3, Y3
+	VANDPS       Y0, Y3, Y9
+	VPADDB       (AX)(R10*1), Y9, Y9
+	VMOVUPS      Y9, (AX)(R10*1)
+	VPSRLW       $0x04, Y4, Y4
+	VANDPS       Y0, Y4, Y9
+	VPADDB       32(AX)(R10*1), Y9, Y9
+	VMOVUPS      Y9, 32(AX)(R10*1)
+	MOVLQSX      8(DI), R10
+	VANDPS       Y0, Y5, Y9
+	VPADDB       (AX)(R10*1), Y9, Y9
+	VMOVUPS      Y9, (AX)(R10*1)
+	VANDPS       Y0, Y6, Y9
+	VPADDB       32(AX)(R10*1), Y9, Y9
+	VMOVUPS      Y9, 32(AX)(R10*1)
+	MOVLQSX      12(DI), R10
+	VPSRLW       $0x04, Y5, Y5
+	VANDPS       Y0, Y5, Y9
+	VPADDB       (AX)(R10*1), Y9, Y9
+	VMOVUPS      Y9, (AX)(R10*1)
+	VPSRLW       $0x04, Y6, Y6
+	VANDPS       Y0, Y6, Y9
+	VPADDB       32(AX)(R10*1), Y9, Y9
+	VMOVUPS      Y9, 32(AX)(R10*1)
+	MOVLQSX      16(DI), R10
+	VANDPS       Y0, Y7, Y9
+	VPADDB       (AX)(R10*1), Y9, Y9
+	VMOVUPS      Y9, (AX)(R10*1)
+	VANDPS       Y0, Y8, Y9
+	VPADDB       32(AX)(R10*1), Y9, Y9
+	VMOVUPS      Y9, 32(AX)(R10*1)
+	MOVLQSX      20(DI), R10
+	VPSRLW       $0x04, Y7, Y7
+	VANDPS       Y0, Y7, Y9
+	VPADDB       (AX)(R10*1), Y9, Y9
+	VMOVUPS      Y9, (AX)(R10*1)
+	VPSRLW       $0x04, Y8, Y8
+	VANDPS       Y0, Y8, Y9
+	VPADDB       32(AX)(R10*1), Y9, Y9
+	VMOVUPS      Y9, 32(AX)(R10*1)
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, AX
+	JMP          AVX2two6
+
+AVX2one6:
+	ADDQ           $0x20, R8
+	JNE            AVX2done6
+	VBROADCASTI128 pair0<>+0(SB), Y0
+	VBROADCASTI128 pair1<>+0(SB), Y1
+	VBROADCASTI128 pair2<>+0(SB), Y2
+	VXORPS         Y3, Y3, Y3
+	VXORPS         Y4, Y4, Y4
+	VXORPS         Y5, Y5, Y5
+
+AVX2rows6x1:
+	MOVLQSX      (BX)(SI*4), R8
+	IMULQ        DX, R8
+	ADDQ         CX, R8
+	VPSHUFB      (R8), Y0, Y6
+	VPADDB       Y6, Y3, Y3
+	VPSHUFB      (R8), Y1, Y6
+	VPADDB       Y6, Y4, Y4
+	VPSHUFB      (R8), Y2, Y6
+	VPADDB       Y6, Y5, Y5
+	INCQ         SI
+	JNE          AVX2rows6x1
+	VBROADCASTSS lowHalves<>+0(SB), Y0
+	MOVLQSX      (DI), R8
+	VANDPS       Y0, Y3, Y6
+	VPADDB       (AX)(R8*1), Y6, Y6
+	VMOVUPS      Y6, (AX)(R8*1)
+	MOVLQSX      4(DI), R8
+	VPSRLW       $0x04, Y3, Y3
+	VANDPS       Y0, Y3, Y6
+	VPADDB       (AX)(R8*1), Y6, Y6
+	VMOVUPS      Y6, (AX)(R8*1)
+	MOVLQSX      8(DI), R8
+	VANDPS       Y0, Y4, Y6
+	VPADDB       (AX)(R8*1), Y6, Y6
+	VMOVUPS      Y6, (AX)(R8*1)
+	MOVLQSX      12(DI), R8
+	VPSRLW       $0x04, Y4, Y4
+	VANDPS       Y0, Y4, Y6
+	VPADDB       (AX)(R8*1), Y6, Y6
+	VMOVUPS      Y6, (AX)(R8*1)
+	MOVLQSX      16(DI), R8
+	VANDPS       Y0, Y5, Y6
+	VPADDB       (AX)(R8*1), Y6, Y6
+	VMOVUPS      Y6, (AX)(R8*1)
+	MOVLQSX      20(DI), R8
+	VPSRLW       $0x04, Y5, Y5
+	VANDPS       Y0, Y5, Y6
+	VPADDB       (AX)(R8*1), Y6, Y6
+	VMOVUPS      Y6, (AX)(R8*1)
+
+AVX2done6:
+	VZEROUPPER
+	RET
+
+AVX2slotsNot6:
+	CMPQ R9, $0x05
+	JNE  AVX2slotsNot5
+
+AVX2two5:
+	SUBQ           $0x00000040, R8
+	JLT            AVX2one5
+	VBROADCASTI128 pair0<>+0(SB), Y0
+	VBROADCASTI128 pair1<>+0(SB), Y1
+	VBROADCASTI128 pair2<>+0(SB), Y2
+	VXORPS         Y3, Y3, Y3
+	VXORPS         Y4, Y4, Y4
+	VXORPS         Y5, Y5, Y5
+	VXORPS         Y6, Y6, Y6
+	VXORPS         Y7, Y7, Y7
+	VXORPS         Y8, Y8, Y8
+	MOVQ           SI, R9
+
+AVX2rows5x2:
+	MOVLQSX      (BX)(R9*4), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VPSHUFB      (R10), Y0, Y9
+	VPADDB       Y9, Y3, Y3
+	VPSHUFB      32(R10), Y0, Y9
+	VPADDB       Y9, Y4, Y4
+	VPSHUFB      (R10), Y1, Y9
+	VPADDB       Y9, Y5, Y5
+	VPSHUFB      32(R10), Y1, Y9
+	VPADDB       Y9, Y6, Y6
+	VPSHUFB      (R10), Y2, Y9
+	VPADDB       Y9, Y7, Y7
+	VPSHUFB      32(R10), Y2, Y9
+	VPADDB       Y9, Y8, Y8
+	INCQ         R9
+	JNE          AVX2rows5x2
+	VBROADCASTSS lowHalves<>+0(SB), Y0
+	MOVLQSX      (DI), R10
+	VANDPS       Y0, Y3, Y9
+	VPADDB       (AX)(R10*1), Y9, Y9
+	VMOVUPS      Y9, (AX)(R10*1)
+	VANDPS       Y0, Y4, Y9
+	VPADDB       32(AX)(R10*1), Y9, Y9
+	VMOVUPS      Y9, 32(AX)(R10*1)
+	MOVLQSX      4(DI), R10
+	VPSRLW       $0x04, Y3, Y3
+	VANDPS       Y0, Y3, Y9
+	VPADDB       (AX)(R10*1), Y9, Y9
+	VMOVUPS      Y9, (AX)(R10*1)
+	VPSRLW       $0x04, Y4, Y4
+	VANDPS       Y0, Y4, Y9
+	VPADDB       32(AX)(R10*1), Y9, Y9
+	VMOVUPS      Y9, 32(AX)(R10*1)
+	MOVLQSX      8(DI), R10
+	VANDPS       Y0, Y5, Y9
+	VPADDB       (AX)(R10*1), Y9, Y9
+	VMOVUPS      Y9, (AX)(R10*1)
+	VANDPS       Y0, Y6, Y9
+	VPADDB       32(AX)(R10*1), Y9, Y9
+	VMOVUPS      Y9, 32(AX)(R10*1)
+	MOVLQSX      12(DI), R10
+	VPSRLW       $0x04, Y5, Y5
+	VANDPS       Y0, Y5, Y9
+	VPADDB       (AX)(R10*1), Y9, Y9
+	VMOVUPS      Y9, (AX)(R10*1)
+	VPSRLW       $0x04, Y6, Y6
+	VANDPS       Y0, Y6, Y9
+	VPADDB       32(AX)(R10*1), Y9, Y9
+	VMOVUPS      Y9, 32(AX)(R10*1)
+	MOVLQSX      16(DI), R10
+	VPADDB       (AX)(R10*1), Y7, Y9
+	VMOVUPS      Y9, (AX)(R10*1)
+	VPADDB       32(AX)(R10*1), Y8, Y9
+	VMOVUPS      Y9, 32(AX)(R10*1)
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, AX
+	JMP          AVX2two5
+
+AVX2one5:
+	ADDQ           $0x20, R8
+	JNE            AVX2done5
+	VBROADCASTI128 pair0<>+0(SB), Y0
+	VBROADCASTI128 pair1<>+0(SB), Y1
+	VBROADCASTI128 pair2<>+0(SB), Y2
+	VXORPS         Y3, Y3, Y3
+	VXORPS         Y4, Y4, Y4
+	VXORPS         Y5, Y5, Y5
+
+AVX2rows5x1:
+	MOVLQSX      (BX)(SI*4), R8
+	IMULQ        DX, R8
+	ADDQ         CX, R8
+	VPSHUFB      (R8), Y0, Y6
+	VPADDB       Y6, Y3, Y3
+	VPSHUFB      (R8), Y1, Y6
+	VPADDB       Y6, Y4, Y4
+	VPSHUFB      (R8), Y2, Y6
+	VPADDB       Y6, Y5, Y5
+	INCQ         SI
+	JNE          AVX2rows5x1
+	VBROADCASTSS lowHalves<>+0(SB), Y0
+	MOVLQSX      (DI), R8
+	VANDPS       Y0, Y3, Y6
+	VPADDB       (AX)(R8*1), Y6, Y6
+	VMOVUPS      Y6, (AX)(R8*1)
+	MOVLQSX      4(DI), R8
+	VPSRLW       $0x04, Y3, Y3
+	VANDPS       Y0, Y3, Y6
+	VPADDB       (AX)(R8*1), Y6, Y6
+	VMOVUPS      Y6, (AX)(R8*1)
+	MOVLQSX      8(DI), R8
+	VANDPS       Y0, Y4, Y6
+	VPADDB       (AX)(R8*1), Y6, Y6
+	VMOVUPS      Y6, (AX)(R8*1)
+	MOVLQSX      12(DI), R8
+	VPSRLW       $0x04, Y4, Y4
+	VANDPS       Y0, Y4, Y6
+	VPADDB       (AX)(R8*1), Y6, Y6
+	VMOVUPS      Y6, (AX)(R8*1)
+	MOVLQSX      16(DI), R8
+	VPADDB       (AX)(R8*1), Y5, Y6
+	VMOVUPS      Y6, (AX)(R8*1)
+
+AVX2done5:
+	VZEROUPPER
+	RET
+
+AVX2slotsNot5:
+	CMPQ R9, $0x04
+	JNE  AVX2slotsNot4
+
+AVX2two4:
+	SUBQ           $0x00000040, R8
+	JLT            AVX2one4
+	VBROADCASTI128 pair0<>+0(SB), Y0
+	VBROADCASTI128 pair1<>+0(SB), Y1
+	VXORPS         Y2, Y2, Y2
+	VXORPS         Y3, Y3, Y3
+	VXORPS         Y4, Y4, Y4
+	VXORPS         Y5, Y5, Y5
+	MOVQ           SI, R9
+
+AVX2rows4x2:
+	MOVLQSX      (BX)(R9*4), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VPSHUFB      (R10), Y0, Y6
+	VPADDB       Y6, Y2, Y2
+	VPSHUFB      32(R10), Y0, Y6
+	VPADDB       Y6, Y3, Y3
+	VPSHUFB      (R10), Y1, Y6
+	VPADDB       Y6, Y4, Y4
+	VPSHUFB      32(R10), Y1, Y6
+	VPADDB       Y6, Y5, Y5
+	INCQ         R9
+	JNE          AVX2rows4x2
+	VBROADCASTSS lowHalves<>+0(SB), Y0
+	MOVLQSX      (DI), R10
+	VANDPS       Y0, Y2, Y6
+	VPADDB       (AX)(R10*1), Y6, Y6
+	VMOVUPS      Y6, (AX)(R10*1)
+	VANDPS       Y0, Y3, Y6
+	VPADDB       32(AX)(R10*1), Y6, Y6
+	VMOVUPS      Y6, 32(AX)(R10*1)
+	MOVLQSX      4(DI), R10
+	VPSRLW       $0x04, Y2, Y2
+	VANDPS       Y0, Y2, Y6
+	VPADDB       (AX)(R10*1), Y6, Y6
+	VMOVUPS      Y6, (AX)(R10*1)
+	VPSRLW       $0x04, Y3, Y3
+	VANDPS       Y0, Y3, Y6
+	VPADDB       32(AX)(R10*1), Y6, Y6
+	VMOVUPS      Y6, 32(AX)(R10*1)
+	MOVLQSX      8(DI), R10
+	VANDPS       Y0, Y4, Y6
+	VPADDB       (AX)(R10*1), Y6, Y6
+	VMOVUPS      Y6, (AX)(R10*1)
+	VANDPS       Y0, Y5, Y6
+	VPADDB       32(AX)(R10*1), Y6, Y6
+	VMOVUPS      Y6, 32(AX)(R10*1)
+	MOVLQSX      12(DI), R10
+	VPSRLW       $0x04, Y4, Y4
+	VANDPS       Y0, Y4, Y6
+	VPADDB       (AX)(R10*1), Y6, Y6
+	VMOVUPS      Y6, (AX)(R10*1)
+	VPSRLW       $0x04, Y5, Y5
+	VANDPS       Y0, Y5, Y6
+	VPADDB       32(AX)(R10*1), Y6, Y6
+	VMOVUPS      Y6, 32(AX)(R10*1)
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, AX
+	JMP          AVX2two4
+
+AVX2one4:
+	ADDQ           $0x20, R8
+	JNE            AVX2done4
+	VBROADCASTI128 pair0<>+0(SB), Y0
+	VBROADCASTI128 pair1<>+0(SB), Y1
+	VXORPS         Y2, Y2, Y2
+	VXORPS         Y3, Y3, Y3
+
+AVX2rows4x1:
+	MOVLQSX      (BX)(SI*4), R8
+	IMULQ        DX, R8
+	ADDQ         CX, R8
+	VPSHUFB      (R8), Y0, Y4
+	VPADDB       Y4, Y2, Y2
+	VPSHUFB      (R8), Y1, Y4
+	VPADDB       Y4, Y3, Y3
+	INCQ         SI
+	JNE          AVX2rows4x1
+	VBROADCASTSS lowHalves<>+0(SB), Y0
+	MOVLQSX      (DI), R8
+	VANDPS       Y0, Y2, Y4
+	VPADDB       (AX)(R8*1), Y4, Y4
+	VMOVUPS      Y4, (AX)(R8*1)
+	MOVLQSX      4(DI), R8
+	VPSRLW       $0x04, Y2, Y2
+	VANDPS       Y0, Y2, Y4
+	VPADDB       (AX)(R8*1), Y4, Y4
+	VMOVUPS      Y4, (AX)(R8*1)
+	MOVLQSX      8(DI), R8
+	VANDPS       Y0, Y3, Y4
+	VPADDB       (AX)(R8*1), Y4, Y4
+	VMOVUPS      Y4, (AX)(R8*1)
+	MOVLQSX      12(DI), R8
+	VPSRLW       $0x04, Y3, Y3
+	VANDPS       Y0, Y3, Y4
+	VPADDB       (AX)(R8*1), Y4, Y4
+	VMOVUPS      Y4, (AX)(R8*1)
+
+AVX2done4:
+	VZEROUPPER
+	RET
+
+AVX2slotsNot4:
+	CMPQ R9, $0x03
+	JNE  AVX2slotsNot3
+
+AVX2two3:
+	SUBQ           $0x00000040, R8
+	JLT            AVX2one3
+	VBROADCASTI128 pair0<>+0(SB), Y0
+	VBROADCASTI128 pair1<>+0(SB), Y1
+	VXORPS         Y2, Y2, Y2
+	VXORPS         Y3, Y3, Y3
+	VXORPS         Y4, Y4, Y4
+	VXORPS         Y5, Y5, Y5
+	MOVQ           SI, R9
+
+AVX2rows3x2:
+	MOVLQSX      (BX)(R9*4), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VPSHUFB      (R10), Y0, Y6
+	VPADDB       Y6, Y2, Y2
+	VPSHUFB      32(R10), Y0, Y6
+	VPADDB       Y6, Y3, Y3
+	VPSHUFB      (R10), Y1, Y6
+	VPADDB       Y6, Y4, Y4
+	VPSHUFB      32(R10), Y1, Y6
+	VPADDB       Y6, Y5, Y5
+	INCQ         R9
+	JNE          AVX2rows3x2
+	VBROADCASTSS lowHalves<>+0(SB), Y0
+	MOVLQSX      (DI), R10
+	VANDPS       Y0, Y2, Y6
+	VPADDB       (AX)(R10*1), Y6, Y6
+	VMOVUPS      Y6, (AX)(R10*1)
+	VANDPS       Y0, Y3, Y6
+	VPADDB       32(AX)(R10*1), Y6, Y6
+	VMOVUPS      Y6, 32(AX)(R10*1)
+	MOVLQSX      4(DI), R10
+	VPSRLW       $0x04, Y2, Y2
+	VANDPS       Y0, Y2, Y6
+	VPADDB       (AX)(R10*1), Y6, Y6
+	VMOVUPS      Y6, (AX)(R10*1)
+	VPSRLW       $0x04, Y3, Y3
+	VANDPS       Y0, Y3, Y6
+	VPADDB       32(AX)(R10*1), Y6, Y6
+	VMOVUPS      Y6, 32(AX)(R10*1)
+	MOVLQSX      8(DI), R10
+	VPADDB       (AX)(R10*1), Y4, Y6
+	VMOVUPS      Y6, (AX)(R10*1)
+	VPADDB       32(AX)(R10*1), Y5, Y6
+	VMOVUPS      Y6, 32(AX)(R10*1)
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, AX
+	JMP          AVX2two3
+
+AVX2one3:
+	ADDQ           $0x20, R8
+	JNE            AVX2done3
+	VBROADCASTI128 pair0<>+0(SB), Y0
+	VBROADCASTI128 pair1<>+0(SB), Y1
+	VXORPS         Y2, Y2, Y2
+	VXORPS         Y3, Y3, Y3
+
+AVX2rows3x1:
+	MOVLQSX      (BX)(SI*4), R8
+	IMULQ        DX, R8
+	ADDQ         CX, R8
+	VPSHUFB      (R8), Y0, Y4
+	VPADDB       Y4, Y2, Y2
+	VPSHUFB      (R8), Y1, Y4
+	VPADDB       Y4, Y3, Y3
+	INCQ         SI
+	JNE          AVX2rows3x1
+	VBROADCASTSS lowHalves<>+0(SB), Y0
+	MOVLQSX      (DI), R8
+	VANDPS       Y0, Y2, Y4
+	VPADDB       (AX)(R8*1), Y4, Y4
+	VMOVUPS      Y4, (AX)(R8*1)
+	MOVLQSX      4(DI), R8
+	VPSRLW       $0x04, Y2, Y2
+	VANDPS       Y0, Y2, Y4
+	VPADDB       (AX)(R8*1), Y4, Y4
+	VMOVUPS      Y4, (AX)(R8*1)
+	MOVLQSX      8(DI), R8
+	VPADDB       (AX)(R8*1), Y3, Y4
+	VMOVUPS      Y4, (AX)(R8*1)
+
+AVX2done3:
+	VZEROUPPER
+	RET
+
+AVX2slotsNot3:
+	CMPQ R9, $0x02
+	JNE  AVX2slotsNot2
+
+AVX2two2:
+	SUBQ           $0x00000040, R8
+	JLT            AVX2one2
+	VBROADCASTI128 pair0<>+0(SB), Y0
+	VXORPS         Y1, Y1, Y1
+	VXORPS         Y2, Y2, Y2
+	MOVQ           SI, R9
+
+AVX2rows2x2:
+	MOVLQSX      (BX)(R9*4), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VPSHUFB      (R10), Y0, Y3
+	VPADDB       Y3, Y1, Y1
+	VPSHUFB      32(R10), Y0, Y3
+	VPADDB       Y3, Y2, Y2
+	INCQ         R9
+	JNE          AVX2rows2x2
+	VBROADCASTSS lowHalves<>+0(SB), Y0
+	MOVLQSX      (DI), R10
+	VANDPS       Y0, Y1, Y3
+	VPADDB       (AX)(R10*1), Y3, Y3
+	VMOVUPS      Y3, (AX)(R10*1)
+	VANDPS       Y0, Y2, Y3
+	VPADDB       32(AX)(R10*1), Y3, Y3
+	VMOVUPS      Y3, 32(AX)(R10*1)
+	MOVLQSX      4(DI), R10
+	VPSRLW       $0x04, Y1, Y1
+	VANDPS       Y0, Y1, Y3
+	VPADDB       (AX)(R10*1), Y3, Y3
+	VMOVUPS      Y3, (AX)(R10*1)
+	VPSRLW       $0x04, Y2, Y2
+	VANDPS       Y0, Y2, Y3
+	VPADDB       32(AX)(R10*1), Y3, Y3
+	VMOVUPS      Y3, 32(AX)(R10*1)
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, AX
+	JMP          AVX2two2
+
+AVX2one2:
+	ADDQ           $0x20, R8
+	JNE            AVX2done2
+	VBROADCASTI128 pair0<>+0(SB), Y0
+	VXORPS         Y1, Y1, Y1
+
+AVX2rows2x1:
+	MOVLQSX      (BX)(SI*4), R8
+	IMULQ        DX, R8
+	ADDQ         CX, R8
+	VPSHUFB      (R8), Y0, Y2
+	VPADDB       Y2, Y1, Y1
+	INCQ         SI
+	JNE          AVX2rows2x1
+	VBROADCASTSS lowHalves<>+0(SB), Y0
+	MOVLQSX      (DI), R8
+	VANDPS       Y0, Y1, Y2
+	VPADDB       (AX)(R8*1), Y2, Y2
+	VMOVUPS      Y2, (AX)(R8*1)
+	MOVLQSX      4(DI), R8
+	VPSRLW       $0x04, Y1, Y1
+	VANDPS       Y0, Y1, Y2
+	VPADDB       (AX)(R8*1), Y2, Y2
+	VMOVUPS      Y2, (AX)(R8*1)
+
+AVX2done2:
+	VZEROUPPER
+	RET
+
+AVX2slotsNot2:
+AVX2two1:
+	SUBQ           $0x00000040, R8
+	JLT            AVX2one1
+	VBROADCASTI128 pair0<>+0(SB), Y0
+	VXORPS         Y1, Y1, Y1
+	VXORPS         Y2, Y2, Y2
+	MOVQ           SI, R9
+
+AVX2rows1x2:
+	MOVLQSX      (BX)(R9*4), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VPSHUFB      (R10), Y0, Y3
+	VPADDB       Y3, Y1, Y1
+	VPSHUFB      32(R10), Y0, Y3
+	VPADDB       Y3, Y2, Y2
+	INCQ         R9
+	JNE          AVX2rows1x2
+	VBROADCASTSS lowHalves<>+0(SB), Y0
+	MOVLQSX      (DI), R10
+	VPADDB       (AX)(R10*1), Y1, Y3
+	VMOVUPS      Y3, (AX)(R10*1)
+	VPADDB       32(AX)(R10*1), Y2, Y3
+	VMOVUPS      Y3, 32(AX)(R10*1)
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, AX
+	JMP          AVX2two1
+
+AVX2one1:
+	ADDQ           $0x20, R8
+	JNE            AVX2done1
+	VBROADCASTI128 pair0<>+0(SB), Y0
+	VXORPS         Y1, Y1, Y1
+
+AVX2rows1x1:
+	MOVLQSX      (BX)(SI*4), R8
+	IMULQ        DX, R8
+	ADDQ         CX, R8
+	VPSHUFB      (R8), Y0, Y2
+	VPADDB       Y2, Y1, Y1
+	INCQ         SI
+	JNE          AVX2rows1x1
+	VBROADCASTSS lowHalves<>+0(SB), Y0
+	MOVLQSX      (DI), R8
+	VPADDB       (AX)(R8*1), Y1, Y2
+	VMOVUPS      Y2, (AX)(R8*1)
+
+AVX2done1:
+	VZEROUPPER
+	RET
+
+AVX512:
+	MOVQ ring+8(FP), AX
+	MOVQ matrix+16(FP), CX
+	MOVQ width+24(FP), DX
+	MOVQ spiking_base+32(FP), BX
+	MOVQ spiking_len+40(FP), SI
+	MOVQ slots_base+56(FP), DI
+	LEAQ (BX)(SI*4), BX
+	NEGQ SI
+	MOVQ DX, R8
+	MOVQ slots_len+64(FP), R9
+	CMPQ R9, $0x0a
+	JNE  AVX512slotsNot10
+
+AVX512two10:
+	SUBQ            $0x00000080, R8
+	JLT             AVX512one10
+	VBROADCASTI32X4 pair0<>+0(SB), Z0
+	VBROADCASTI32X4 pair1<>+0(SB), Z1
+	VBROADCASTI32X4 pair2<>+0(SB), Z2
+	VBROADCASTI32X4 pair3<>+0(SB), Z3
+	VBROADCASTI32X4 pair4<>+0(SB), Z4
+	VXORPS          Z5, Z5, Z5
+	VXORPS          Z6, Z6, Z6
+	VXORPS          Z7, Z7, Z7
+	VXORPS          Z8, Z8, Z8
+	VXORPS          Z9, Z9, Z9
+	VXORPS          Z10, Z10, Z10
+	VXORPS          Z11, Z11, Z11
+	VXORPS          Z12, Z12, Z12
+	VXORPS          Z13, Z13, Z13
+	VXORPS          Z14, Z14, Z14
+	MOVQ            SI, R9
+
+AVX512rows10x2:
+	MOVLQSX      (BX)(R9*4), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VPSHUFB      (R10), Z0, Z15
+	VPADDB       Z15, Z5, Z5
+	VPSHUFB      64(R10), Z0, Z15
+	VPADDB       Z15, Z6, Z6
+	VPSHUFB      (R10), Z1, Z15
+	VPADDB       Z15, Z7, Z7
+	VPSHUFB      64(R10), Z1, Z15
+	VPADDB       Z15, Z8, Z8
+	VPSHUFB      (R10), Z2, Z15
+	VPADDB       Z15, Z9, Z9
+	VPSHUFB      64(R10), Z2, Z15
+	VPADDB       Z15, Z10, Z10
+	VPSHUFB      (R10), Z3, Z15
+	VPADDB       Z15, Z11, Z11
+	VPSHUFB      64(R10), Z3, Z15
+	VPADDB       Z15, Z12, Z12
+	VPSHUFB      (R10), Z4, Z15
+	VPADDB       Z15, Z13, Z13
+	VPSHUFB      64(R10), Z4, Z15
+	VPADDB       Z15, Z14, Z14
+	INCQ         R9
+	JNE          AVX512rows10x2
+	VBROADCASTSS lowHalves<>+0(SB), Z0
+	MOVLQSX      (DI), R10
+	VANDPS       Z0, Z5, Z15
+	VPADDB       (AX)(R10*1), Z15, Z15
+	VMOVUPS      Z15, (AX)(R10*1)
+	VANDPS       Z0, Z6, Z15
+	VPADDB       64(AX)(R10*1), Z15, Z15
+	VMOVUPS      Z15, 64(AX)(R10*1)
+	MOVLQSX      4(DI), R10
+	VPSRLW       $0x04, Z5, Z5
+	VANDPS       Z0, Z5, Z15
+	VPADDB       (AX)(R10*1), Z15, Z15
+	VMOVUPS      Z15, (AX)(R10*1)
+	VPSRLW       $0x04, Z6, Z6
+	VANDPS       Z0, Z6, Z15
+	VPADDB       64(AX)(R10*1), Z15, Z15
+	VMOVUPS      Z15, 64(AX)(R10*1)
+	MOVLQSX      8(DI), R10
+	VANDPS       Z0, Z7, Z15
+	VPADDB       (AX)(R10*1), Z15, Z15
+	VMOVUPS      Z15, (AX)(R10*1)
+	VANDPS       Z0, Z8, Z15
+	VPADDB       64(AX)(R10*1), Z15, Z15
+	VMOVUPS      Z15, 64(AX)(R10*1)
+	MOVLQSX      12(DI), R10
+	VPSRLW       $0x04, Z7, Z7
+	VANDPS       Z0, Z7, Z15
+	VPADDB       (AX)(R10*1), Z15, Z15
+	VMOVUPS      Z15, (AX)(R10*1)
+	VPSRLW       $0x04, Z8, Z8
+	VANDPS       Z0, Z8, Z15
+	VPADDB       64(AX)(R10*1), Z15, Z15
+	VMOVUPS      Z15, 64(AX)(R10*1)
+	MOVLQSX      16(DI), R10
+	VANDPS       Z0, Z9, Z15
+	VPADDB       (AX)(R10*1), Z15, Z15
+	VMOVUPS      Z15, (AX)(R10*1)
+	VANDPS       Z0, Z10, Z15
+	VPADDB       64(AX)(R10*1), Z15, Z15
+	VMOVUPS      Z15, 64(AX)(R10*1)
+	MOVLQSX      20(DI), R10
+	VPSRLW       $0x04, Z9, Z9
+	VANDPS       Z0, Z9, Z15
+	VPADDB       (AX)(R10*1), Z15, Z15
+	VMOVUPS      Z15, (AX)(R10*1)
+	VPSRLW       $0x04, Z10, Z10
+	VANDPS       Z0, Z10, Z15
+	VPADDB       64(AX)(R10*1), Z15, Z15
+	VMOVUPS      Z15, 64(AX)(R10*1)
+	MOVLQSX      24(DI), R10
+	VANDPS       Z0, Z11, Z15
+	VPADDB       (AX)(R10*1), Z15, Z15
+	VMOVUPS      Z15, (AX)(R10*1)
+	VANDPS       Z0, Z12, Z15
+	VPADDB       64(AX)(R10*1), Z15, Z15
+	VMOVUPS      Z15, 64(AX)(R10*1)
+	MOVLQSX      28(DI), R10
+	VPSRLW       $0x04, Z11, Z11
+	VANDPS       Z0, Z11, Z15
+	VPADDB       (AX)(R10*1), Z15, Z15
+	VMOVUPS      Z15, (AX)(R10*1)
+	VPSRLW       $0x04, Z12, Z12
+	VANDPS       Z0, Z12, Z15
+	VPADDB       64(AX)(R10*1), Z15, Z15
+	VMOVUPS      Z15, 64(AX)(R10*1)
+	MOVLQSX      32(DI), R10
+	VANDPS       Z0, Z13, Z15
+	VPADDB       (AX)(R10*1), Z15, Z15
+	VMOVUPS      Z15, (AX)(R10*1)
+	VANDPS       Z0, Z14, Z15
+	VPADDB       64(AX)(R10*1), Z15, Z15
+	VMOVUPS      Z15, 64(AX)(R10*1)
+	MOVLQSX      36(DI), R10
+	VPSRLW       $0x04, Z13, Z13
+	VANDPS       Z0, Z13, Z15
+	VPADDB       (AX)(R10*1), Z15, Z15
+	VMOVUPS      Z15, (AX)(R10*1)
+	VPSRLW       $0x04, Z14, Z14
+	VANDPS       Z0, Z14, Z15
+	VPADDB       64(AX)(R10*1), Z15, Z15
+	VMOVUPS      Z15, 64(AX)(R10*1)
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000080, AX
+	JMP          AVX512two10
+
+AVX512one10:
+	ADDQ            $0x40, R8
+	JNE             AVX512done10
+	VBROADCASTI32X4 pair0<>+0(SB), Z0
+	VBROADCASTI32X4 pair1<>+0(SB), Z1
+	VBROADCASTI32X4 pair2<>+0(SB), Z2
+	VBROADCASTI32X4 pair3<>+0(SB), Z3
+	VBROADCASTI32X4 pair4<>+0(SB), Z4
+	VXORPS          Z5, Z5, Z5
+	VXORPS          Z6, Z6, Z6
+	VXORPS          Z7, Z7, Z7
+	VXORPS          Z8, Z8, Z8
+	VXORPS          Z9, Z9, Z9
+
+AVX512rows10x1:
+	MOVLQSX      (BX)(SI*4), R8
+	IMULQ        DX, R8
+	ADDQ         CX, R8
+	VPSHUFB      (R8), Z0, Z10
+	VPADDB       Z10, Z5, Z5
+	VPSHUFB      (R8), Z1, Z10
+	VPADDB       Z10, Z6, Z6
+	VPSHUFB      (R8), Z2, Z10
+	VPADDB       Z10, Z7, Z7
+	VPSHUFB      (R8), Z3, Z10
+	VPADDB       Z10, Z8, Z8
+	VPSHUFB      (R8), Z4, Z10
+	VPADDB       Z10, Z9, Z9
+	INCQ         SI
+	JNE          AVX512rows10x1
+	VBROADCASTSS lowHalves<>+0(SB), Z0
+	MOVLQSX      (DI), R8
+	VANDPS       Z0, Z5, Z10
+	VPADDB       (AX)(R8*1), Z10, Z10
+	VMOVUPS      Z10, (AX)(R8*1)
+	MOVLQSX      4(DI), R8
+	VPSRLW       $0x04, Z5, Z5
+	VANDPS       Z0, Z5, Z10
+	VPADDB       (AX)(R8*1), Z10, Z10
+	VMOVUPS      Z10, (AX)(R8*1)
+	MOVLQSX      8(DI), R8
+	VANDPS       Z0, Z6, Z10
+	VPADDB       (AX)(R8*1), Z10, Z10
+	VMOVUPS      Z10, (AX)(R8*1)
+	MOVLQSX      12(DI), R8
+	VPSRLW       $0x04, Z6, Z6
+	VANDPS       Z0, Z6, Z10
+	VPADDB       (AX)(R8*1), Z10, Z10
+	VMOVUPS      Z10, (AX)(R8*1)
+	MOVLQSX      16(DI), R8
+	VANDPS       Z0, Z7, Z10
+	VPADDB       (AX)(R8*1), Z10, Z10
+	VMOVUPS      Z10, (AX)(R8*1)
+	MOVLQSX      20(DI), R8
+	VPSRLW       $0x04, Z7, Z7
+	VANDPS       Z0, Z7, Z10
+	VPADDB       (AX)(R8*1), Z10, Z10
+	VMOVUPS      Z10, (AX)(R8*1)
+	MOVLQSX      24(DI), R8
+	VANDPS       Z0, Z8, Z10
+	VPADDB       (AX)(R8*1), Z10, Z10
+	VMOVUPS      Z10, (AX)(R8*1)
+	MOVLQSX      28(DI), R8
+	VPSRLW       $0x04, Z8, Z8
+	VANDPS       Z0, Z8, Z10
+	VPADDB       (AX)(R8*1), Z10, Z10
+	VMOVUPS      Z10, (AX)(R8*1)
+	MOVLQSX      32(DI), R8
+	VANDPS       Z0, Z9, Z10
+	VPADDB       (AX)(R8*1), Z10, Z10
+	VMOVUPS      Z10, (AX)(R8*1)
+	MOVLQSX      36(DI), R8
+	VPSRLW       $0x04, Z9, Z9
+	VANDPS       Z0, Z9, Z10
+	VPADDB       (AX)(R8*1), Z10, Z10
+	VMOVUPS      Z10, (AX)(R8*1)
+
+AVX512done10:
+	VZEROUPPER
+	RET
+
+AVX512slotsNot10:
+	CMPQ R9, $0x09
+	JNE  AVX512slotsNot9
+
+AVX512two9:
+	SUBQ            $0x00000080, R8
+	JLT             AVX512one9
+	VBROADCASTI32X4 pair0<>+0(SB), Z0
+	VBROADCASTI32X4 pair1<>+0(SB), Z1
+	VBROADCASTI32X4 pair2<>+0(SB), Z2
+	VBROADCASTI32X4 pair3<>+0(SB), Z3
+	VBROADCASTI32X4 pair4<>+0(SB), Z4
+	VXORPS          Z5, Z5, Z5
+	VXORPS          Z6, Z6, Z6
+	VXORPS          Z7, Z7, Z7
+	VXORPS          Z8, Z8, Z8
+	VXORPS          Z9, Z9, Z9
+	VXORPS          Z10, Z10, Z10
+	VXORPS          Z11, Z11, Z11
+	VXORPS          Z12, Z12, Z12
+	VXORPS          Z13, Z13, Z13
+	VXORPS          Z14, Z14, Z14
+	MOVQ            SI, R9
+
+AVX512rows9x2:
+	MOVLQSX      (BX)(R9*4), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VPSHUFB      (R10), Z0, Z15
+	VPADDB       Z15, Z5, Z5
+	VPSHUFB      64(R10), Z0, Z15
+	VPADDB       Z15, Z6, Z6
+	VPSHUFB      (R10), Z1, Z15
+	VPADDB       Z15, Z7, Z7
+	VPSHUFB      64(R10), Z1, Z15
+	VPADDB       Z15, Z8, Z8
+	VPSHUFB      (R10), Z2, Z15
+	VPADDB       Z15, Z9, Z9
+	VPSHUFB      64(R10), Z2, Z15
+	VPADDB       Z15, Z10, Z10
+	VPSHUFB      (R10), Z3, Z15
+	VPADDB       Z15, Z11, Z11
+	VPSHUFB      64(R10), Z3, Z15
+	VPADDB       Z15, Z12, Z12
+	VPSHUFB      (R10), Z4, Z15
+	VPADDB       Z15, Z13, Z13
+	VPSHUFB      64(R10), Z4, Z15
+	VPADDB       Z15, Z14, Z14
+	INCQ         R9
+	JNE          AVX512rows9x2
+	VBROADCASTSS lowHalves<>+0(SB), Z0
+	MOVLQSX      (DI), R10
+	VANDPS       Z0, Z5, Z15
+	VPADDB       (AX)(R10*1), Z15, Z15
+	VMOVUPS      Z15, (AX)(R10*1)
+	VANDPS       Z0, Z6, Z15
+	VPADDB       64(AX)(R10*1), Z15, Z15
+	VMOVUPS      Z15, 64(AX)(R10*1)
+	MOVLQSX      4(DI), R10
+	VPSRLW       $0x04, Z5, Z5
+	VANDPS       Z0, Z5, Z15
+	VPADDB       (AX)(R10*1), Z15, Z15
+	VMOVUPS      Z15, (AX)(R10*1)
+	VPSRLW       $0x04, Z6, Z6
+	VANDPS       Z0, Z6, Z15
+	VPADDB       64(AX)(R10*1), Z15, Z15
+	VMOVUPS      Z15, 64(AX)(R10*1)
+	MOVLQSX      8(DI), R10
+	VANDPS       Z0, Z7, Z15
+	VPADDB       (AX)(R10*1), Z15, Z15
+	VMOVUPS      Z15, (AX)(R10*1)
+	VANDPS       Z0, Z8, Z15
+	VPADDB       64(AX)(R10*1), Z15, Z15
+	VMOVUPS      Z15, 64(AX)(R10*1)
+	MOVLQSX      12(DI), R10
+	VPSRLW       $0x04, Z7, Z7
+	VANDPS       Z0, Z7, Z15
+	VPADDB       (AX)(R10*1), Z15, Z15
+	VMOVUPS      Z15, (AX)(R10*1)
+	VPSRLW       $0x04, Z8, Z8
+	VANDPS       Z0, Z8, Z15
+	VPADDB       64(AX)(R10*1), Z15, Z15
+	VMOVUPS      Z15, 64(AX)(R10*1)
+	MOVLQSX      16(DI), R10
+	VANDPS       Z0, Z9, Z15
+	VPADDB       (AX)(R10*1), Z15, Z15
+	VMOVUPS      Z15, (AX)(R10*1)
+	VANDPS       Z0, Z10, Z15
+	VPADDB       64(AX)(R10*1), Z15, Z15
+	VMOVUPS      Z15, 64(AX)(R10*1)
+	MOVLQSX      20(DI), R10
+	VPSRLW       $0x04, Z9, Z9
+	VANDPS       Z0, Z9, Z15
+	VPADDB       (AX)(R10*1), Z15, Z15
+	VMOVUPS      Z15, (AX)(R10*1)
+	VPSRLW       $0x04, Z10, Z10
+	VANDPS       Z0, Z10, Z15
+	VPADDB       64(AX)(R10*1), Z15, Z15
+	VMOVUPS      Z15, 64(AX)(R10*1)
+	MOVLQSX      24(DI), R10
+	VANDPS       Z0, Z11, Z15
+	VPADDB       (AX)(R10*1), Z15, Z15
+	VMOVUPS      Z15, (AX)(R10*1)
+	VANDPS       Z0, Z12, Z15
+	VPADDB       64(AX)(R10*1), Z15, Z15
+	VMOVUPS      Z15, 64(AX)(R10*1)
+	MOVLQSX      28(DI), R10
+	VPSRLW       $0x04, Z11, Z11
+	VANDPS       Z0, Z11, Z15
+	VPADDB       (AX)(R10*1), Z15, Z15
+	VMOVUPS      Z15, (AX)(R10*1)
+	VPSRLW       $0x04, Z12, Z12
+	VANDPS       Z0, Z12, Z15
+	VPADDB       64(AX)(R10*1), Z15, Z15
+	VMOVUPS      Z15, 64(AX)(R10*1)
+	MOVLQSX      32(DI), R10
+	VPADDB       (AX)(R10*1), Z13, Z15
+	VMOVUPS      Z15, (AX)(R10*1)
+	VPADDB       64(AX)(R10*1), Z14, Z15
+	VMOVUPS      Z15, 64(AX)(R10*1)
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000080, AX
+	JMP          AVX512two9
+
+AVX512one9:
+	ADDQ            $0x40, R8
+	JNE             AVX512done9
+	VBROADCASTI32X4 pair0<>+0(SB), Z0
+	VBROADCASTI32X4 pair1<>+0(SB), Z1
+	VBROADCASTI32X4 pair2<>+0(SB), Z2
+	VBROADCASTI32X4 pair3<>+0(SB), Z3
+	VBROADCASTI32X4 pair4<>+0(SB), Z4
+	VXORPS          Z5, Z5, Z5
+	VXORPS          Z6, Z6, Z6
+	VXORPS          Z7, Z7, Z7
+	VXORPS          Z8, Z8, Z8
+	VXORPS          Z9, Z9, Z9
+
+AVX512rows9x1:
+	MOVLQSX      (BX)(SI*4), R8
+	IMULQ        DX, R8
+	ADDQ         CX, R8
+	VPSHUFB      (R8), Z0, Z10
+	VPADDB       Z10, Z5, Z5
+	VPSHUFB      (R8), Z1, Z10
+	VPADDB       Z10, Z6, Z6
+	VPSHUFB      (R8), Z2, Z10
+	VPADDB       Z10, Z7, Z7
+	VPSHUFB      (R8), Z3, Z10
+	VPADDB       Z10, Z8, Z8
+	VPSHUFB      (R8), Z4, Z10
+	VPADDB       Z10, Z9, Z9
+	INCQ         SI
+	JNE          AVX512rows9x1
+	VBROADCASTSS lowHalves<>+0(SB), Z0
+	MOVLQSX      (DI), R8
+	VANDPS       Z0, Z5, Z10
+	VPADDB       (AX)(R8*1), Z10, Z10
+	VMOVUPS      Z10, (AX)(R8*1)
+	MOVLQSX      4(DI), R8
+	VPSRLW       $0x04, Z5, Z5
+	VANDPS       Z0, Z5, Z10
+	VPADDB       (AX)(R8*1), Z10, Z10
+	VMOVUPS      Z10, (AX)(R8*1)
+	MOVLQSX      8(DI), R8
+	VANDPS       Z0, Z6, Z10
+	VPADDB       (AX)(R8*1), Z10, Z10
+	VMOVUPS      Z10, (AX)(R8*1)
+	MOVLQSX      12(DI), R8
+	VPSRLW       $0x04, Z6, Z6
+	VANDPS       Z0, Z6, Z10
+	VPADDB       (AX)(R8*1), Z10, Z10
+	VMOVUPS      Z10, (AX)(R8*1)
+	MOVLQSX      16(DI), R8
+	VANDPS       Z0, Z7, Z10
+	VPADDB       (AX)(R8*1), Z10, Z10
+	VMOVUPS      Z10, (AX)(R8*1)
+	MOVLQSX      20(DI), R8
+	VPSRLW       $0x04, Z7, Z7
+	VANDPS       Z0, Z7, Z10
+	VPADDB       (AX)(R8*1), Z10, Z10
+	VMOVUPS      Z10, (AX)(R8*1)
+	MOVLQSX      24(DI), R8
+	VANDPS       Z0, Z8, Z10
+	VPADDB       (AX)(R8*1), Z10, Z10
+	VMOVUPS      Z10, (AX)(R8*1)
+	MOVLQSX      28(DI), R8
+	VPSRLW       $0x04, Z8, Z8
+	VANDPS       Z0, Z8, Z10
+	VPADDB       (AX)(R8*1), Z10, Z10
+	VMOVUPS      Z10, (AX)(R8*1)
+	MOVLQSX      32(DI), R8
+	VPADDB       (AX)(R8*1), Z9, Z10
+	VMOVUPS      Z10, (AX)(R8*1)
+
+AVX512done9:
+	VZEROUPPER
+	RET
+
+AVX512slotsNot9:
+	CMPQ R9, $0x08
+	JNE  AVX512slotsNot8
+
+AVX512two8:
+	SUBQ            $0x00000080, R8
+	JLT             AVX512one8
+	VBROADCASTI32X4 pair0<>+0(SB), Z0
+	VBROADCASTI32X4 pair1<>+0(SB), Z1
+	VBROADCASTI32X4 pair2<>+0(SB), Z2
+	VBROADCASTI32X4 pair3<>+0(SB), Z3
+	VXORPS          Z4, Z4, Z4
+	VXORPS          Z5, Z5, Z5
+	VXORPS          Z6, Z6, Z6
+	VXORPS          Z7, Z7, Z7
+	VXORPS          Z8, Z8, Z8
+	VXORPS          Z9, Z9, Z9
+	VXORPS          Z10, Z10, Z10
+	VXORPS          Z11, Z11, Z11
+	MOVQ            SI, R9
+
+AVX512rows8x2:
+	MOVLQSX      (BX)(R9*4), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VPSHUFB      (R10), Z0, Z12
+	VPADDB       Z12, Z4, Z4
+	VPSHUFB      64(R10), Z0, Z12
+	VPADDB       Z12, Z5, Z5
+	VPSHUFB      (R10), Z1, Z12
+	VPADDB       Z12, Z6, Z6
+	VPSHUFB      64(R10), Z1, Z12
+	VPADDB       Z12, Z7, Z7
+	VPSHUFB      (R10), Z2, Z12
+	VPADDB       Z12, Z8, Z8
+	VPSHUFB      64(R10), Z2, Z12
+	VPADDB       Z12, Z9, Z9
+	VPSHUFB      (R10), Z3, Z12
+	VPADDB       Z12, Z10, Z10
+	VPSHUFB      64(R10), Z3, Z12
+	VPADDB       Z12, Z11, Z11
+	INCQ         R9
+	JNE          AVX512rows8x2
+	VBROADCASTSS lowHalves<>+0(SB), Z0
+	MOVLQSX      (DI), R10
+	VANDPS       Z0, Z4, Z12
+	VPADDB       (AX)(R10*1), Z12, Z12
+	VMOVUPS      Z12, (AX)(R10*1)
+	VANDPS       Z0, Z5, Z12
+	VPADDB       64(AX)(R10*1), Z12, Z12
+	VMOVUPS      Z12, 64(AX)(R10*1)
+	MOVLQSX      4(DI), R10
+	VPSRLW       $0x04, Z4, Z4
+	VANDPS       Z0, Z4, Z12
+	VPADDB       (AX)(R10*1), Z12, Z12
+	VMOVUPS      Z12, (AX)(R10*1)
+	VPSRLW       $0x04, Z5, Z5
+	VANDPS       Z0, Z5, Z12
+	VPADDB       64(AX)(R10*1), Z12, Z12
+	VMOVUPS      Z12, 64(AX)(R10*1)
+	MOVLQSX      8(DI), R10
+	VANDPS       Z0, Z6, Z12
+	VPADDB       (AX)(R10*1), Z12, Z12
+	VMOVUPS      Z12, (AX)(R10*1)
+	VANDPS       Z0, Z7, Z12
+	VPADDB       64(AX)(R10*1), Z12, Z12
+	VMOVUPS      Z12, 64(AX)(R10*1)
+	MOVLQSX      12(DI), R10
+	VPSRLW       $0x04, Z6, Z6
+	VANDPS       Z0, Z6, Z12
+	VPADDB       (AX)(R10*1), Z12, Z12
+	VMOVUPS      Z12, (AX)(R10*1)
+	VPSRLW       $0x04, Z7, Z7
+	VANDPS       Z0, Z7, Z12
+	VPADDB       64(AX)(R10*1), Z12, Z12
+	VMOVUPS      Z12, 64(AX)(R10*1)
+	MOVLQSX      16(DI), R10
+	VANDPS       Z0, Z8, Z12
+	VPADDB       (AX)(R10*1), Z12, Z12
+	VMOVUPS      Z12, (AX)(R10*1)
+	VANDPS       Z0, Z9, Z12
+	VPADDB       64(AX)(R10*1), Z12, Z12
+	VMOVUPS      Z12, 64(AX)(R10*1)
+	MOVLQSX      20(DI), R10
+	VPSRLW       $0x04, Z8, Z8
+	VANDPS       Z0, Z8, Z12
+	VPADDB       (AX)(R10*1), Z12, Z12
+	VMOVUPS      Z12, (AX)(R10*1)
+	VPSRLW       $0x04, Z9, Z9
+	VANDPS       Z0, Z9, Z12
+	VPADDB       64(AX)(R10*1), Z12, Z12
+	VMOVUPS      Z12, 64(AX)(R10*1)
+	MOVLQSX      24(DI), R10
+	VANDPS       Z0, Z10, Z12
+	VPADDB       (AX)(R10*1), Z12, Z12
+	VMOVUPS      Z12, (AX)(R10*1)
+	VANDPS       Z0, Z11, Z12
+	VPADDB       64(AX)(R10*1), Z12, Z12
+	VMOVUPS      Z12, 64(AX)(R10*1)
+	MOVLQSX      28(DI), R10
+	VPSRLW       $0x04, Z10, Z10
+	VANDPS       Z0, Z10, Z12
+	VPADDB       (AX)(R10*1), Z12, Z12
+	VMOVUPS      Z12, (AX)(R10*1)
+	VPSRLW       $0x04, Z11, Z11
+	VANDPS       Z0, Z11, Z12
+	VPADDB       64(AX)(R10*1), Z12, Z12
+	VMOVUPS      Z12, 64(AX)(R10*1)
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000080, AX
+	JMP          AVX512two8
+
+AVX512one8:
+	ADDQ            $0x40, R8
+	JNE             AVX512done8
+	VBROADCASTI32X4 pair0<>+0(SB), Z0
+	VBROADCASTI32X4 pair1<>+0(SB), Z1
+	VBROADCASTI32X4 pair2<>+0(SB), Z2
+	VBROADCASTI32X4 pair3<>+0(SB), Z3
+	VXORPS          Z4, Z4, Z4
+	VXORPS          Z5, Z5, Z5
+	VXORPS          Z6, Z6, Z6
+	VXORPS          Z7, Z7, Z7
+
+AVX512rows8x1:
+	MOVLQSX      (BX)(SI*4), R8
+	IMULQ        DX, R8
+	ADDQ         CX, R8
+	VPSHUFB      (R8), Z0, Z8
+	VPADDB       Z8, Z4, Z4
+	VPSHUFB      (R8), Z1, Z8
+	VPADDB       Z8, Z5, Z5
+	VPSHUFB      (R8), Z2, Z8
+	VPADDB       Z8, Z6, Z6
+	VPSHUFB      (R8), Z3, Z8
+	VPADDB       Z8, Z7, Z7
+	INCQ         SI
+	JNE          AVX512rows8x1
+	VBROADCASTSS lowHalves<>+0(SB), Z0
+	MOVLQSX      (DI), R8
+	VANDPS       Z0, Z4, Z8
+	VPADDB       (AX)(R8*1), Z8, Z8
+	VMOVUPS      Z8, (AX)(R8*1)
+	MOVLQSX      4(DI), R8
+	VPSRLW       $0x04, Z4, Z4
+	VANDPS       Z0, Z4, Z8
+	VPADDB       (AX)(R8*1), Z8, Z8
+	VMOVUPS      Z8, (AX)(R8*1)
+	MOVLQSX      8(DI), R8
+	VANDPS       Z0, Z5, Z8
+	VPADDB       (AX)(R8*1), Z8, Z8
+	VMOVUPS      Z8, (AX)(R8*1)
+	MOVLQSX      12(DI), R8
+	VPSRLW       $0x04, Z5, Z5
+	VANDPS       Z0, Z5, Z8
+	VPADDB       (AX)(R8*1), Z8, Z8
+	VMOVUPS      Z8, (AX)(R8*1)
+	MOVLQSX      16(DI), R8
+	VANDPS       Z0, Z6, Z8
+	VPADDB       (AX)(R8*1), Z8, Z8
+	VMOVUPS      Z8, (AX)(R8*1)
+	MOVLQSX      20(DI), R8
+	VPSRLW       $0x04, Z6, Z6
+	VANDPS       Z0, Z6, Z8
+	VPADDB       (AX)(R8*1), Z8, Z8
+	VMOVUPS      Z8, (AX)(R8*1)
+	MOVLQSX      24(DI), R8
+	VANDPS       Z0, Z7, Z8
+	VPADDB       (AX)(R8*1), Z8, Z8
+	VMOVUPS      Z8, (AX)(R8*1)
+	MOVLQSX      28(DI), R8
+	VPSRLW       $0x04, Z7, Z7
+	VANDPS       Z0, Z7, Z8
+	VPADDB       (AX)(R8*1), Z8, Z8
+	VMOVUPS      Z8, (AX)(R8*1)
+
+AVX512done8:
+	VZEROUPPER
+	RET
+
+AVX512slotsNot8:
+	CMPQ R9, $0x07
+	JNE  AVX512slotsNot7
+
+AVX512two7:
+	SUBQ            $0x00000080, R8
+	JLT             AVX512one7
+	VBROADCASTI32X4 pair0<>+0(SB), Z0
+	VBROADCASTI32X4 pair1<>+0(SB), Z1
+	VBROADCASTI32X4 pair2<>+0(SB), Z2
+	VBROADCASTI32X4 pair3<>+0(SB), Z3
+	VXORPS          Z4, Z4, Z4
+	VXORPS          Z5, Z5, Z5
+	VXORPS          Z6, Z6, Z6
+	VXORPS          Z7, Z7, Z7
+	VXORPS          Z8, Z8, Z8
+	VXORPS          Z9, Z9, Z9
+	VXORPS          Z10, Z10, Z10
+	VXORPS          Z11, Z11, Z11
+	MOVQ            SI, R9
+
+AVX512rows7x2:
+	MOVLQSX      (BX)(R9*4), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VPSHUFB      (R10), Z0, Z12
+	VPADDB       Z12, Z4, Z4
+	VPSHUFB      64(R10), Z0, Z12
+	VPADDB       Z12, Z5, Z5
+	VPSHUFB      (R10), Z1, Z12
+	VPADDB       Z12, Z6, Z6
+	VPSHUFB      64(R10), Z1, Z12
+	VPADDB       Z12, Z7, Z7
+	VPSHUFB      (R10), Z2, Z12
+	VPADDB       Z12, Z8, Z8
+	VPSHUFB      64(R10), Z2, Z12
+	VPADDB       Z12, Z9, Z9
+	VPSHUFB      (R10), Z3, Z12
+	VPADDB       Z12, Z10, Z10
+	VPSHUFB      64(R10), Z3, Z12
+	VPADDB       Z12, Z11, Z11
+	INCQ         R9
+	JNE          AVX512rows7x2
+	VBROADCASTSS lowHalves<>+0(SB), Z0
+	MOVLQSX      (DI), R10
+	VANDPS       Z0, Z4, Z12
+	VPADDB       (AX)(R10*1), Z12, Z12
+	VMOVUPS      Z12, (AX)(R10*1)
+	VANDPS       Z0, Z5, Z12
+	VPADDB       64(AX)(R10*1), Z12, Z12
+	VMOVUPS      Z12, 64(AX)(R10*1)
+	MOVLQSX      4(DI), R10
+	VPSRLW       $0x04, Z4, Z4
+	VANDPS       Z0, Z4, Z12
+	VPADDB       (AX)(R10*1), Z12, Z12
+	VMOVUPS      Z12, (AX)(R10*1)
+	VPSRLW       $0x04, Z5, Z5
+	VANDPS       Z0, Z5, Z12
+	VPADDB       64(AX)(R10*1), Z12, Z12
+	VMOVUPS      Z12, 64(AX)(R10*1)
+	MOVLQSX      8(DI), R10
+	VANDPS       Z0, Z6, Z12
+	VPADDB       (AX)(R10*1), Z12, Z12
+	VMOVUPS      Z12, (AX)(R10*1)
+	VANDPS       Z0, Z7, Z12
+	VPADDB       64(AX)(R10*1), Z12, Z12
+	VMOVUPS      Z12, 64(AX)(R10*1)
+	MOVLQSX      12(DI), R10
+	VPSRLW       $0x04, Z6, Z6
+	VANDPS       Z0, Z6, Z12
+	VPADDB       (AX)(R10*1), Z12, Z12
+	VMOVUPS      Z12, (AX)(R10*1)
+	VPSRLW       $0x04, Z7, Z7
+	VANDPS       Z0, Z7, Z12
+	VPADDB       64(AX)(R10*1), Z12, Z12
+	VMOVUPS      Z12, 64(AX)(R10*1)
+	MOVLQSX      16(DI), R10
+	VANDPS       Z0, Z8, Z12
+	VPADDB       (AX)(R10*1), Z12, Z12
+	VMOVUPS      Z12, (AX)(R10*1)
+	VANDPS       Z0, Z9, Z12
+	VPADDB       64(AX)(R10*1), Z12, Z12
+	VMOVUPS      Z12, 64(AX)(R10*1)
+	MOVLQSX      20(DI), R10
+	VPSRLW       $0x04, Z8, Z8
+	VANDPS       Z0, Z8, Z12
+	VPADDB       (AX)(R10*1), Z12, Z12
+	VMOVUPS      Z12, (AX)(R10*1)
+	VPSRLW       $0x04, Z9, Z9
+	VANDPS       Z0, Z9, Z12
+	VPADDB       64(AX)(R10*1), Z12, Z12
+	VMOVUPS      Z12, 64(AX)(R10*1)
+	MOVLQSX      24(DI), R10
+	VPADDB       (AX)(R10*1), Z10, Z12
+	VMOVUPS      Z12, (AX)(R10*1)
+	VPADDB       64(AX)(R10*1), Z11, Z12
+	VMOVUPS      Z12, 64(AX)(R10*1)
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000080, AX
+	JMP          AVX512two7
+
+AVX512one7:
+	ADDQ            $0x40, R8
+	JNE             AVX512done7
+	VBROADCASTI32X4 pair0<>+0(SB), Z0
+	VBROADCASTI32X4 pair1<>+0(SB), Z1
+	VBROADCASTI32X4 pair2<>+0(SB), Z2
+	VBROADCASTI32X4 pair3<>+0(SB), Z3
+	VXORPS          Z4, Z4, Z4
+	VXORPS          Z5, Z5, Z5
+	VXORPS          Z6, Z6, Z6
+	VXORPS          Z7, Z7, Z7
+
+AVX512rows7x1:
+	MOVLQSX      (BX)(SI*4), R8
+	IMULQ        DX, R8
+	ADDQ         CX, R8
+	VPSHUFB      (R8), Z0, Z8
+	VPADDB       Z8, Z4, Z4
+	VPSHUFB      (R8), Z1, Z8
+	VPADDB       Z8, Z5, Z5
+	VPSHUFB      (R8), Z2, Z8
+	VPADDB       Z8, Z6, Z6
+	VPSHUFB      (R8), Z3, Z8
+	VPADDB       Z8, Z7, Z7
+	INCQ         SI
+	JNE          AVX512rows7x1
+	VBROADCASTSS lowHalves<>+0(SB), Z0
+	MOVLQSX      (DI), R8
+	VANDPS       Z0, Z4, Z8
+	VPADDB       (AX)(R8*1), Z8, Z8
+	VMOVUPS      Z8, (AX)(R8*1)
+	MOVLQSX      4(DI), R8
+	VPSRLW       $0x04, Z4, Z4
+	VANDPS       Z0, Z4, Z8
+	VPADDB       (AX)(R8*1), Z8, Z8
+	VMOVUPS      Z8, (AX)(R8*1)
+	MOVLQSX      8(DI), R8
+	VANDPS       Z0, Z5, Z8
+	VPADDB       (AX)(R8*1), Z8, Z8
+	VMOVUPS      Z8, (AX)(R8*1)
+	MOVLQSX      12(DI), R8
+	VPSRLW       $0x04, Z5, Z5
+	VANDPS       Z0, Z5, Z8
+	VPADDB       (AX)(R8*1), Z8, Z8
+	VMOVUPS      Z8, (AX)(R8*1)
+	MOVLQSX      16(DI), R8
+	VANDPS       Z0, Z6, Z8
+	VPADDB       (AX)(R8*1), Z8, Z8
+	VMOVUPS      Z8, (AX)(R8*1)
+	MOVLQSX      20(DI), R8
+	VPSRLW       $0x04, Z6, Z6
+	VANDPS       Z0, Z6, Z8
+	VPADDB       (AX)(R8*1), Z8, Z8
+	VMOVUPS      Z8, (AX)(R8*1)
+	MOVLQSX      24(DI), R8
+	VPADDB       (AX)(R8*1), Z7, Z8
+	VMOVUPS      Z8, (AX)(R8*1)
+
+AVX512done7:
+	VZEROUPPER
+	RET
+
+AVX512slotsNot7:
+	CMPQ R9, $0x06
+	JNE  AVX512slotsNot6
+
+AVX512two6:
+	SUBQ            $0x00000080, R8
+	JLT             AVX512one6
+	VBROADCASTI32X4 pair0<>+0(SB), Z0
+	VBROADCASTI32X4 pair1<>+0(SB), Z1
+	VBROADCASTI32X4 pair2<>+0(SB), Z2
+	VXORPS          Z3, Z3, Z3
+	VXORPS          Z4, Z4, Z4
+	VXORPS          Z5, Z5, Z5
+	VXORPS          Z6, Z6, Z6
+	VXORPS          Z7, Z7, Z7
+	VXORPS          Z8, Z8, Z8
+	MOVQ            SI, R9
+
+AVX512rows6x2:
+	MOVLQSX      (BX)(R9*4), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VPSHUFB      (R10), Z0, Z9
+	VPADDB       Z9, Z3, Z3
+	VPSHUFB      64(R10), Z0, Z9
+	VPADDB       Z9, Z4, Z4
+	VPSHUFB      (R10), Z1, Z9
+	VPADDB       Z9, Z5, Z5
+	VPSHUFB      64(R10), Z1, Z9
+	VPADDB       Z9, Z6, Z6
+	VPSHUFB      (R10), Z2, Z9
+	VPADDB       Z9, Z7, Z7
+	VPSHUFB      64(R10), Z2, Z9
+	VPADDB       Z9, Z8, Z8
+	INCQ         R9
+	JNE          AVX512rows6x2
+	VBROADCASTSS lowHalves<>+0(SB), Z0
+	MOVLQSX      (DI), R10
+	VANDPS       Z0, Z3, Z9
+	VPADDB       (AX)(R10*1), Z9, Z9
+	VMOVUPS      Z9, (AX)(R10*1)
+	VANDPS       Z0, Z4, Z9
+	VPADDB       64(AX)(R10*1), Z9, Z9
+	VMOVUPS      Z9, 64(AX)(R10*1)
+	MOVLQSX      4(DI), R10
+	VPSRLW       $0x04, Z3, Z3
+	VANDPS       Z0, Z3, Z9
+	VPADDB       (AX)(R10*1), Z9, Z9
+	VMOVUPS      Z9, (AX)(R10*1)
+	VPSRLW       $0x04, Z4, Z4
+	VANDPS       Z0, Z4, Z9
+	VPADDB       64(AX)(R10*1), Z9, Z9
+	VMOVUPS      Z9, 64(AX)(R10*1)
+	MOVLQSX      8(DI), R10
+	VANDPS       Z0, Z5, Z9
+	VPADDB       (AX)(R10*1), Z9, Z9
+	VMOVUPS      Z9, (AX)(R10*1)
+	VANDPS       Z0, Z6, Z9
+	VPADDB       64(AX)(R10*1), Z9, Z9
+	VMOVUPS      Z9, 64(AX)(R10*1)
+	MOVLQSX      12(DI), R10
+	VPSRLW       $0x04, Z5, Z5
+	VANDPS       Z0, Z5, Z9
+	VPADDB       (AX)(R10*1), Z9, Z9
+	VMOVUPS      Z9, (AX)(R10*1)
+	VPSRLW       $0x04, Z6, Z6
+	VANDPS       Z0, Z6, Z9
+	VPADDB       64(AX)(R10*1), Z9, Z9
+	VMOVUPS      Z9, 64(AX)(R10*1)
+	MOVLQSX      16(DI), R10
+	VANDPS       Z0, Z7, Z9
+	VPADDB       (AX)(R10*1), Z9, Z9
+	VMOVUPS      Z9, (AX)(R10*1)
+	VANDPS       Z0, Z8, Z9
+	VPADDB       64(AX)(R10*1), Z9, Z9
+	VMOVUPS      Z9, 64(AX)(R10*1)
+	MOVLQSX      20(DI), R10
+	VPSRLW       $0x04, Z7, Z7
+	VANDPS       Z0, Z7, Z9
+	VPADDB       (AX)(R10*1), Z9, Z9
+	VMOVUPS      Z9, (AX)(R10*1)
+	VPSRLW       $0x04, Z8, Z8
+	VANDPS       Z0, Z8, Z9
+	VPADDB       64(AX)(R10*1), Z9, Z9
+	VMOVUPS      Z9, 64(AX)(R10*1)
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000080, AX
+	JMP          AVX512two6
+
+AVX512one6:
+	ADDQ            $0x40, R8
+	JNE             AVX512done6
+	VBROADCASTI32X4 pair0<>+0(SB), Z0
+	VBROADCASTI32X4 pair1<>+0(SB), Z1
+	VBROADCASTI32X4 pair2<>+0(SB), Z2
+	VXORPS          Z3, Z3, Z3
+	VXORPS          Z4, Z4, Z4
+	VXORPS          Z5, Z5, Z5
+
+AVX512rows6x1:
+	MOVLQSX      (BX)(SI*4), R8
+	IMULQ        DX, R8
+	ADDQ         CX, R8
+	VPSHUFB      (R8), Z0, Z6
+	VPADDB       Z6, Z3, Z3
+	VPSHUFB      (R8), Z1, Z6
+	VPADDB       Z6, Z4, Z4
+	VPSHUFB      (R8), Z2, Z6
+	VPADDB       Z6, Z5, Z5
+	INCQ         SI
+	JNE          AVX512rows6x1
+	VBROADCASTSS lowHalves<>+0(SB), Z0
+	MOVLQSX      (DI), R8
+	VANDPS       Z0, Z3, Z6
+	VPADDB       (AX)(R8*1), Z6, Z6
+	VMOVUPS      Z6, (AX)(R8*1)
+	MOVLQSX      4(DI), R8
+	VPSRLW       $0x04, Z3, Z3
+	VANDPS       Z0, Z3, Z6
+	VPADDB       (AX)(R8*1), Z6, Z6
+	VMOVUPS      Z6, (AX)(R8*1)
+	MOVLQSX      8(DI), R8
+	VANDPS       Z0, Z4, Z6
+	VPADDB       (AX)(R8*1), Z6, Z6
+	VMOVUPS      Z6, (AX)(R8*1)
+	MOVLQSX      12(DI), R8
+	VPSRLW       $0x04, Z4, Z4
+	VANDPS       Z0, Z4, Z6
+	VPADDB       (AX)(R8*1), Z6, Z6
+	VMOVUPS      Z6, (AX)(R8*1)
+	MOVLQSX      16(DI), R8
+	VANDPS       Z0, Z5, Z6
+	VPADDB       (AX)(R8*1), Z6, Z6
+	VMOVUPS      Z6, (AX)(R8*1)
+	MOVLQSX      20(DI), R8
+	VPSRLW       $0x04, Z5, Z5
+	VANDPS       Z0, Z5, Z6
+	VPADDB       (AX)(R8*1), Z6, Z6
+	VMOVUPS      Z6, (AX)(R8*1)
+
+AVX512done6:
+	VZEROUPPER
+	RET
+
+AVX512slotsNot6:
+	CMPQ R9, $0x05
+	JNE  AVX512slotsNot5
+
+AVX512two5:
+	SUBQ            $0x00000080, R8
+	JLT             AVX512one5
+	VBROADCASTI32X4 pair0<>+0(SB), Z0
+	VBROADCASTI32X4 pair1<>+0(SB), Z1
+	VBROADCASTI32X4 pair2<>+0(SB), Z2
+	VXORPS          Z3, Z3, Z3
+	VXORPS          Z4, Z4, Z4
+	VXORPS          Z5, Z5, Z5
+	VXORPS          Z6, Z6, Z6
+	VXORPS          Z7, Z7, Z7
+	VXORPS          Z8, Z8, Z8
+	MOVQ            SI, R9
+
+AVX512rows5x2:
+	MOVLQSX      (BX)(R9*4), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VPSHUFB      (R10), Z0, Z9
+	VPADDB       Z9, Z3, Z3
+	VPSHUFB      64(R10), Z0, Z9
+	VPADDB       Z9, Z4, Z4
+	VPSHUFB      (R10), Z1, Z9
+	VPADDB       Z9, Z5, Z5
+	VPSHUFB      64(R10), Z1, Z9
+	VPADDB       Z9, Z6, Z6
+	VPSHUFB      (R10), Z2, Z9
+	VPADDB       Z9, Z7, Z7
+	VPSHUFB      64(R10), Z2, Z9
+	VPADDB       Z9, Z8, Z8
+	INCQ         R9
+	JNE          AVX512rows5x2
+	VBROADCASTSS lowHalves<>+0(SB), Z0
+	MOVLQSX      (DI), R10
+	VANDPS       Z0, Z3, Z9
+	VPADDB       (AX)(R10*1), Z9, Z9
+	VMOVUPS      Z9, (AX)(R10*1)
+	VANDPS       Z0, Z4, Z9
+	VPADDB       64(AX)(R10*1), Z9, Z9
+	VMOVUPS      Z9, 64(AX)(R10*1)
+	MOVLQSX      4(DI), R10
+	VPSRLW       $0x04, Z3, Z3
+	VANDPS       Z0, Z3, Z9
+	VPADDB       (AX)(R10*1), Z9, Z9
+	VMOVUPS      Z9, (AX)(R10*1)
+	VPSRLW       $0x04, Z4, Z4
+	VANDPS       Z0, Z4, Z9
+	VPADDB       64(AX)(R10*1), Z9, Z9
+	VMOVUPS      Z9, 64(AX)(R10*1)
+	MOVLQSX      8(DI), R10
+	VANDPS       Z0, Z5, Z9
+	VPADDB       (AX)(R10*1), Z9, Z9
+	VMOVUPS      Z9, (AX)(R10*1)
+	VANDPS       Z0, Z6, Z9
+	VPADDB       64(AX)(R10*1), Z9, Z9
+	VMOVUPS      Z9, 64(AX)(R10*1)
+	MOVLQSX      12(DI), R10
+	VPSRLW       $0x04, Z5, Z5
+	VANDPS       Z0, Z5, Z9
+	VPADDB       (AX)(R10*1), Z9, Z9
+	VMOVUPS      Z9, (AX)(R10*1)
+	VPSRLW       $0x04, Z6, Z6
+	VANDPS       Z0, Z6, Z9
+	VPADDB       64(AX)(R10*1), Z9, Z9
+	VMOVUPS      Z9, 64(AX)(R10*1)
+	MOVLQSX      16(DI), R10
+	VPADDB       (AX)(R10*1), Z7, Z9
+	VMOVUPS      Z9, (AX)(R10*1)
+	VPADDB       64(AX)(R10*1), Z8, Z9
+	VMOVUPS      Z9, 64(AX)(R10*1)
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000080, AX
+	JMP          AVX512two5
+
+AVX512one5:
+	ADDQ            $0x40, R8
+	JNE             AVX512done5
+	VBROADCASTI32X4 pair0<>+0(SB), Z0
+	VBROADCASTI32X4 pair1<>+0(SB), Z1
+	VBROADCASTI32X4 pair2<>+0(SB), Z2
+	VXORPS          Z3, Z3, Z3
+	VXORPS          Z4, Z4, Z4
+	VXORPS          Z5, Z5, Z5
+
+AVX512rows5x1:
+	MOVLQSX      (BX)(SI*4), R8
+	IMULQ        DX, R8
+	ADDQ         CX, R8
+	VPSHUFB      (R8), Z0, Z6
+	VPADDB       Z6, Z3, Z3
+	VPSHUFB      (R8), Z1, Z6
+	VPADDB       Z6, Z4, Z4
+	VPSHUFB      (R8), Z2, Z6
+	VPADDB       Z6, Z5, Z5
+	INCQ         SI
+	JNE          AVX512rows5x1
+	VBROADCASTSS lowHalves<>+0(SB), Z0
+	MOVLQSX      (DI), R8
+	VANDPS       Z0, Z3, Z6
+	VPADDB       (AX)(R8*1), Z6, Z6
+	VMOVUPS      Z6, (AX)(R8*1)
+	MOVLQSX      4(DI), R8
+	VPSRLW       $0x04, Z3, Z3
+	VANDPS       Z0, Z3, Z6
+	VPADDB       (AX)(R8*1), Z6, Z6
+	VMOVUPS      Z6, (AX)(R8*1)
+	MOVLQSX      8(DI), R8
+	VANDPS       Z0, Z4, Z6
+	VPADDB       (AX)(R8*1), Z6, Z6
+	VMOVUPS      Z6, (AX)(R8*1)
+	MOVLQSX      12(DI), R8
+	VPSRLW       $0x04, Z4, Z4
+	VANDPS       Z0, Z4, Z6
+	VPADDB       (AX)(R8*1), Z6, Z6
+	VMOVUPS      Z6, (AX)(R8*1)
+	MOVLQSX      16(DI), R8
+	VPADDB       (AX)(R8*1), Z5, Z6
+	VMOVUPS      Z6, (AX)(R8*1)
+
+AVX512done5:
+	VZEROUPPER
+	RET
+
+AVX512slotsNot5:
+	CMPQ R9, $0x04
+	JNE  AVX512slotsNot4
+
+AVX512two4:
+	SUBQ            $0x00000080, R8
+	JLT             AVX512one4
+	VBROADCASTI32X4 pair0<>+0(SB), Z0
+	VBROADCASTI32X4 pair1<>+0(SB), Z1
+	VXORPS          Z2, Z2, Z2
+	VXORPS          Z3, Z3, Z3
+	VXORPS          Z4, Z4, Z4
+	VXORPS          Z5, Z5, Z5
+	MOVQ            SI, R9
+
+AVX512rows4x2:
+	MOVLQSX      (BX)(R9*4), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VPSHUFB      (R10), Z0, Z6
+	VPADDB       Z6, Z2, Z2
+	VPSHUFB      64(R10), Z0, Z6
+	VPADDB       Z6, Z3, Z3
+	VPSHUFB      (R10), Z1, Z6
+	VPADDB       Z6, Z4, Z4
+	VPSHUFB      64(R10), Z1, Z6
+	VPADDB       Z6, Z5, Z5
+	INCQ         R9
+	JNE          AVX512rows4x2
+	VBROADCASTSS lowHalves<>+0(SB), Z0
+	MOVLQSX      (DI), R10
+	VANDPS       Z0, Z2, Z6
+	VPADDB       (AX)(R10*1), Z6, Z6
+	VMOVUPS      Z6, (AX)(R10*1)
+	VANDPS       Z0, Z3, Z6
+	VPADDB       64(AX)(R10*1), Z6, Z6
+	VMOVUPS      Z6, 64(AX)(R10*1)
+	MOVLQSX      4(DI), R10
+	VPSRLW       $0x04, Z2, Z2
+	VANDPS       Z0, Z2, Z6
+	VPADDB       (AX)(R10*1), Z6, Z6
+	VMOVUPS      Z6, (AX)(R10*1)
+	VPSRLW       $0x04, Z3, Z3
+	VANDPS       Z0, Z3, Z6
+	VPADDB       64(AX)(R10*1), Z6, Z6
+	VMOVUPS      Z6, 64(AX)(R10*1)
+	MOVLQSX      8(DI), R10
+	VANDPS       Z0, Z4, Z6
+	VPADDB       (AX)(R10*1), Z6, Z6
+	VMOVUPS      Z6, (AX)(R10*1)
+	VANDPS       Z0, Z5, Z6
+	VPADDB       64(AX)(R10*1), Z6, Z6
+	VMOVUPS      Z6, 64(AX)(R10*1)
+	MOVLQSX      12(DI), R10
+	VPSRLW       $0x04, Z4, Z4
+	VANDPS       Z0, Z4, Z6
+	VPADDB       (AX)(R10*1), Z6, Z6
+	VMOVUPS      Z6, (AX)(R10*1)
+	VPSRLW       $0x04, Z5, Z5
+	VANDPS       Z0, Z5, Z6
+	VPADDB       64(AX)(R10*1), Z6, Z6
+	VMOVUPS      Z6, 64(AX)(R10*1)
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000080, AX
+	JMP          AVX512two4
+
+AVX512one4:
+	ADDQ            $0x40, R8
+	JNE             AVX512done4
+	VBROADCASTI32X4 pair0<>+0(SB), Z0
+	VBROADCASTI32X4 pair1<>+0(SB), Z1
+	VXORPS          Z2, Z2, Z2
+	VXORPS          Z3, Z3, Z3
+
+AVX512rows4x1:
+	MOVLQSX      (BX)(SI*4), R8
+	IMULQ        DX, R8
+	ADDQ         CX, R8
+	VPSHUFB      (R8), Z0, Z4
+	VPADDB       Z4, Z2, Z2
+	VPSHUFB      (R8), Z1, Z4
+	VPADDB       Z4, Z3, Z3
+	INCQ         SI
+	JNE          AVX512rows4x1
+	VBROADCASTSS lowHalves<>+0(SB), Z0
+	MOVLQSX      (DI), R8
+	VANDPS       Z0, Z2, Z4
+	VPADDB       (AX)(R8*1), Z4, Z4
+	VMOVUPS      Z4, (AX)(R8*1)
+	MOVLQSX      4(DI), R8
+	VPSRLW       $0x04, Z2, Z2
+	VANDPS       Z0, Z2, Z4
+	VPADDB       (AX)(R8*1), Z4, Z4
+	VMOVUPS      Z4, (AX)(R8*1)
+	MOVLQSX      8(DI), R8
+	VANDPS       Z0, Z3, Z4
+	VPADDB       (AX)(R8*1), Z4, Z4
+	VMOVUPS      Z4, (AX)(R8*1)
+	MOVLQSX      12(DI), R8
+	VPSRLW       $0x04, Z3, Z3
+	VANDPS       Z0, Z3, Z4
+	VPADDB       (AX)(R8*1), Z4, Z4
+	VMOVUPS      Z4, (AX)(R8*1)
+
+AVX512done4:
+	VZEROUPPER
+	RET
+
+AVX512slotsNot4:
+	CMPQ R9, $0x03
+	JNE  AVX512slotsNot3
+
+AVX512two3:
+	SUBQ            $0x00000080, R8
+	JLT             AVX512one3
+	VBROADCASTI32X4 pair0<>+0(SB), Z0
+	VBROADCASTI32X4 pair1<>+0(SB), Z1
+	VXORPS          Z2, Z2, Z2
+	VXORPS          Z3, Z3, Z3
+	VXORPS          Z4, Z4, Z4
+	VXORPS          Z5, Z5, Z5
+	MOVQ            SI, R9
+
+AVX512rows3x2:
+	MOVLQSX      (BX)(R9*4), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VPSHUFB      (R10), Z0, Z6
+	VPADDB       Z6, Z2, Z2
+	VPSHUFB      64(R10), Z0, Z6
+	VPADDB       Z6, Z3, Z3
+	VPSHUFB      (R10), Z1, Z6
+	VPADDB       Z6, Z4, Z4
+	VPSHUFB      64(R10), Z1, Z6
+	VPADDB       Z6, Z5, Z5
+	INCQ         R9
+	JNE          AVX512rows3x2
+	VBROADCASTSS lowHalves<>+0(SB), Z0
+	MOVLQSX      (DI), R10
+	VANDPS       Z0, Z2, Z6
+	VPADDB       (AX)(R10*1), Z6, Z6
+	VMOVUPS      Z6, (AX)(R10*1)
+	VANDPS       Z0, Z3, Z6
+	VPADDB       64(AX)(R10*1), Z6, Z6
+	VMOVUPS      Z6, 64(AX)(R10*1)
+	MOVLQSX      4(DI), R10
+	VPSRLW       $0x04, Z2, Z2
+	VANDPS       Z0, Z2, Z6
+	VPADDB       (AX)(R10*1), Z6, Z6
+	VMOVUPS      Z6, (AX)(R10*1)
+	VPSRLW       $0x04, Z3, Z3
+	VANDPS       Z0, Z3, Z6
+	VPADDB       64(AX)(R10*1), Z6, Z6
+	VMOVUPS      Z6, 64(AX)(R10*1)
+	MOVLQSX      8(DI), R10
+	VPADDB       (AX)(R10*1), Z4, Z6
+	VMOVUPS      Z6, (AX)(R10*1)
+	VPADDB       64(AX)(R10*1), Z5, Z6
+	VMOVUPS      Z6, 64(AX)(R10*1)
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000080, AX
+	JMP          AVX512two3
+
+AVX512one3:
+	ADDQ            $0x40, R8
+	JNE             AVX512done3
+	VBROADCASTI32X4 pair0<>+0(SB), Z0
+	VBROADCASTI32X4 pair1<>+0(SB), Z1
+	VXORPS          Z2, Z2, Z2
+	VXORPS          Z3, Z3, Z3
+
+AVX512rows3x1:
+	MOVLQSX      (BX)(SI*4), R8
+	IMULQ        DX, R8
+	ADDQ         CX, R8
+	VPSHUFB      (R8), Z0, Z4
+	VPADDB       Z4, Z2, Z2
+	VPSHUFB      (R8), Z1, Z4
+	VPADDB       Z4, Z3, Z3
+	INCQ         SI
+	JNE          AVX512rows3x1
+	VBROADCASTSS lowHalves<>+0(SB), Z0
+	MOVLQSX      (DI), R8
+	VANDPS       Z0, Z2, Z4
+	VPADDB       (AX)(R8*1), Z4, Z4
+	VMOVUPS      Z4, (AX)(R8*1)
+	MOVLQSX      4(DI), R8
+	VPSRLW       $0x04, Z2, Z2
+	VANDPS       Z0, Z2, Z4
+	VPADDB       (AX)(R8*1), Z4, Z4
+	VMOVUPS      Z4, (AX)(R8*1)
+	MOVLQSX      8(DI), R8
+	VPADDB       (AX)(R8*1), Z3, Z4
+	VMOVUPS      Z4, (AX)(R8*1)
+
+AVX512done3:
+	VZEROUPPER
+	RET
+
+AVX512slotsNot3:
+	CMPQ R9, $0x02
+	JNE  AVX512slotsNot2
+
+AVX512two2:
+	SUBQ            $0x00000080, R8
+	JLT             AVX512one2
+	VBROADCASTI32X4 pair0<>+0(SB), Z0
+	VXORPS          Z1, Z1, Z1
+	VXORPS          Z2, Z2, Z2
+	MOVQ            SI, R9
+
+AVX512rows2x2:
+	MOVLQSX      (BX)(R9*4), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VPSHUFB      (R10), Z0, Z3
+	VPADDB       Z3, Z1, Z1
+	VPSHUFB      64(R10), Z0, Z3
+	VPADDB       Z3, Z2, Z2
+	INCQ         R9
+	JNE          AVX512rows2x2
+	VBROADCASTSS lowHalves<>+0(SB), Z0
+	MOVLQSX      (DI), R10
+	VANDPS       Z0, Z1, Z3
+	VPADDB       (AX)(R10*1), Z3, Z3
+	VMOVUPS      Z3, (AX)(R10*1)
+	VANDPS       Z0, Z2, Z3
+	VPADDB       64(AX)(R10*1), Z3, Z3
+	VMOVUPS      Z3, 64(AX)(R10*1)
+	MOVLQSX      4(DI), R10
+	VPSRLW       $0x04, Z1, Z1
+	VANDPS       Z0, Z1, Z3
+	VPADDB       (AX)(R10*1), Z3, Z3
+	VMOVUPS      Z3, (AX)(R10*1)
+	VPSRLW       $0x04, Z2, Z2
+	VANDPS       Z0, Z2, Z3
+	VPADDB       64(AX)(R10*1), Z3, Z3
+	VMOVUPS      Z3, 64(AX)(R10*1)
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000080, AX
+	JMP          AVX512two2
+
+AVX512one2:
+	ADDQ            $0x40, R8
+	JNE             AVX512done2
+	VBROADCASTI32X4 pair0<>+0(SB), Z0
+	VXORPS          Z1, Z1, Z1
+
+AVX512rows2x1:
+	MOVLQSX      (BX)(SI*4), R8
+	IMULQ        DX, R8
+	ADDQ         CX, R8
+	VPSHUFB      (R8), Z0, Z2
+	VPADDB       Z2, Z1, Z1
+	INCQ         SI
+	JNE          AVX512rows2x1
+	VBROADCASTSS lowHalves<>+0(SB), Z0
+	MOVLQSX      (DI), R8
+	VANDPS       Z0, Z1, Z2
+	VPADDB       (AX)(R8*1), Z2, Z2
+	VMOVUPS      Z2, (AX)(R8*1)
+	MOVLQSX      4(DI), R8
+	VPSRLW       $0x04, Z1, Z1
+	VANDPS       Z0, Z1, Z2
+	VPADDB       (AX)(R8*1), Z2, Z2
+	VMOVUPS      Z2, (AX)(R8*1)
+
+AVX512done2:
+	VZEROUPPER
+	RET
+
+AVX512slotsNot2:
+AVX512two1:
+	SUBQ            $0x00000080, R8
+	JLT             AVX512one1
+	VBROADCASTI32X4 pair0<>+0(SB), Z0
+	VXORPS          Z1, Z1, Z1
+	VXORPS          Z2, Z2, Z2
+	MOVQ            SI, R9
+
+AVX512rows1x2:
+	MOVLQSX      (BX)(R9*4), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VPSHUFB      (R10), Z0, Z3
+	VPADDB       Z3, Z1, Z1
+	VPSHUFB      64(R10), Z0, Z3
+	VPADDB       Z3, Z2, Z2
+	INCQ         R9
+	JNE          AVX512rows1x2
+	VBROADCASTSS lowHalves<>+0(SB), Z0
+	MOVLQSX      (DI), R10
+	VPADDB       (AX)(R10*1), Z1, Z3
+	VMOVUPS      Z3, (AX)(R10*1)
+	VPADDB       64(AX)(R10*1), Z2, Z3
+	VMOVUPS      Z3, 64(AX)(R10*1)
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000080, AX
+	JMP          AVX512two1
+
+AVX512one1:
+	ADDQ            $0x40, R8
+	JNE             AVX512done1
+	VBROADCASTI32X4 pair0<>+0(SB), Z0
+	VXORPS          Z1, Z1, Z1
+
+AVX512rows1x1:
+	MOVLQSX      (BX)(SI*4), R8
+	IMULQ        DX, R8
+	ADDQ         CX, R8
+	VPSHUFB      (R8), Z0, Z2
+	VPADDB       Z2, Z1, Z1
+	INCQ         SI
+	JNE          AVX512rows1x1
+	VBROADCASTSS lowHalves<>+0(SB), Z0
+	MOVLQSX      (DI), R8
+	VPADDB       (AX)(R8*1), Z1, Z2
+	VMOVUPS      Z2, (AX)(R8*1)
+
+AVX512done1:
+	VZEROUPPER
+	RET
+
+DATA pair0<>+0(SB)/4, $0x00100100
+DATA pair0<>+4(SB)/4, $0x00000000
+DATA pair0<>+8(SB)/4, $0x00000000
+DATA pair0<>+12(SB)/4, $0x00000000
+GLOBL pair0<>(SB), RODATA|NOPTR, $16
+
+DATA pair1<>+0(SB)/4, $0x01000000
+DATA pair1<>+4(SB)/4, $0x00000010
+DATA pair1<>+8(SB)/4, $0x00000000
+DATA pair1<>+12(SB)/4, $0x00000000
+GLOBL pair1<>(SB), RODATA|NOPTR, $16
+
+DATA pair2<>+0(SB)/4, $0x00000000
+DATA pair2<>+4(SB)/4, $0x00100100
+DATA pair2<>+8(SB)/4, $0x00000000
+DATA pair2<>+12(SB)/4, $0x00000000
+GLOBL pair2<>(SB), RODATA|NOPTR, $16
+
+DATA pair3<>+0(SB)/4, $0x00000000
+DATA pair3<>+4(SB)/4, $0x01000000
+DATA pair3<>+8(SB)/4, $0x00000010
+DATA pair3<>+12(SB)/4, $0x00000000
+GLOBL pair3<>(SB), RODATA|NOPTR, $16
+
+DATA pair4<>+0(SB)/4, $0x00000000
+DATA pair4<>+4(SB)/4, $0x00000000
+DATA pair4<>+8(SB)/4, $0x00100100
+DATA pair4<>+12(SB)/4, $0x00000000
+GLOBL pair4<>(SB), RODATA|NOPTR, $16
+
+DATA lowHalves<>+0(SB)/4, $0x0f0f0f0f
+GLOBL lowHalves<>(SB), RODATA|NOPTR, $4
+
+// func classifyAVX2(matrix []uint8, table *Table, xs []uint8, ys []uint8)
+// Requires: AVX, AVX2
+TEXT ·classifyAVX2(SB), $64-80
+	MOVQ           matrix_base+0(FP), AX
+	MOVQ           matrix_len+8(FP), CX
+	IMUL3Q         $0x01, CX, CX
+	ADDQ           AX, CX
+	MOVQ           table+24(FP), DX
+	MOVQ           (DX), BX
+	MOVQ           8(DX), SI
+	IMUL3Q         $0x10, SI, SI
+	ADDQ           BX, SI
+	MOVQ           xs_base+32(FP), DI
+	MOVQ           ys_base+56(FP), R8
+	MOVQ           xs_len+40(FP), R9
+	VPBROADCASTB   24(DX), Y0
+	VMOVUPS        Y0, (SP)
+	VXORPS         Y0, Y0, Y0
+	VMOVUPS        Y0, 32(SP)
+	VBROADCASTSS   outside<>+0(SB), Y0
+	VBROADCASTI128 inBand<>+0(SB), Y1
+	VBROADCASTI128 16(BX), Y2
+	VPSLLW         $0x04, Y2, Y2
+	VBROADCASTI128 (BX), Y3
+	VPOR           Y3, Y2, Y2
+	VBROADCASTI128 48(BX), Y3
+	VPSLLW         $0x04, Y3, Y3
+	VBROADCASTI128 32(BX), Y4
+	VPOR           Y4, Y3, Y3
+	VBROADCASTI128 80(BX), Y4
+	VPSLLW         $0x04, Y4, Y4
+	VBROADCASTI128 64(BX), Y5
+	VPOR           Y5, Y4, Y4
+	VBROADCASTI128 112(BX), Y5
+	VPSLLW         $0x04, Y5, Y5
+	VBROADCASTI128 96(BX), Y6
+	VPOR           Y6, Y5, Y5
+	VBROADCASTI128 144(BX), Y6
+	VPSLLW         $0x04, Y6, Y6
+	VBROADCASTI128 128(BX), Y7
+	VPOR           Y7, Y6, Y6
+	XORQ           DX, DX
+
+columnsLaterfalse:
+	VBROADCASTSS signs<>+0(SB), Y8
+	VMOVUPS      (DI)(DX*1), Y7
+	VPMINUB      (R8)(DX*1), Y8, Y8
+	LEAQ         (AX)(DX*1), R11
+	XORQ         R10, R10
+
+sourcesLaterfalse:
+	VPBROADCASTB (DI)(R10*1), Y9
+	VPSUBSB      Y9, Y7, Y9
+	VPABSB       Y9, Y9
+	VPSUBB       (SP), Y9, Y9
+	VPADDUSB     Y0, Y9, Y9
+	VPBROADCASTB (R8)(R10*1), Y10
+	VPSUBSB      Y10, Y8, Y10
+	VPABSB       Y10, Y10
+	VPADDUSB     Y0, Y10, Y10
+	VPSLLW       $0x06, Y10, Y11
+	VPSHUFB      Y9, Y2, Y12
+	VPSHUFB      Y9, Y3, Y13
+	VPBLENDVB    Y11, Y13, Y12, Y12
+	VPSHUFB      Y9, Y4, Y13
+	VPSHUFB      Y9, Y5, Y14
+	VPBLENDVB    Y11, Y14, Y13, Y13
+	VPSLLW       $0x05, Y10, Y11
+	VPBLENDVB    Y11, Y13, Y12, Y12
+	VPSLLW       $0x04, Y10, Y11
+	VPSHUFB      Y9, Y6, Y9
+	VPBLENDVB    Y11, Y9, Y12, Y12
+	VPSRLW       $0x04, Y12, Y9
+	VPSLLW       $0x07, Y10, Y11
+	VPBLENDVB    Y11, Y9, Y12, Y12
+	VPSHUFB      Y10, Y1, Y10
+	VPAND        Y10, Y12, Y12
+	VMOVUPS      Y12, (R11)
+	INCQ         R10
+	ADDQ         R9, R11
+	CMPQ         R11, CX
+	JCS          sourcesLaterfalse
+	ADDQ         $0x00000020, DX
+	CMPQ         DX, R9
+	JCS          columnsLaterfalse
+	VBROADCASTSS bandRows<>+0(SB), Y2
+	VPADDB       32(SP), Y2, Y2
+	VMOVUPS      Y2, 32(SP)
+	ADDQ         $0x000000a0, BX
+	CMPQ         BX, SI
+	JCS          bandLatertrue
+	VZEROUPPER
+	RET
+
+bandLatertrue:
+	VBROADCASTI128 16(BX), Y2
+	VPSLLW         $0x04, Y2, Y2
+	VBROADCASTI128 (BX), Y3
+	VPOR           Y3, Y2, Y2
+	VBROADCASTI128 48(BX), Y3
+	VPSLLW         $0x04, Y3, Y3
+	VBROADCASTI128 32(BX), Y4
+	VPOR           Y4, Y3, Y3
+	VBROADCASTI128 80(BX), Y4
+	VPSLLW         $0x04, Y4, Y4
+	VBROADCASTI128 64(BX), Y5
+	VPOR           Y5, Y4, Y4
+	VBROADCASTI128 112(BX), Y5
+	VPSLLW         $0x04, Y5, Y5
+	VBROADCASTI128 96(BX), Y6
+	VPOR           Y6, Y5, Y5
+	VBROADCASTI128 144(BX), Y6
+	VPSLLW         $0x04, Y6, Y6
+	VBROADCASTI128 128(BX), Y7
+	VPOR           Y7, Y6, Y6
+	XORQ           DX, DX
+
+columnsLatertrue:
+	VBROADCASTSS signs<>+0(SB), Y8
+	VMOVUPS      (DI)(DX*1), Y7
+	VPMINUB      (R8)(DX*1), Y8, Y8
+	LEAQ         (AX)(DX*1), R11
+	XORQ         R10, R10
+
+sourcesLatertrue:
+	VPBROADCASTB (DI)(R10*1), Y9
+	VPSUBSB      Y9, Y7, Y9
+	VPABSB       Y9, Y9
+	VPSUBB       (SP), Y9, Y9
+	VPADDUSB     Y0, Y9, Y9
+	VPBROADCASTB (R8)(R10*1), Y10
+	VPSUBSB      Y10, Y8, Y10
+	VPABSB       Y10, Y10
+	VPSUBB       32(SP), Y10, Y10
+	VPADDUSB     Y0, Y10, Y10
+	VPSLLW       $0x06, Y10, Y11
+	VPSHUFB      Y9, Y2, Y12
+	VPSHUFB      Y9, Y3, Y13
+	VPBLENDVB    Y11, Y13, Y12, Y12
+	VPSHUFB      Y9, Y4, Y13
+	VPSHUFB      Y9, Y5, Y14
+	VPBLENDVB    Y11, Y14, Y13, Y13
+	VPSLLW       $0x05, Y10, Y11
+	VPBLENDVB    Y11, Y13, Y12, Y12
+	VPSLLW       $0x04, Y10, Y11
+	VPSHUFB      Y9, Y6, Y9
+	VPBLENDVB    Y11, Y9, Y12, Y12
+	VPSRLW       $0x04, Y12, Y9
+	VPSLLW       $0x07, Y10, Y11
+	VPBLENDVB    Y11, Y9, Y12, Y12
+	VPSHUFB      Y10, Y1, Y10
+	VPAND        Y10, Y12, Y12
+	VPOR         (R11), Y12, Y12
+	VMOVUPS      Y12, (R11)
+	INCQ         R10
+	ADDQ         R9, R11
+	CMPQ         R11, CX
+	JCS          sourcesLatertrue
+	ADDQ         $0x00000020, DX
+	CMPQ         DX, R9
+	JCS          columnsLatertrue
+	VBROADCASTSS bandRows<>+0(SB), Y2
+	VPADDB       32(SP), Y2, Y2
+	VMOVUPS      Y2, 32(SP)
+	ADDQ         $0x000000a0, BX
+	CMPQ         BX, SI
+	JCS          bandLatertrue
+	VZEROUPPER
+	RET
+
+DATA outside<>+0(SB)/4, $0x70707070
+GLOBL outside<>(SB), RODATA|NOPTR, $4
+
+DATA inBand<>+0(SB)/4, $0x0f0f0f0f
+DATA inBand<>+4(SB)/4, $0x0f0f0f0f
+DATA inBand<>+8(SB)/4, $0x00000f0f
+DATA inBand<>+12(SB)/4, $0x00000000
+GLOBL inBand<>(SB), RODATA|NOPTR, $16
+
+DATA signs<>+0(SB)/4, $0x80808080
+GLOBL signs<>(SB), RODATA|NOPTR, $4
+
+DATA bandRows<>+0(SB)/4, $0x0a0a0a0a
+GLOBL bandRows<>(SB), RODATA|NOPTR, $4
+
+// func classifyAVX512(matrix []uint8, table *Table, xs []uint8, ys []uint8)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F
+TEXT ·classifyAVX512(SB), $0-80
+	MOVQ         matrix_base+0(FP), AX
+	MOVQ         matrix_len+8(FP), CX
+	IMUL3Q       $0x01, CX, CX
+	ADDQ         AX, CX
+	MOVQ         table+24(FP), DX
+	MOVQ         (DX), BX
+	MOVQ         8(DX), SI
+	IMUL3Q       $0x10, SI, SI
+	ADDQ         BX, SI
+	MOVQ         xs_base+32(FP), DI
+	MOVQ         ys_base+56(FP), R8
+	MOVQ         xs_len+40(FP), R9
+	VPBROADCASTB 24(DX), Z0
+	VBROADCASTSS ones<>+0(SB), Z1
+	VBROADCASTSS outside<>+0(SB), Z2
+	XORQ         DX, DX
+
+sources:
+	VPBROADCASTB (DI)(DX*1), Z3
+	VPBROADCASTB (R8)(DX*1), Z4
+	XORQ         R10, R10
+
+columns:
+	VPMAXUB  (DI)(R10*1), Z3, Z5
+	VPMINUB  (DI)(R10*1), Z3, Z6
+	VPSUBB   Z6, Z5, Z5
+	VPMAXUB  (R8)(R10*1), Z4, Z6
+	VPMINUB  (R8)(R10*1), Z4, Z7
+	VPSUBB   Z7, Z6, Z6
+	VPSUBB   Z0, Z5, Z5
+	VPADDUSB Z2, Z5, Z5
+	VXORPS   Z7, Z7, Z7
+	VXORPS   Z8, Z8, Z8
+	MOVQ     BX, R11
+
+rows:
+	VBROADCASTI32X4 (R11), Z9
+	VPCMPEQB        Z8, Z6, K1
+	VPSHUFB         Z5, Z9, K1, Z7
+	VPADDB          Z1, Z8, Z8
+	ADDQ            $0x00000010, R11
+	CMPQ            R11, SI
+	JCS             rows
+	VMOVUPS         Z7, (AX)
+	ADDQ            $0x40, AX
+	ADDQ            $0x00000040, R10
+	CMPQ            R10, R9
+	JCS             columns
+	INCQ            DX
+	CMPQ            AX, CX
+	JCS             sources
+	VZEROUPPER
+	RET
+
+DATA ones<>+0(SB)/4, $0x01010101
+GLOBL ones<>(SB), RODATA|NOPTR, $4
+
+// func drawVector(slot *uint8, frames []Frame, dots *uint32, spiking []int32)
+// Requires: AVX, AVX2
+TEXT ·drawVector(SB), $0-64
+	MOVQ   slot+0(FP), AX
+	MOVQ   dots+32(FP), CX
+	MOVQ   frames_base+8(FP), DX
+	MOVQ   frames_len+16(FP), BX
+	IMUL3Q $0x10, BX, BX
+	ADDQ   DX, BX
+	MOVQ   DX, SI
+	VXORPS Y0, Y0, Y0
+
+blanks:
+	MOVLQSX (SI), DI
+	ADDQ    AX, DI
+	MOVLQSX 4(SI), R8
+	ADDQ    DI, R8
+
+blank:
+	VMOVUPS Y0, (DI)
+	ADDQ    $0x00000020, DI
+	CMPQ    DI, R8
+	JCS     blank
+	ADDQ    $0x00000010, SI
+	CMPQ    SI, BX
+	JCS     blanks
+	MOVQ    spiking_base+40(FP), SI
+	MOVQ    spiking_len+48(FP), DI
+	IMUL3Q  $0x04, DI, DI
+	ADDQ    SI, DI
+	CMPQ    SI, DI
+	JEQ     drawn
+
+spikes:
+	MOVLQSX (SI), R8
+	MOVL    (CX)(R8*4), R8
+	MOVQ    R8, R9
+	SHRQ    $0x08, R9
+	ORB     R8, (AX)(R9*1)
+	ADDQ    $0x00000004, SI
+	CMPQ    SI, DI
+	JCS     spikes
+
+drawn:
+	VBROADCASTSS lowerFields<>+0(SB), Y1
+	VBROADCASTSS upperFields<>+0(SB), Y2
+
+frames:
+	MOVLQSX (DX), CX
+	ADDQ    AX, CX
+	MOVLQSX 4(DX), SI
+	MOVQ    CX, DI
+	MOVLQSX 12(DX), R8
+	ADDQ    CX, R8
+	CMPQ    DI, R8
+	JEQ     afterDone
+
+after:
+	VPAND   (DI), Y2, Y0
+	VPSRLW  $0x02, Y0, Y0
+	VMOVUPS Y0, (DI)(SI*1)
+	ADDQ    $0x00000020, DI
+	CMPQ    DI, R8
+	JCS     after
+
+afterDone:
+	MOVQ    CX, DI
+	MOVLQSX 8(DX), R8
+	SUBQ    R8, DI
+	CMPQ    CX, DI
+	JEQ     beforeDone
+
+before:
+	SUBQ    $0x20, CX
+	VPAND   (CX)(SI*1), Y1, Y0
+	VPSLLW  $0x02, Y0, Y0
+	VMOVUPS Y0, (CX)
+	CMPQ    CX, DI
+	JHI     before
+
+beforeDone:
+	ADDQ $0x00000010, DX
+	CMPQ DX, BX
+	JCS  frames
+	VZEROUPPER
+	RET
+
+DATA lowerFields<>+0(SB)/4, $0x3f3f3f3f
+GLOBL lowerFields<>(SB), RODATA|NOPTR, $4
+
+DATA upperFields<>+0(SB)/4, $0xfcfcfcfc
+GLOBL upperFields<>(SB), RODATA|NOPTR, $4
+
+// func countVector(counts *uint8, ring []uint8, taps []int32, slotBytes int, tallies []Tally)
+// Requires: AVX, AVX2, CMOV
+TEXT ·countVector(SB), $0-88
+	MOVQ   tallies_base+64(FP), AX
+	MOVQ   tallies_len+72(FP), CX
+	IMUL3Q $0x18, CX, CX
+	ADDQ   AX, CX
+
+tallies:
+	MOVQ         taps_base+32(FP), DX
+	MOVLQSX      (AX), BX
+	IMUL3Q       $0x04, BX, BX
+	ADDQ         DX, BX
+	MOVLQSX      4(AX), SI
+	IMUL3Q       $0x04, SI, SI
+	ADDQ         DX, SI
+	MOVQ         ring_base+8(FP), DX
+	MOVLQSX      8(AX), DI
+	ADDQ         DX, DI
+	MOVQ         counts+0(FP), DX
+	MOVLQSX      16(AX), R8
+	ADDQ         DX, R8
+	MOVLQSX      20(AX), DX
+	MOVLQSX      12(AX), R9
+	CMPQ         R9, $0x01
+	JNE          vectorsNot1
+	LEAQ         60(BX), R9
+	CMPQ         R9, SI
+	CMOVQHI      SI, R9
+	VBROADCASTSS evenFields<>+0(SB), Y0
+	MOVLQSX      (BX), R10
+	ADDQ         DI, R10
+	MOVLQSX      4(BX), R11
+	ADDQ         DI, R11
+	MOVLQSX      8(BX), R12
+	ADDQ         DI, R12
+	VMOVUPS      (R10), Y1
+	VPADDB       (R11), Y1, Y1
+	VPADDB       (R12), Y1, Y1
+	VPSRLW       $0x02, Y1, Y2
+	VPAND        Y0, Y2, Y2
+	ADDQ         $0x0c, BX
+	CMPQ         BX, R9
+	JCC          first1Summed
+
+first1Triples:
+	MOVLQSX (BX), R10
+	ADDQ    DI, R10
+	MOVLQSX 4(BX), R11
+	ADDQ    DI, R11
+	MOVLQSX 8(BX), R12
+	ADDQ    DI, R12
+	VMOVUPS (R10), Y3
+	VPADDB  (R11), Y3, Y3
+	VPADDB  (R12), Y3, Y3
+	VPADDW  Y3, Y1, Y1
+	VPSRLW  $0x02, Y3, Y3
+	VPAND   Y0, Y3, Y3
+	VPADDB  Y3, Y2, Y2
+	ADDQ    $0x0c, BX
+	CMPQ    BX, R9
+	JCS     first1Triples
+
+first1Summed:
+	VBROADCASTSS lowHalves<>+0(SB), Y0
+	VPSLLW       $0x02, Y2, Y3
+	VPSUBW       Y3, Y1, Y1
+	LEAQ         (R8)(DX*1), R9
+	VPAND        Y0, Y1, Y3
+	VMOVUPS      Y3, (R8)
+	VPAND        Y0, Y2, Y3
+	VMOVUPS      Y3, (R9)
+	VPSRLW       $0x04, Y1, Y1
+	VPAND        Y0, Y1, Y3
+	VMOVUPS      Y3, (R8)(DX*2)
+	VPSRLW       $0x04, Y2, Y2
+	VPAND        Y0, Y2, Y3
+	VMOVUPS      Y3, (R9)(DX*2)
+	CMPQ         BX, SI
+	JCC          next
+
+more1:
+	LEAQ         60(BX), R9
+	CMPQ         R9, SI
+	CMOVQHI      SI, R9
+	VBROADCASTSS evenFields<>+0(SB), Y0
+	MOVLQSX      (BX), R10
+	ADDQ         DI, R10
+	MOVLQSX      4(BX), R11
+	ADDQ         DI, R11
+	MOVLQSX      8(BX), R12
+	ADDQ         DI, R12
+	VMOVUPS      (R10), Y1
+	VPADDB       (R11), Y1, Y1
+	VPADDB       (R12), Y1, Y1
+	VPSRLW       $0x02, Y1, Y2
+	VPAND        Y0, Y2, Y2
+	ADDQ         $0x0c, BX
+	CMPQ         BX, R9
+	JCC          more1Summed
+
+more1Triples:
+	MOVLQSX (BX), R10
+	ADDQ    DI, R10
+	MOVLQSX 4(BX), R11
+	ADDQ    DI, R11
+	MOVLQSX 8(BX), R12
+	ADDQ    DI, R12
+	VMOVUPS (R10), Y3
+	VPADDB  (R11), Y3, Y3
+	VPADDB  (R12), Y3, Y3
+	VPADDW  Y3, Y1, Y1
+	VPSRLW  $0x02, Y3, Y3
+	VPAND   Y0, Y3, Y3
+	VPADDB  Y3, Y2, Y2
+	ADDQ    $0x0c, BX
+	CMPQ    BX, R9
+	JCS     more1Triples
+
+more1Summed:
+	VBROADCASTSS lowHalves<>+0(SB), Y0
+	VPSLLW       $0x02, Y2, Y3
+	VPSUBW       Y3, Y1, Y1
+	LEAQ         (R8)(DX*1), R9
+	VPAND        Y0, Y1, Y3
+	VPADDB       (R8), Y3, Y3
+	VMOVUPS      Y3, (R8)
+	VPAND        Y0, Y2, Y3
+	VPADDB       (R9), Y3, Y3
+	VMOVUPS      Y3, (R9)
+	VPSRLW       $0x04, Y1, Y1
+	VPAND        Y0, Y1, Y3
+	VPADDB       (R8)(DX*2), Y3, Y3
+	VMOVUPS      Y3, (R8)(DX*2)
+	VPSRLW       $0x04, Y2, Y2
+	VPAND        Y0, Y2, Y3
+	VPADDB       (R9)(DX*2), Y3, Y3
+	VMOVUPS      Y3, (R9)(DX*2)
+	CMPQ         BX, SI
+	JCS          more1
+	JMP          next
+
+vectorsNot1:
+	CMPQ         R9, $0x02
+	JNE          vectorsNot2
+	LEAQ         60(BX), R9
+	CMPQ         R9, SI
+	CMOVQHI      SI, R9
+	VBROADCASTSS evenFields<>+0(SB), Y0
+	MOVLQSX      (BX), R10
+	ADDQ         DI, R10
+	MOVLQSX      4(BX), R11
+	ADDQ         DI, R11
+	MOVLQSX      8(BX), R12
+	ADDQ         DI, R12
+	VMOVUPS      (R10), Y1
+	VPADDB       (R11), Y1, Y1
+	VPADDB       (R12), Y1, Y1
+	VPSRLW       $0x02, Y1, Y3
+	VPAND        Y0, Y3, Y3
+	VMOVUPS      32(R10), Y2
+	VPADDB       32(R11), Y2, Y2
+	VPADDB       32(R12), Y2, Y2
+	VPSRLW       $0x02, Y2, Y4
+	VPAND        Y0, Y4, Y4
+	ADDQ         $0x0c, BX
+	CMPQ         BX, R9
+	JCC          first2Summed
+
+first2Triples:
+	MOVLQSX (BX), R10
+	ADDQ    DI, R10
+	MOVLQSX 4(BX), R11
+	ADDQ    DI, R11
+	MOVLQSX 8(BX), R12
+	ADDQ    DI, R12
+	VMOVUPS (R10), Y5
+	VPADDB  (R11), Y5, Y5
+	VPADDB  (R12), Y5, Y5
+	VPADDW  Y5, Y1, Y1
+	VPSRLW  $0x02, Y5, Y5
+	VPAND   Y0, Y5, Y5
+	VPADDB  Y5, Y3, Y3
+	VMOVUPS 32(R10), Y5
+	VPADDB  32(R11), Y5, Y5
+	VPADDB  32(R12), Y5, Y5
+	VPADDW  Y5, Y2, Y2
+	VPSRLW  $0x02, Y5, Y5
+	VPAND   Y0, Y5, Y5
+	VPADDB  Y5, Y4, Y4
+	ADDQ    $0x0c, BX
+	CMPQ    BX, R9
+	JCS     first2Triples
+
+first2Summed:
+	VBROADCASTSS lowHalves<>+0(SB), Y0
+	VPSLLW       $0x02, Y3, Y5
+	VPSUBW       Y5, Y1, Y1
+	VPSLLW       $0x02, Y4, Y5
+	VPSUBW       Y5, Y2, Y2
+	LEAQ         (R8)(DX*1), R9
+	VPAND        Y0, Y1, Y5
+	VMOVUPS      Y5, (R8)
+	VPAND        Y0, Y2, Y5
+	VMOVUPS      Y5, 32(R8)
+	VPAND        Y0, Y3, Y5
+	VMOVUPS      Y5, (R9)
+	VPAND        Y0, Y4, Y5
+	VMOVUPS      Y5, 32(R9)
+	VPSRLW       $0x04, Y1, Y1
+	VPAND        Y0, Y1, Y5
+	VMOVUPS      Y5, (R8)(DX*2)
+	VPSRLW       $0x04, Y2, Y2
+	VPAND        Y0, Y2, Y5
+	VMOVUPS      Y5, 32(R8)(DX*2)
+	VPSRLW       $0x04, Y3, Y3
+	VPAND        Y0, Y3, Y5
+	VMOVUPS      Y5, (R9)(DX*2)
+	VPSRLW       $0x04, Y4, Y4
+	VPAND        Y0, Y4, Y5
+	VMOVUPS      Y5, 32(R9)(DX*2)
+	CMPQ         BX, SI
+	JCC          next
+
+more2:
+	LEAQ         60(BX), R9
+	CMPQ         R9, SI
+	CMOVQHI      SI, R9
+	VBROADCASTSS evenFields<>+0(SB), Y0
+	MOVLQSX      (BX), R10
+	ADDQ         DI, R10
+	MOVLQSX      4(BX), R11
+	ADDQ         DI, R11
+	MOVLQSX      8(BX), R12
+	ADDQ         DI, R12
+	VMOVUPS      (R10), Y1
+	VPADDB       (R11), Y1, Y1
+	VPADDB       (R12), Y1, Y1
+	VPSRLW       $0x02, Y1, Y3
+	VPAND        Y0, Y3, Y3
+	VMOVUPS      32(R10), Y2
+	VPADDB       32(R11), Y2, Y2
+	VPADDB       32(R12), Y2, Y2
+	VPSRLW       $0x02, Y2, Y4
+	VPAND        Y0, Y4, Y4
+	ADDQ         $0x0c, BX
+	CMPQ         BX, R9
+	JCC          more2Summed
+
+more2Triples:
+	MOVLQSX (BX), R10
+	ADDQ    DI, R10
+	MOVLQSX 4(BX), R11
+	ADDQ    DI, R11
+	MOVLQSX 8(BX), R12
+	ADDQ    DI, R12
+	VMOVUPS (R10), Y5
+	VPADDB  (R11), Y5, Y5
+	VPADDB  (R12), Y5, Y5
+	VPADDW  Y5, Y1, Y1
+	VPSRLW  $0x02, Y5, Y5
+	VPAND   Y0, Y5, Y5
+	VPADDB  Y5, Y3, Y3
+	VMOVUPS 32(R10), Y5
+	VPADDB  32(R11), Y5, Y5
+	VPADDB  32(R12), Y5, Y5
+	VPADDW  Y5, Y2, Y2
+	VPSRLW  $0x02, Y5, Y5
+	VPAND   Y0, Y5, Y5
+	VPADDB  Y5, Y4, Y4
+	ADDQ    $0x0c, BX
+	CMPQ    BX, R9
+	JCS     more2Triples
+
+more2Summed:
+	VBROADCASTSS lowHalves<>+0(SB), Y0
+	VPSLLW       $0x02, Y3, Y5
+	VPSUBW       Y5, Y1, Y1
+	VPSLLW       $0x02, Y4, Y5
+	VPSUBW       Y5, Y2, Y2
+	LEAQ         (R8)(DX*1), R9
+	VPAND        Y0, Y1, Y5
+	VPADDB       (R8), Y5, Y5
+	VMOVUPS      Y5, (R8)
+	VPAND        Y0, Y2, Y5
+	VPADDB       32(R8), Y5, Y5
+	VMOVUPS      Y5, 32(R8)
+	VPAND        Y0, Y3, Y5
+	VPADDB       (R9), Y5, Y5
+	VMOVUPS      Y5, (R9)
+	VPAND        Y0, Y4, Y5
+	VPADDB       32(R9), Y5, Y5
+	VMOVUPS      Y5, 32(R9)
+	VPSRLW       $0x04, Y1, Y1
+	VPAND        Y0, Y1, Y5
+	VPADDB       (R8)(DX*2), Y5, Y5
+	VMOVUPS      Y5, (R8)(DX*2)
+	VPSRLW       $0x04, Y2, Y2
+	VPAND        Y0, Y2, Y5
+	VPADDB       32(R8)(DX*2), Y5, Y5
+	VMOVUPS      Y5, 32(R8)(DX*2)
+	VPSRLW       $0x04, Y3, Y3
+	VPAND        Y0, Y3, Y5
+	VPADDB       (R9)(DX*2), Y5, Y5
+	VMOVUPS      Y5, (R9)(DX*2)
+	VPSRLW       $0x04, Y4, Y4
+	VPAND        Y0, Y4, Y5
+	VPADDB       32(R9)(DX*2), Y5, Y5
+	VMOVUPS      Y5, 32(R9)(DX*2)
+	CMPQ         BX, SI
+	JCS          more2
+	JMP          next
+
+vectorsNot2:
+	CMPQ         R9, $0x03
+	JNE          vectorsNot3
+	LEAQ         60(BX), R9
+	CMPQ         R9, SI
+	CMOVQHI      SI, R9
+	VBROADCASTSS evenFields<>+0(SB), Y0
+	MOVLQSX      (BX), R10
+	ADDQ         DI, R10
+	MOVLQSX      4(BX), R11
+	ADDQ         DI, R11
+	MOVLQSX      8(BX), R12
+	ADDQ         DI, R12
+	VMOVUPS      (R10), Y1
+	VPADDB       (R11), Y1, Y1
+	VPADDB       (R12), Y1, Y1
+	VPSRLW       $0x02, Y1, Y4
+	VPAND        Y0, Y4, Y4
+	VMOVUPS      32(R10), Y2
+	VPADDB       32(R11), Y2, Y2
+	VPADDB       32(R12), Y2, Y2
+	VPSRLW       $0x02, Y2, Y5
+	VPAND        Y0, Y5, Y5
+	VMOVUPS      64(R10), Y3
+	VPADDB       64(R11), Y3, Y3
+	VPADDB       64(R12), Y3, Y3
+	VPSRLW       $0x02, Y3, Y6
+	VPAND        Y0, Y6, Y6
+	ADDQ         $0x0c, BX
+	CMPQ         BX, R9
+	JCC          first3Summed
+
+first3Triples:
+	MOVLQSX (BX), R10
+	ADDQ    DI, R10
+	MOVLQSX 4(BX), R11
+	ADDQ    DI, R11
+	MOVLQSX 8(BX), R12
+	ADDQ    DI, R12
+	VMOVUPS (R10), Y7
+	VPADDB  (R11), Y7, Y7
+	VPADDB  (R12), Y7, Y7
+	VPADDW  Y7, Y1, Y1
+	VPSRLW  $0x02, Y7, Y7
+	VPAND   Y0, Y7, Y7
+	VPADDB  Y7, Y4, Y4
+	VMOVUPS 32(R10), Y7
+	VPADDB  32(R11), Y7, Y7
+	VPADDB  32(R12), Y7, Y7
+	VPADDW  Y7, Y2, Y2
+	VPSRLW  $0x02, Y7, Y7
+	VPAND   Y0, Y7, Y7
+	VPADDB  Y7, Y5, Y5
+	VMOVUPS 64(R10), Y7
+	VPADDB  64(R11), Y7, Y7
+	VPADDB  64(R12), Y7, Y7
+	VPADDW  Y7, Y3, Y3
+	VPSRLW  $0x02, Y7, Y7
+	VPAND   Y0, Y7, Y7
+	VPADDB  Y7, Y6, Y6
+	ADDQ    $0x0c, BX
+	CMPQ    BX, R9
+	JCS     first3Triples
+
+first3Summed:
+	VBROADCASTSS lowHalves<>+0(SB), Y0
+	VPSLLW       $0x02, Y4, Y7
+	VPSUBW       Y7, Y1, Y1
+	VPSLLW       $0x02, Y5, Y7
+	VPSUBW       Y7, Y2, Y2
+	VPSLLW       $0x02, Y6, Y7
+	VPSUBW       Y7, Y3, Y3
+	LEAQ         (R8)(DX*1), R9
+	VPAND        Y0, Y1, Y7
+	VMOVUPS      Y7, (R8)
+	VPAND        Y0, Y2, Y7
+	VMOVUPS      Y7, 32(R8)
+	VPAND        Y0, Y3, Y7
+	VMOVUPS      Y7, 64(R8)
+	VPAND        Y0, Y4, Y7
+	VMOVUPS      Y7, (R9)
+	VPAND        Y0, Y5, Y7
+	VMOVUPS      Y7, 32(R9)
+	VPAND        Y0, Y6, Y7
+	VMOVUPS      Y7, 64(R9)
+	VPSRLW       $0x04, Y1, Y1
+	VPAND        Y0, Y1, Y7
+	VMOVUPS      Y7, (R8)(DX*2)
+	VPSRLW       $0x04, Y2, Y2
+	VPAND        Y0, Y2, Y7
+	VMOVUPS      Y7, 32(R8)(DX*2)
+	VPSRLW       $0x04, Y3, Y3
+	VPAND        Y0, Y3, Y7
+	VMOVUPS      Y7, 64(R8)(DX*2)
+	VPSRLW       $0x04, Y4, Y4
+	VPAND        Y0, Y4, Y7
+	VMOVUPS      Y7, (R9)(DX*2)
+	VPSRLW       $0x04, Y5, Y5
+	VPAND        Y0, Y5, Y7
+	VMOVUPS      Y7, 32(R9)(DX*2)
+	VPSRLW       $0x04, Y6, Y6
+	VPAND        Y0, Y6, Y7
+	VMOVUPS      Y7, 64(R9)(DX*2)
+	CMPQ         BX, SI
+	JCC          next
+
+more3:
+	LEAQ         60(BX), R9
+	CMPQ         R9, SI
+	CMOVQHI      SI, R9
+	VBROADCASTSS evenFields<>+0(SB), Y0
+	MOVLQSX      (BX), R10
+	ADDQ         DI, R10
+	MOVLQSX      4(BX), R11
+	ADDQ         DI, R11
+	MOVLQSX      8(BX), R12
+	ADDQ         DI, R12
+	VMOVUPS      (R10), Y1
+	VPADDB       (R11), Y1, Y1
+	VPADDB       (R12), Y1, Y1
+	VPSRLW       $0x02, Y1, Y4
+	VPAND        Y0, Y4, Y4
+	VMOVUPS      32(R10), Y2
+	VPADDB       32(R11), Y2, Y2
+	VPADDB       32(R12), Y2, Y2
+	VPSRLW       $0x02, Y2, Y5
+	VPAND        Y0, Y5, Y5
+	VMOVUPS      64(R10), Y3
+	VPADDB       64(R11), Y3, Y3
+	VPADDB       64(R12), Y3, Y3
+	VPSRLW       $0x02, Y3, Y6
+	VPAND        Y0, Y6, Y6
+	ADDQ         $0x0c, BX
+	CMPQ         BX, R9
+	JCC          more3Summed
+
+more3Triples:
+	MOVLQSX (BX), R10
+	ADDQ    DI, R10
+	MOVLQSX 4(BX), R11
+	ADDQ    DI, R11
+	MOVLQSX 8(BX), R12
+	ADDQ    DI, R12
+	VMOVUPS (R10), Y7
+	VPADDB  (R11), Y7, Y7
+	VPADDB  (R12), Y7, Y7
+	VPADDW  Y7, Y1, Y1
+	VPSRLW  $0x02, Y7, Y7
+	VPAND   Y0, Y7, Y7
+	VPADDB  Y7, Y4, Y4
+	VMOVUPS 32(R10), Y7
+	VPADDB  32(R11), Y7, Y7
+	VPADDB  32(R12), Y7, Y7
+	VPADDW  Y7, Y2, Y2
+	VPSRLW  $0x02, Y7, Y7
+	VPAND   Y0, Y7, Y7
+	VPADDB  Y7, Y5, Y5
+	VMOVUPS 64(R10), Y7
+	VPADDB  64(R11), Y7, Y7
+	VPADDB  64(R12), Y7, Y7
+	VPADDW  Y7, Y3, Y3
+	VPSRLW  $0x02, Y7, Y7
+	VPAND   Y0, Y7, Y7
+	VPADDB  Y7, Y6, Y6
+	ADDQ    $0x0c, BX
+	CMPQ    BX, R9
+	JCS     more3Triples
+
+more3Summed:
+	VBROADCASTSS lowHalves<>+0(SB), Y0
+	VPSLLW       $0x02, Y4, Y7
+	VPSUBW       Y7, Y1, Y1
+	VPSLLW       $0x02, Y5, Y7
+	VPSUBW       Y7, Y2, Y2
+	VPSLLW       $0x02, Y6, Y7
+	VPSUBW       Y7, Y3, Y3
+	LEAQ         (R8)(DX*1), R9
+	VPAND        Y0, Y1, Y7
+	VPADDB       (R8), Y7, Y7
+	VMOVUPS      Y7, (R8)
+	VPAND        Y0, Y2, Y7
+	VPADDB       32(R8), Y7, Y7
+	VMOVUPS      Y7, 32(R8)
+	VPAND        Y0, Y3, Y7
+	VPADDB       64(R8), Y7, Y7
+	VMOVUPS      Y7, 64(R8)
+	VPAND        Y0, Y4, Y7
+	VPADDB       (R9), Y7, Y7
+	VMOVUPS      Y7, (R9)
+	VPAND        Y0, Y5, Y7
+	VPADDB       32(R9), Y7, Y7
+	VMOVUPS      Y7, 32(R9)
+	VPAND        Y0, Y6, Y7
+	VPADDB       64(R9), Y7, Y7
+	VMOVUPS      Y7, 64(R9)
+	VPSRLW       $0x04, Y1, Y1
+	VPAND        Y0, Y1, Y7
+	VPADDB       (R8)(DX*2), Y7, Y7
+	VMOVUPS      Y7, (R8)(DX*2)
+	VPSRLW       $0x04, Y2, Y2
+	VPAND        Y0, Y2, Y7
+	VPADDB       32(R8)(DX*2), Y7, Y7
+	VMOVUPS      Y7, 32(R8)(DX*2)
+	VPSRLW       $0x04, Y3, Y3
+	VPAND        Y0, Y3, Y7
+	VPADDB       64(R8)(DX*2), Y7, Y7
+	VMOVUPS      Y7, 64(R8)(DX*2)
+	VPSRLW       $0x04, Y4, Y4
+	VPAND        Y0, Y4, Y7
+	VPADDB       (R9)(DX*2), Y7, Y7
+	VMOVUPS      Y7, (R9)(DX*2)
+	VPSRLW       $0x04, Y5, Y5
+	VPAND        Y0, Y5, Y7
+	VPADDB       32(R9)(DX*2), Y7, Y7
+	VMOVUPS      Y7, 32(R9)(DX*2)
+	VPSRLW       $0x04, Y6, Y6
+	VPAND        Y0, Y6, Y7
+	VPADDB       64(R9)(DX*2), Y7, Y7
+	VMOVUPS      Y7, 64(R9)(DX*2)
+	CMPQ         BX, SI
+	JCS          more3
+	JMP          next
+
+vectorsNot3:
+	CMPQ         R9, $0x04
+	JNE          vectorsNot4
+	LEAQ         60(BX), R9
+	CMPQ         R9, SI
+	CMOVQHI      SI, R9
+	VBROADCASTSS evenFields<>+0(SB), Y0
+	MOVLQSX      (BX), R10
+	ADDQ         DI, R10
+	MOVLQSX      4(BX), R11
+	ADDQ         DI, R11
+	MOVLQSX      8(BX), R12
+	ADDQ         DI, R12
+	VMOVUPS      (R10), Y1
+	VPADDB       (R11), Y1, Y1
+	VPADDB       (R12), Y1, Y1
+	VPSRLW       $0x02, Y1, Y5
+	VPAND        Y0, Y5, Y5
+	VMOVUPS      32(R10), Y2
+	VPADDB       32(R11), Y2, Y2
+	VPADDB       32(R12), Y2, Y2
+	VPSRLW       $0x02, Y2, Y6
+	VPAND        Y0, Y6, Y6
+	VMOVUPS      64(R10), Y3
+	VPADDB       64(R11), Y3, Y3
+	VPADDB       64(R12), Y3, Y3
+	VPSRLW       $0x02, Y3, Y7
+	VPAND        Y0, Y7, Y7
+	VMOVUPS      96(R10), Y4
+	VPADDB       96(R11), Y4, Y4
+	VPADDB       96(R12), Y4, Y4
+	VPSRLW       $0x02, Y4, Y8
+	VPAND        Y0, Y8, Y8
+	ADDQ         $0x0c, BX
+	CMPQ         BX, R9
+	JCC          first4Summed
+
+first4Triples:
+	MOVLQSX (BX), R10
+	ADDQ    DI, R10
+	MOVLQSX 4(BX), R11
+	ADDQ    DI, R11
+	MOVLQSX 8(BX), R12
+	ADDQ    DI, R12
+	VMOVUPS (R10), Y9
+	VPADDB  (R11), Y9, Y9
+	VPADDB  (R12), Y9, Y9
+	VPADDW  Y9, Y1, Y1
+	VPSRLW  $0x02, Y9, Y9
+	VPAND   Y0, Y9, Y9
+	VPADDB  Y9, Y5, Y5
+	VMOVUPS 32(R10), Y9
+	VPADDB  32(R11), Y9, Y9
+	VPADDB  32(R12), Y9, Y9
+	VPADDW  Y9, Y2, Y2
+	VPSRLW  $0x02, Y9, Y9
+	VPAND   Y0, Y9, Y9
+	VPADDB  Y9, Y6, Y6
+	VMOVUPS 64(R10), Y9
+	VPADDB  64(R11), Y9, Y9
+	VPADDB  64(R12), Y9, Y9
+	VPADDW  Y9, Y3, Y3
+	VPSRLW  $0x02, Y9, Y9
+	VPAND   Y0, Y9, Y9
+	VPADDB  Y9, Y7, Y7
+	VMOVUPS 96(R10), Y9
+	VPADDB  96(R11), Y9, Y9
+	VPADDB  96(R12), Y9, Y9
+	VPADDW  Y9, Y4, Y4
+	VPSRLW  $0x02, Y9, Y9
+	VPAND   Y0, Y9, Y9
+	VPADDB  Y9, Y8, Y8
+	ADDQ    $0x0c, BX
+	CMPQ    BX, R9
+	JCS     first4Triples
+
+first4Summed:
+	VBROADCASTSS lowHalves<>+0(SB), Y0
+	VPSLLW       $0x02, Y5, Y9
+	VPSUBW       Y9, Y1, Y1
+	VPSLLW       $0x02, Y6, Y9
+	VPSUBW       Y9, Y2, Y2
+	VPSLLW       $0x02, Y7, Y9
+	VPSUBW       Y9, Y3, Y3
+	VPSLLW       $0x02, Y8, Y9
+	VPSUBW       Y9, Y4, Y4
+	LEAQ         (R8)(DX*1), R9
+	VPAND        Y0, Y1, Y9
+	VMOVUPS      Y9, (R8)
+	VPAND        Y0, Y2, Y9
+	VMOVUPS      Y9, 32(R8)
+	VPAND        Y0, Y3, Y9
+	VMOVUPS      Y9, 64(R8)
+	VPAND        Y0, Y4, Y9
+	VMOVUPS      Y9, 96(R8)
+	VPAND        Y0, Y5, Y9
+	VMOVUPS      Y9, (R9)
+	VPAND        Y0, Y6, Y9
+	VMOVUPS      Y9, 32(R9)
+	VPAND        Y0, Y7, Y9
+	VMOVUPS      Y9, 64(R9)
+	VPAND        Y0, Y8, Y9
+	VMOVUPS      Y9, 96(R9)
+	VPSRLW       $0x04, Y1, Y1
+	VPAND        Y0, Y1, Y9
+	VMOVUPS      Y9, (R8)(DX*2)
+	VPSRLW       $0x04, Y2, Y2
+	VPAND        Y0, Y2, Y9
+	VMOVUPS      Y9, 32(R8)(DX*2)
+	VPSRLW       $0x04, Y3, Y3
+	VPAND        Y0, Y3, Y9
+	VMOVUPS      Y9, 64(R8)(DX*2)
+	VPSRLW       $0x04, Y4, Y4
+	VPAND        Y0, Y4, Y9
+	VMOVUPS      Y9, 96(R8)(DX*2)
+	VPSRLW       $0x04, Y5, Y5
+	VPAND        Y0, Y5, Y9
+	VMOVUPS      Y9, (R9)(DX*2)
+	VPSRLW       $0x04, Y6, Y6
+	VPAND        Y0, Y6, Y9
+	VMOVUPS      Y9, 32(R9)(DX*2)
+	VPSRLW       $0x04, Y7, Y7
+	VPAND        Y0, Y7, Y9
+	VMOVUPS      Y9, 64(R9)(DX*2)
+	VPSRLW       $0x04, Y8, Y8
+	VPAND        Y0, Y8, Y9
+	VMOVUPS      Y9, 96(R9)(DX*2)
+	CMPQ         BX, SI
+	JCC          next
+
+more4:
+	LEAQ         60(BX), R9
+	CMPQ         R9, SI
+	CMOVQHI      SI, R9
+	VBROADCASTSS evenFields<>+0(SB), Y0
+	MOVLQSX      (BX), R10
+	ADDQ         DI, R10
+	MOVLQSX      4(BX), R11
+	ADDQ         DI, R11
+	MOVLQSX      8(BX), R12
+	ADDQ         DI, R12
+	VMOVUPS      (R10), Y1
+	VPADDB       (R11), Y1, Y1
+	VPADDB       (R12), Y1, Y1
+	VPSRLW       $0x02, Y1, Y5
+	VPAND        Y0, Y5, Y5
+	VMOVUPS      32(R10), Y2
+	VPADDB       32(R11), Y2, Y2
+	VPADDB       32(R12), Y2, Y2
+	VPSRLW       $0x02, Y2, Y6
+	VPAND        Y0, Y6, Y6
+	VMOVUPS      64(R10), Y3
+	VPADDB       64(R11), Y3, Y3
+	VPADDB       64(R12), Y3, Y3
+	VPSRLW       $0x02, Y3, Y7
+	VPAND        Y0, Y7, Y7
+	VMOVUPS      96(R10), Y4
+	VPADDB       96(R11), Y4, Y4
+	VPADDB       96(R12), Y4, Y4
+	VPSRLW       $0x02, Y4, Y8
+	VPAND        Y0, Y8, Y8
+	ADDQ         $0x0c, BX
+	CMPQ         BX, R9
+	JCC          more4Summed
+
+more4Triples:
+	MOVLQSX (BX), R10
+	ADDQ    DI, R10
+	MOVLQSX 4(BX), R11
+	ADDQ    DI, R11
+	MOVLQSX 8(BX), R12
+	ADDQ    DI, R12
+	VMOVUPS (R10), Y9
+	VPADDB  (R11), Y9, Y9
+	VPADDB  (R12), Y9, Y9
+	VPADDW  Y9, Y1, Y1
+	VPSRLW  $0x02, Y9, Y9
+	VPAND   Y0, Y9, Y9
+	VPADDB  Y9, Y5, Y5
+	VMOVUPS 32(R10), Y9
+	VPADDB  32(R11), Y9, Y9
+	VPADDB  32(R12), Y9, Y9
+	VPADDW  Y9, Y2, Y2
+	VPSRLW  $0x02, Y9, Y9
+	VPAND   Y0, Y9, Y9
+	VPADDB  Y9, Y6, Y6
+	VMOVUPS 64(R10), Y9
+	VPADDB  64(R11), Y9, Y9
+	VPADDB  64(R12), Y9, Y9
+	VPADDW  Y9, Y3, Y3
+	VPSRLW  $0x02, Y9, Y9
+	VPAND   Y0, Y9, Y9
+	VPADDB  Y9, Y7, Y7
+	VMOVUPS 96(R10), Y9
+	VPADDB  96(R11), Y9, Y9
+	VPADDB  96(R12), Y9, Y9
+	VPADDW  Y9, Y4, Y4
+	VPSRLW  $0x02, Y9, Y9
+	VPAND   Y0, Y9, Y9
+	VPADDB  Y9, Y8, Y8
+	ADDQ    $0x0c, BX
+	CMPQ    BX, R9
+	JCS     more4Triples
+
+more4Summed:
+	VBROADCASTSS lowHalves<>+0(SB), Y0
+	VPSLLW       $0x02, Y5, Y9
+	VPSUBW       Y9, Y1, Y1
+	VPSLLW       $0x02, Y6, Y9
+	VPSUBW       Y9, Y2, Y2
+	VPSLLW       $0x02, Y7, Y9
+	VPSUBW       Y9, Y3, Y3
+	VPSLLW       $0x02, Y8, Y9
+	VPSUBW       Y9, Y4, Y4
+	LEAQ         (R8)(DX*1), R9
+	VPAND        Y0, Y1, Y9
+	VPADDB       (R8), Y9, Y9
+	VMOVUPS      Y9, (R8)
+	VPAND        Y0, Y2, Y9
+	VPADDB       32(R8), Y9, Y9
+	VMOVUPS      Y9, 32(R8)
+	VPAND        Y0, Y3, Y9
+	VPADDB       64(R8), Y9, Y9
+	VMOVUPS      Y9, 64(R8)
+	VPAND        Y0, Y4, Y9
+	VPADDB       96(R8), Y9, Y9
+	VMOVUPS      Y9, 96(R8)
+	VPAND        Y0, Y5, Y9
+	VPADDB       (R9), Y9, Y9
+	VMOVUPS      Y9, (R9)
+	VPAND        Y0, Y6, Y9
+	VPADDB       32(R9), Y9, Y9
+	VMOVUPS      Y9, 32(R9)
+	VPAND        Y0, Y7, Y9
+	VPADDB       64(R9), Y9, Y9
+	VMOVUPS      Y9, 64(R9)
+	VPAND        Y0, Y8, Y9
+	VPADDB       96(R9), Y9, Y9
+	VMOVUPS      Y9, 96(R9)
+	VPSRLW       $0x04, Y1, Y1
+	VPAND        Y0, Y1, Y9
+	VPADDB       (R8)(DX*2), Y9, Y9
+	VMOVUPS      Y9, (R8)(DX*2)
+	VPSRLW       $0x04, Y2, Y2
+	VPAND        Y0, Y2, Y9
+	VPADDB       32(R8)(DX*2), Y9, Y9
+	VMOVUPS      Y9, 32(R8)(DX*2)
+	VPSRLW       $0x04, Y3, Y3
+	VPAND        Y0, Y3, Y9
+	VPADDB       64(R8)(DX*2), Y9, Y9
+	VMOVUPS      Y9, 64(R8)(DX*2)
+	VPSRLW       $0x04, Y4, Y4
+	VPAND        Y0, Y4, Y9
+	VPADDB       96(R8)(DX*2), Y9, Y9
+	VMOVUPS      Y9, 96(R8)(DX*2)
+	VPSRLW       $0x04, Y5, Y5
+	VPAND        Y0, Y5, Y9
+	VPADDB       (R9)(DX*2), Y9, Y9
+	VMOVUPS      Y9, (R9)(DX*2)
+	VPSRLW       $0x04, Y6, Y6
+	VPAND        Y0, Y6, Y9
+	VPADDB       32(R9)(DX*2), Y9, Y9
+	VMOVUPS      Y9, 32(R9)(DX*2)
+	VPSRLW       $0x04, Y7, Y7
+	VPAND        Y0, Y7, Y9
+	VPADDB       64(R9)(DX*2), Y9, Y9
+	VMOVUPS      Y9, 64(R9)(DX*2)
+	VPSRLW       $0x04, Y8, Y8
+	VPAND        Y0, Y8, Y9
+	VPADDB       96(R9)(DX*2), Y9, Y9
+	VMOVUPS      Y9, 96(R9)(DX*2)
+	CMPQ         BX, SI
+	JCS          more4
+	JMP          next
+
+vectorsNot4:
+	CMPQ         R9, $0x05
+	JNE          vectorsNot5
+	LEAQ         60(BX), R9
+	CMPQ         R9, SI
+	CMOVQHI      SI, R9
+	VBROADCASTSS evenFields<>+0(SB), Y0
+	MOVLQSX      (BX), R10
+	ADDQ         DI, R10
+	MOVLQSX      4(BX), R11
+	ADDQ         DI, R11
+	MOVLQSX      8(BX), R12
+	ADDQ         DI, R12
+	VMOVUPS      (R10), Y1
+	VPADDB       (R11), Y1, Y1
+	VPADDB       (R12), Y1, Y1
+	VPSRLW       $0x02, Y1, Y6
+	VPAND        Y0, Y6, Y6
+	VMOVUPS      32(R10), Y2
+	VPADDB       32(R11), Y2, Y2
+	VPADDB       32(R12), Y2, Y2
+	VPSRLW       $0x02, Y2, Y7
+	VPAND        Y0, Y7, Y7
+	VMOVUPS      64(R10), Y3
+	VPADDB       64(R11), Y3, Y3
+	VPADDB       64(R12), Y3, Y3
+	VPSRLW       $0x02, Y3, Y8
+	VPAND        Y0, Y8, Y8
+	VMOVUPS      96(R10), Y4
+	VPADDB       96(R11), Y4, Y4
+	VPADDB       96(R12), Y4, Y4
+	VPSRLW       $0x02, Y4, Y9
+	VPAND        Y0, Y9, Y9
+	VMOVUPS      128(R10), Y5
+	VPADDB       128(R11), Y5, Y5
+	VPADDB       128(R12), Y5, Y5
+	VPSRLW       $0x02, Y5, Y10
+	VPAND        Y0, Y10, Y10
+	ADDQ         $0x0c, BX
+	CMPQ         BX, R9
+	JCC          first5Summed
+
+first5Triples:
+	MOVLQSX (BX), R10
+	ADDQ    DI, R10
+	MOVLQSX 4(BX), R11
+	ADDQ    DI, R11
+	MOVLQSX 8(BX), R12
+	ADDQ    DI, R12
+	VMOVUPS (R10), Y11
+	VPADDB  (R11), Y11, Y11
+	VPADDB  (R12), Y11, Y11
+	VPADDW  Y11, Y1, Y1
+	VPSRLW  $0x02, Y11, Y11
+	VPAND   Y0, Y11, Y11
+	VPADDB  Y11, Y6, Y6
+	VMOVUPS 32(R10), Y11
+	VPADDB  32(R11), Y11, Y11
+	VPADDB  32(R12), Y11, Y11
+	VPADDW  Y11, Y2, Y2
+	VPSRLW  $0x02, Y11, Y11
+	VPAND   Y0, Y11, Y11
+	VPADDB  Y11, Y7, Y7
+	VMOVUPS 64(R10), Y11
+	VPADDB  64(R11), Y11, Y11
+	VPADDB  64(R12), Y11, Y11
+	VPADDW  Y11, Y3, Y3
+	VPSRLW  $0x02, Y11, Y11
+	VPAND   Y0, Y11, Y11
+	VPADDB  Y11, Y8, Y8
+	VMOVUPS 96(R10), Y11
+	VPADDB  96(R11), Y11, Y11
+	VPADDB  96(R12), Y11, Y11
+	VPADDW  Y11, Y4, Y4
+	VPSRLW  $0x02, Y11, Y11
+	VPAND   Y0, Y11, Y11
+	VPADDB  Y11, Y9, Y9
+	VMOVUPS 128(R10), Y11
+	VPADDB  128(R11), Y11, Y11
+	VPADDB  128(R12), Y11, Y11
+	VPADDW  Y11, Y5, Y5
+	VPSRLW  $0x02, Y11, Y11
+	VPAND   Y0, Y11, Y11
+	VPADDB  Y11, Y10, Y10
+	ADDQ    $0x0c, BX
+	CMPQ    BX, R9
+	JCS     first5Triples
+
+first5Summed:
+	VBROADCASTSS lowHalves<>+0(SB), Y0
+	VPSLLW       $0x02, Y6, Y11
+	VPSUBW       Y11, Y1, Y1
+	VPSLLW       $0x02, Y7, Y11
+	VPSUBW       Y11, Y2, Y2
+	VPSLLW       $0x02, Y8, Y11
+	VPSUBW       Y11, Y3, Y3
+	VPSLLW       $0x02, Y9, Y11
+	VPSUBW       Y11, Y4, Y4
+	VPSLLW       $0x02, Y10, Y11
+	VPSUBW       Y11, Y5, Y5
+	LEAQ         (R8)(DX*1), R9
+	VPAND        Y0, Y1, Y11
+	VMOVUPS      Y11, (R8)
+	VPAND        Y0, Y2, Y11
+	VMOVUPS      Y11, 32(R8)
+	VPAND        Y0, Y3, Y11
+	VMOVUPS      Y11, 64(R8)
+	VPAND        Y0, Y4, Y11
+	VMOVUPS      Y11, 96(R8)
+	VPAND        Y0, Y5, Y11
+	VMOVUPS      Y11, 128(R8)
+	VPAND        Y0, Y6, Y11
+	VMOVUPS      Y11, (R9)
+	VPAND        Y0, Y7, Y11
+	VMOVUPS      Y11, 32(R9)
+	VPAND        Y0, Y8, Y11
+	VMOVUPS      Y11, 64(R9)
+	VPAND        Y0, Y9, Y11
+	VMOVUPS      Y11, 96(R9)
+	VPAND        Y0, Y10, Y11
+	VMOVUPS      Y11, 128(R9)
+	VPSRLW       $0x04, Y1, Y1
+	VPAND        Y0, Y1, Y11
+	VMOVUPS      Y11, (R8)(DX*2)
+	VPSRLW       $0x04, Y2, Y2
+	VPAND        Y0, Y2, Y11
+	VMOVUPS      Y11, 32(R8)(DX*2)
+	VPSRLW       $0x04, Y3, Y3
+	VPAND        Y0, Y3, Y11
+	VMOVUPS      Y11, 64(R8)(DX*2)
+	VPSRLW       $0x04, Y4, Y4
+	VPAND        Y0, Y4, Y11
+	VMOVUPS      Y11, 96(R8)(DX*2)
+	VPSRLW       $0x04, Y5, Y5
+	VPAND        Y0, Y5, Y11
+	VMOVUPS      Y11, 128(R8)(DX*2)
+	VPSRLW       $0x04, Y6, Y6
+	VPAND        Y0, Y6, Y11
+	VMOVUPS      Y11, (R9)(DX*2)
+	VPSRLW       $0x04, Y7, Y7
+	VPAND        Y0, Y7, Y11
+	VMOVUPS      Y11, 32(R9)(DX*2)
+	VPSRLW       $0x04, Y8, Y8
+	VPAND        Y0, Y8, Y11
+	VMOVUPS      Y11, 64(R9)(DX*2)
+	VPSRLW       $0x04, Y9, Y9
+	VPAND        Y0, Y9, Y11
+	VMOVUPS      Y11, 96(R9)(DX*2)
+	VPSRLW       $0x04, Y10, Y10
+	VPAND        Y0, Y10, Y11
+	VMOVUPS      Y11, 128(R9)(DX*2)
+	CMPQ         BX, SI
+	JCC          next
+
+more5:
+	LEAQ         60(BX), R9
+	CMPQ         R9, SI
+	CMOVQHI      SI, R9
+	VBROADCASTSS evenFields<>+0(SB), Y0
+	MOVLQSX      (BX), R10
+	ADDQ         DI, R10
+	MOVLQSX      4(BX), R11
+	ADDQ         DI, R11
+	MOVLQSX      8(BX), R12
+	ADDQ         DI, R12
+	VMOVUPS      (R10), Y1
+	VPADDB       (R11), Y1, Y1
+	VPADDB       (R12), Y1, Y1
+	VPSRLW       $0x02, Y1, Y6
+	VPAND        Y0, Y6, Y6
+	VMOVUPS      32(R10), Y2
+	VPADDB       32(R11), Y2, Y2
+	VPADDB       32(R12), Y2, Y2
+	VPSRLW       $0x02, Y2, Y7
+	VPAND        Y0, Y7, Y7
+	VMOVUPS      64(R10), Y3
+	VPADDB       64(R11), Y3, Y3
+	VPADDB       64(R12), Y3, Y3
+	VPSRLW       $0x02, Y3, Y8
+	VPAND        Y0, Y8, Y8
+	VMOVUPS      96(R10), Y4
+	VPADDB       96(R11), Y4, Y4
+	VPADDB       96(R12), Y4, Y4
+	VPSRLW       $0x02, Y4, Y9
+	VPAND        Y0, Y9, Y9
+	VMOVUPS      128(R10), Y5
+	VPADDB       128(R11), Y5, Y5
+	VPADDB       128(R12), Y5, Y5
+	VPSRLW       $0x02, Y5, Y10
+	VPAND        Y0, Y10, Y10
+	ADDQ         $0x0c, BX
+	CMPQ         BX, R9
+	JCC          more5Summed
+
+more5Triples:
+	MOVLQSX (BX), R10
+	ADDQ    DI, R10
+	MOVLQSX 4(BX), R11
+	ADDQ    DI, R11
+	MOVLQSX 8(BX), R12
+	ADDQ    DI, R12
+	VMOVUPS (R10), Y11
+	VPADDB  (R11), Y11, Y11
+	VPADDB  (R12), Y11, Y11
+	VPADDW  Y11, Y1, Y1
+	VPSRLW  $0x02, Y11, Y11
+	VPAND   Y0, Y11, Y11
+	VPADDB  Y11, Y6, Y6
+	VMOVUPS 32(R10), Y11
+	VPADDB  32(R11), Y11, Y11
+	VPADDB  32(R12), Y11, Y11
+	VPADDW  Y11, Y2, Y2
+	VPSRLW  $0x02, Y11, Y11
+	VPAND   Y0, Y11, Y11
+	VPADDB  Y11, Y7, Y7
+	VMOVUPS 64(R10), Y11
+	VPADDB  64(R11), Y11, Y11
+	VPADDB  64(R12), Y11, Y11
+	VPADDW  Y11, Y3, Y3
+	VPSRLW  $0x02, Y11, Y11
+	VPAND   Y0, Y11, Y11
+	VPADDB  Y11, Y8, Y8
+	VMOVUPS 96(R10), Y11
+	VPADDB  96(R11), Y11, Y11
+	VPADDB  96(R12), Y11, Y11
+	VPADDW  Y11, Y4, Y4
+	VPSRLW  $0x02, Y11, Y11
+	VPAND   Y0, Y11, Y11
+	VPADDB  Y11, Y9, Y9
+	VMOVUPS 128(R10), Y11
+	VPADDB  128(R11), Y11, Y11
+	VPADDB  128(R12), Y11, Y11
+	VPADDW  Y11, Y5, Y5
+	VPSRLW  $0x02, Y11, Y11
+	VPAND   Y0, Y11, Y11
+	VPADDB  Y11, Y10, Y10
+	ADDQ    $0x0c, BX
+	CMPQ    BX, R9
+	JCS     more5Triples
+
+more5Summed:
+	VBROADCASTSS lowHalves<>+0(SB), Y0
+	VPSLLW       $0x02, Y6, Y11
+	VPSUBW       Y11, Y1, Y1
+	VPSLLW       $0x02, Y7, Y11
+	VPSUBW       Y11, Y2, Y2
+	VPSLLW       $0x02, Y8, Y11
+	VPSUBW       Y11, Y3, Y3
+	VPSLLW       $0x02, Y9, Y11
+	VPSUBW       Y11, Y4, Y4
+	VPSLLW       $0x02, Y10, Y11
+	VPSUBW       Y11, Y5, Y5
+	LEAQ         (R8)(DX*1), R9
+	VPAND        Y0, Y1, Y11
+	VPADDB       (R8), Y11, Y11
+	VMOVUPS      Y11, (R8)
+	VPAND        Y0, Y2, Y11
+	VPADDB       32(R8), Y11, Y11
+	VMOVUPS      Y11, 32(R8)
+	VPAND        Y0, Y3, Y11
+	VPADDB       64(R8), Y11, Y11
+	VMOVUPS      Y11, 64(R8)
+	VPAND        Y0, Y4, Y11
+	VPADDB       96(R8), Y11, Y11
+	VMOVUPS      Y11, 96(R8)
+	VPAND        Y0, Y5, Y11
+	VPADDB       128(R8), Y11, Y11
+	VMOVUPS      Y11, 128(R8)
+	VPAND        Y0, Y6, Y11
+	VPADDB       (R9), Y11, Y11
+	VMOVUPS      Y11, (R9)
+	VPAND        Y0, Y7, Y11
+	VPADDB       32(R9), Y11, Y11
+	VMOVUPS      Y11, 32(R9)
+	VPAND        Y0, Y8, Y11
+	VPADDB       64(R9), Y11, Y11
+	VMOVUPS      Y11, 64(R9)
+	VPAND        Y0, Y9, Y11
+	VPADDB       96(R9), Y11, Y11
+	VMOVUPS      Y11, 96(R9)
+	VPAND        Y0, Y10, Y11
+	VPADDB       128(R9), Y11, Y11
+	VMOVUPS      Y11, 128(R9)
+	VPSRLW       $0x04, Y1, Y1
+	VPAND        Y0, Y1, Y11
+	VPADDB       (R8)(DX*2), Y11, Y11
+	VMOVUPS      Y11, (R8)(DX*2)
+	VPSRLW       $0x04, Y2, Y2
+	VPAND        Y0, Y2, Y11
+	VPADDB       32(R8)(DX*2), Y11, Y11
+	VMOVUPS      Y11, 32(R8)(DX*2)
+	VPSRLW       $0x04, Y3, Y3
+	VPAND        Y0, Y3, Y11
+	VPADDB       64(R8)(DX*2), Y11, Y11
+	VMOVUPS      Y11, 64(R8)(DX*2)
+	VPSRLW       $0x04, Y4, Y4
+	VPAND        Y0, Y4, Y11
+	VPADDB       96(R8)(DX*2), Y11, Y11
+	VMOVUPS      Y11, 96(R8)(DX*2)
+	VPSRLW       $0x04, Y5, Y5
+	VPAND        Y0, Y5, Y11
+	VPADDB       128(R8)(DX*2), Y11, Y11
+	VMOVUPS      Y11, 128(R8)(DX*2)
+	VPSRLW       $0x04, Y6, Y6
+	VPAND        Y0, Y6, Y11
+	VPADDB       (R9)(DX*2), Y11, Y11
+	VMOVUPS      Y11, (R9)(DX*2)
+	VPSRLW       $0x04, Y7, Y7
+	VPAND        Y0, Y7, Y11
+	VPADDB       32(R9)(DX*2), Y11, Y11
+	VMOVUPS      Y11, 32(R9)(DX*2)
+	VPSRLW       $0x04, Y8, Y8
+	VPAND        Y0, Y8, Y11
+	VPADDB       64(R9)(DX*2), Y11, Y11
+	VMOVUPS      Y11, 64(R9)(DX*2)
+	VPSRLW       $0x04, Y9, Y9
+	VPAND        Y0, Y9, Y11
+	VPADDB       96(R9)(DX*2), Y11, Y11
+	VMOVUPS      Y11, 96(R9)(DX*2)
+	VPSRLW       $0x04, Y10, Y10
+	VPAND        Y0, Y10, Y11
+	VPADDB       128(R9)(DX*2), Y11, Y11
+	VMOVUPS      Y11, 128(R9)(DX*2)
+	CMPQ         BX, SI
+	JCS          more5
+	JMP          next
+
+vectorsNot5:
+	LEAQ         60(BX), R9
+	CMPQ         R9, SI
+	CMOVQHI      SI, R9
+	VBROADCASTSS evenFields<>+0(SB), Y0
+	MOVLQSX      (BX), R10
+	ADDQ         DI, R10
+	MOVLQSX      4(BX), R11
+	ADDQ         DI, R11
+	MOVLQSX      8(BX), R12
+	ADDQ         DI, R12
+	VMOVUPS      (R10), Y1
+	VPADDB       (R11), Y1, Y1
+	VPADDB       (R12), Y1, Y1
+	VPSRLW       $0x02, Y1, Y7
+	VPAND        Y0, Y7, Y7
+	VMOVUPS      32(R10), Y2
+	VPADDB       32(R11), Y2, Y2
+	VPADDB       32(R12), Y2, Y2
+	VPSRLW       $0x02, Y2, Y8
+	VPAND        Y0, Y8, Y8
+	VMOVUPS      64(R10), Y3
+	VPADDB       64(R11), Y3, Y3
+	VPADDB       64(R12), Y3, Y3
+	VPSRLW       $0x02, Y3, Y9
+	VPAND        Y0, Y9, Y9
+	VMOVUPS      96(R10), Y4
+	VPADDB       96(R11), Y4, Y4
+	VPADDB       96(R12), Y4, Y4
+	VPSRLW       $0x02, Y4, Y10
+	VPAND        Y0, Y10, Y10
+	VMOVUPS      128(R10), Y5
+	VPADDB       128(R11), Y5, Y5
+	VPADDB       128(R12), Y5, Y5
+	VPSRLW       $0x02, Y5, Y11
+	VPAND        Y0, Y11, Y11
+	VMOVUPS      160(R10), Y6
+	VPADDB       160(R11), Y6, Y6
+	VPADDB       160(R12), Y6, Y6
+	VPSRLW       $0x02, Y6, Y12
+	VPAND        Y0, Y12, Y12
+	ADDQ         $0x0c, BX
+	CMPQ         BX, R9
+	JCC          first6Summed
+
+first6Triples:
+	MOVLQSX (BX), R10
+	ADDQ    DI, R10
+	MOVLQSX 4(BX), R11
+	ADDQ    DI, R11
+	MOVLQSX 8(BX), R12
+	ADDQ    DI, R12
+	VMOVUPS (R10), Y13
+	VPADDB  (R11), Y13, Y13
+	VPADDB  (R12), Y13, Y13
+	VPADDW  Y13, Y1, Y1
+	VPSRLW  $0x02, Y13, Y13
+	VPAND   Y0, Y13, Y13
+	VPADDB  Y13, Y7, Y7
+	VMOVUPS 32(R10), Y13
+	VPADDB  32(R11), Y13, Y13
+	VPADDB  32(R12), Y13, Y13
+	VPADDW  Y13, Y2, Y2
+	VPSRLW  $0x02, Y13, Y13
+	VPAND   Y0, Y13, Y13
+	VPADDB  Y13, Y8, Y8
+	VMOVUPS 64(R10), Y13
+	VPADDB  64(R11), Y13, Y13
+	VPADDB  64(R12), Y13, Y13
+	VPADDW  Y13, Y3, Y3
+	VPSRLW  $0x02, Y13, Y13
+	VPAND   Y0, Y13, Y13
+	VPADDB  Y13, Y9, Y9
+	VMOVUPS 96(R10), Y13
+	VPADDB  96(R11), Y13, Y13
+	VPADDB  96(R12), Y13, Y13
+	VPADDW  Y13, Y4, Y4
+	VPSRLW  $0x02, Y13, Y13
+	VPAND   Y0, Y13, Y13
+	VPADDB  Y13, Y10, Y10
+	VMOVUPS 128(R10), Y13
+	VPADDB  128(R11), Y13, Y13
+	VPADDB  128(R12), Y13, Y13
+	VPADDW  Y13, Y5, Y5
+	VPSRLW  $0x02, Y13, Y13
+	VPAND   Y0, Y13, Y13
+	VPADDB  Y13, Y11, Y11
+	VMOVUPS 160(R10), Y13
+	VPADDB  160(R11), Y13, Y13
+	VPADDB  160(R12), Y13, Y13
+	VPADDW  Y13, Y6, Y6
+	VPSRLW  $0x02, Y13, Y13
+	VPAND   Y0, Y13, Y13
+	VPADDB  Y13, Y12, Y12
+	ADDQ    $0x0c, BX
+	CMPQ    BX, R9
+	JCS     first6Triples
+
+first6Summed:
+	VBROADCASTSS lowHalves<>+0(SB), Y0
+	VPSLLW       $0x02, Y7, Y13
+	VPSUBW       Y13, Y1, Y1
+	VPSLLW       $0x02, Y8, Y13
+	VPSUBW       Y13, Y2, Y2
+	VPSLLW       $0x02, Y9, Y13
+	VPSUBW       Y13, Y3, Y3
+	VPSLLW       $0x02, Y10, Y13
+	VPSUBW       Y13, Y4, Y4
+	VPSLLW       $0x02, Y11, Y13
+	VPSUBW       Y13, Y5, Y5
+	VPSLLW       $0x02, Y12, Y13
+	VPSUBW       Y13, Y6, Y6
+	LEAQ         (R8)(DX*1), R9
+	VPAND        Y0, Y1, Y13
+	VMOVUPS      Y13, (R8)
+	VPAND        Y0, Y2, Y13
+	VMOVUPS      Y13, 32(R8)
+	VPAND        Y0, Y3, Y13
+	VMOVUPS      Y13, 64(R8)
+	VPAND        Y0, Y4, Y13
+	VMOVUPS      Y13, 96(R8)
+	VPAND        Y0, Y5, Y13
+	VMOVUPS      Y13, 128(R8)
+	VPAND        Y0, Y6, Y13
+	VMOVUPS      Y13, 160(R8)
+	VPAND        Y0, Y7, Y13
+	VMOVUPS      Y13, (R9)
+	VPAND        Y0, Y8, Y13
+	VMOVUPS      Y13, 32(R9)
+	VPAND        Y0, Y9, Y13
+	VMOVUPS      Y13, 64(R9)
+	VPAND        Y0, Y10, Y13
+	VMOVUPS      Y13, 96(R9)
+	VPAND        Y0, Y11, Y13
+	VMOVUPS      Y13, 128(R9)
+	VPAND        Y0, Y12, Y13
+	VMOVUPS      Y13, 160(R9)
+	VPSRLW       $0x04, Y1, Y1
+	VPAND        Y0, Y1, Y13
+	VMOVUPS      Y13, (R8)(DX*2)
+	VPSRLW       $0x04, Y2, Y2
+	VPAND        Y0, Y2, Y13
+	VMOVUPS      Y13, 32(R8)(DX*2)
+	VPSRLW       $0x04, Y3, Y3
+	VPAND        Y0, Y3, Y13
+	VMOVUPS      Y13, 64(R8)(DX*2)
+	VPSRLW       $0x04, Y4, Y4
+	VPAND        Y0, Y4, Y13
+	VMOVUPS      Y13, 96(R8)(DX*2)
+	VPSRLW       $0x04, Y5, Y5
+	VPAND        Y0, Y5, Y13
+	VMOVUPS      Y13, 128(R8)(DX*2)
+	VPSRLW       $0x04, Y6, Y6
+	VPAND        Y0, Y6, Y13
+	VMOVUPS      Y13, 160(R8)(DX*2)
+	VPSRLW       $0x04, Y7, Y7
+	VPAND        Y0, Y7, Y13
+	VMOVUPS      Y13, (R9)(DX*2)
+	VPSRLW       $0x04, Y8, Y8
+	VPAND        Y0, Y8, Y13
+	VMOVUPS      Y13, 32(R9)(DX*2)
+	VPSRLW       $0x04, Y9, Y9
+	VPAND        Y0, Y9, Y13
+	VMOVUPS      Y13, 64(R9)(DX*2)
+	VPSRLW       $0x04, Y10, Y10
+	VPAND        Y0, Y10, Y13
+	VMOVUPS      Y13, 96(R9)(DX*2)
+	VPSRLW       $0x04, Y11, Y11
+	VPAND        Y0, Y11, Y13
+	VMOVUPS      Y13, 128(R9)(DX*2)
+	VPSRLW       $0x04, Y12, Y12
+	VPAND        Y0, Y12, Y13
+	VMOVUPS      Y13, 160(R9)(DX*2)
+	CMPQ         BX, SI
+	JCC          next
+
+more6:
+	LEAQ         60(BX), R9
+	CMPQ         R9, SI
+	CMOVQHI      SI, R9
+	VBROADCASTSS evenFields<>+0(SB), Y0
+	MOVLQSX      (BX), R10
+	ADDQ         DI, R10
+	MOVLQSX      4(BX), R11
+	ADDQ         DI, R11
+	MOVLQSX      8(BX), R12
+	ADDQ         DI, R12
+	VMOVUPS      (R10), Y1
+	VPADDB       (R11), Y1, Y1
+	VPADDB       (R12), Y1, Y1
+	VPSRLW       $0x02, Y1, Y7
+	VPAND        Y0, Y7, Y7
+	VMOVUPS      32(R10), Y2
+	VPADDB       32(R11), Y2, Y2
+	VPADDB       32(R12), Y2, Y2
+	VPSRLW       $0x02, Y2, Y8
+	VPAND        Y0, Y8, Y8
+	VMOVUPS      64(R10), Y3
+	VPADDB       64(R11), Y3, Y3
+	VPADDB       64(R12), Y3, Y3
+	VPSRLW       $0x02, Y3, Y9
+	VPAND        Y0, Y9, Y9
+	VMOVUPS      96(R10), Y4
+	VPADDB       96(R11), Y4, Y4
+	VPADDB       96(R12), Y4, Y4
+	VPSRLW       $0x02, Y4, Y10
+	VPAND        Y0, Y10, Y10
+	VMOVUPS      128(R10), Y5
+	VPADDB       128(R11), Y5, Y5
+	VPADDB       128(R12), Y5, Y5
+	VPSRLW       $0x02, Y5, Y11
+	VPAND        Y0, Y11, Y11
+	VMOVUPS      160(R10), Y6
+	VPADDB       160(R11), Y6, Y6
+	VPADDB       160(R12), Y6, Y6
+	VPSRLW       $0x02, Y6, Y12
+	VPAND        Y0, Y12, Y12
+	ADDQ         $0x0c, BX
+	CMPQ         BX, R9
+	JCC          more6Summed
+
+more6Triples:
+	MOVLQSX (BX), R10
+	ADDQ    DI, R10
+	MOVLQSX 4(BX), R11
+	ADDQ    DI, R11
+	MOVLQSX 8(BX), R12
+	ADDQ    DI, R12
+	VMOVUPS (R10), Y13
+	VPADDB  (R11), Y13, Y13
+	VPADDB  (R12), Y13, Y13
+	VPADDW  Y13, Y1, Y1
+	VPSRLW  $0x02, Y13, Y13
+	VPAND   Y0, Y13, Y13
+	VPADDB  Y13, Y7, Y7
+	VMOVUPS 32(R10), Y13
+	VPADDB  32(R11), Y13, Y13
+	VPADDB  32(R12), Y13, Y13
+	VPADDW  Y13, Y2, Y2
+	VPSRLW  $0x02, Y13, Y13
+	VPAND   Y0, Y13, Y13
+	VPADDB  Y13, Y8, Y8
+	VMOVUPS 64(R10), Y13
+	VPADDB  64(R11), Y13, Y13
+	VPADDB  64(R12), Y13, Y13
+	VPADDW  Y13, Y3, Y3
+	VPSRLW  $0x02, Y13, Y13
+	VPAND   Y0, Y13, Y13
+	VPADDB  Y13, Y9, Y9
+	VMOVUPS 96(R10), Y13
+	VPADDB  96(R11), Y13, Y13
+	VPADDB  96(R12), Y13, Y13
+	VPADDW  Y13, Y4, Y4
+	VPSRLW  $0x02, Y13, Y13
+	VPAND   Y0, Y13, Y13
+	VPADDB  Y13, Y10, Y10
+	VMOVUPS 128(R10), Y13
+	VPADDB  128(R11), Y13, Y13
+	VPADDB  128(R12), Y13, Y13
+	VPADDW  Y13, Y5, Y5
+	VPSRLW  $0x02, Y13, Y13
+	VPAND   Y0, Y13, Y13
+	VPADDB  Y13, Y11, Y11
+	VMOVUPS 160(R10), Y13
+	VPADDB  160(R11), Y13, Y13
+	VPADDB  160(R12), Y13, Y13
+	VPADDW  Y13, Y6, Y6
+	VPSRLW  $0x02, Y13, Y13
+	VPAND   Y0, Y13, Y13
+	VPADDB  Y13, Y12, Y12
+	ADDQ    $0x0c, BX
+	CMPQ    BX, R9
+	JCS     more6Triples
+
+more6Summed:
+	VBROADCASTSS lowHalves<>+0(SB), Y0
+	VPSLLW       $0x02, Y7, Y13
+	VPSUBW       Y13, Y1, Y1
+	VPSLLW       $0x02, Y8, Y13
+	VPSUBW       Y13, Y2, Y2
+	VPSLLW       $0x02, Y9, Y13
+	VPSUBW       Y13, Y3, Y3
+	VPSLLW       $0x02, Y10, Y13
+	VPSUBW       Y13, Y4, Y4
+	VPSLLW       $0x02, Y11, Y13
+	VPSUBW       Y13, Y5, Y5
+	VPSLLW       $0x02, Y12, Y13
+	VPSUBW       Y13, Y6, Y6
+	LEAQ         (R8)(DX*1), R9
+	VPAND        Y0, Y1, Y13
+	VPADDB       (R8), Y13, Y13
+	VMOVUPS      Y13, (R8)
+	VPAND        Y0, Y2, Y13
+	VPADDB       32(R8), Y13, Y13
+	VMOVUPS      Y13, 32(R8)
+	VPAND        Y0, Y3, Y13
+	VPADDB       64(R8), Y13, Y13
+	VMOVUPS      Y13, 64(R8)
+	VPAND        Y0, Y4, Y13
+	VPADDB       96(R8), Y13, Y13
+	VMOVUPS      Y13, 96(R8)
+	VPAND        Y0, Y5, Y13
+	VPADDB       128(R8), Y13, Y13
+	VMOVUPS      Y13, 128(R8)
+	VPAND        Y0, Y6, Y13
+	VPADDB       160(R8), Y13, Y13
+	VMOVUPS      Y13, 160(R8)
+	VPAND        Y0, Y7, Y13
+	VPADDB       (R9), Y13, Y13
+	VMOVUPS      Y13, (R9)
+	VPAND        Y0, Y8, Y13
+	VPADDB       32(R9), Y13, Y13
+	VMOVUPS      Y13, 32(R9)
+	VPAND        Y0, Y9, Y13
+	VPADDB       64(R9), Y13, Y13
+	VMOVUPS      Y13, 64(R9)
+	VPAND        Y0, Y10, Y13
+	VPADDB       96(R9), Y13, Y13
+	VMOVUPS      Y13, 96(R9)
+	VPAND        Y0, Y11, Y13
+	VPADDB       128(R9), Y13, Y13
+	VMOVUPS      Y13, 128(R9)
+	VPAND        Y0, Y12, Y13
+	VPADDB       160(R9), Y13, Y13
+	VMOVUPS      Y13, 160(R9)
+	VPSRLW       $0x04, Y1, Y1
+	VPAND        Y0, Y1, Y13
+	VPADDB       (R8)(DX*2), Y13, Y13
+	VMOVUPS      Y13, (R8)(DX*2)
+	VPSRLW       $0x04, Y2, Y2
+	VPAND        Y0, Y2, Y13
+	VPADDB       32(R8)(DX*2), Y13, Y13
+	VMOVUPS      Y13, 32(R8)(DX*2)
+	VPSRLW       $0x04, Y3, Y3
+	VPAND        Y0, Y3, Y13
+	VPADDB       64(R8)(DX*2), Y13, Y13
+	VMOVUPS      Y13, 64(R8)(DX*2)
+	VPSRLW       $0x04, Y4, Y4
+	VPAND        Y0, Y4, Y13
+	VPADDB       96(R8)(DX*2), Y13, Y13
+	VMOVUPS      Y13, 96(R8)(DX*2)
+	VPSRLW       $0x04, Y5, Y5
+	VPAND        Y0, Y5, Y13
+	VPADDB       128(R8)(DX*2), Y13, Y13
+	VMOVUPS      Y13, 128(R8)(DX*2)
+	VPSRLW       $0x04, Y6, Y6
+	VPAND        Y0, Y6, Y13
+	VPADDB       160(R8)(DX*2), Y13, Y13
+	VMOVUPS      Y13, 160(R8)(DX*2)
+	VPSRLW       $0x04, Y7, Y7
+	VPAND        Y0, Y7, Y13
+	VPADDB       (R9)(DX*2), Y13, Y13
+	VMOVUPS      Y13, (R9)(DX*2)
+	VPSRLW       $0x04, Y8, Y8
+	VPAND        Y0, Y8, Y13
+	VPADDB       32(R9)(DX*2), Y13, Y13
+	VMOVUPS      Y13, 32(R9)(DX*2)
+	VPSRLW       $0x04, Y9, Y9
+	VPAND        Y0, Y9, Y13
+	VPADDB       64(R9)(DX*2), Y13, Y13
+	VMOVUPS      Y13, 64(R9)(DX*2)
+	VPSRLW       $0x04, Y10, Y10
+	VPAND        Y0, Y10, Y13
+	VPADDB       96(R9)(DX*2), Y13, Y13
+	VMOVUPS      Y13, 96(R9)(DX*2)
+	VPSRLW       $0x04, Y11, Y11
+	VPAND        Y0, Y11, Y13
+	VPADDB       128(R9)(DX*2), Y13, Y13
+	VMOVUPS      Y13, 128(R9)(DX*2)
+	VPSRLW       $0x04, Y12, Y12
+	VPAND        Y0, Y12, Y13
+	VPADDB       160(R9)(DX*2), Y13, Y13
+	VMOVUPS      Y13, 160(R9)(DX*2)
+	CMPQ         BX, SI
+	JCS          more6
+
+next:
+	ADDQ         $0x00000018, AX
+	CMPQ         AX, CX
+	JCS          tallies
+	MOVQ         taps_base+32(FP), AX
+	MOVQ         taps_len+40(FP), CX
+	IMUL3Q       $0x04, CX, CX
+	ADDQ         AX, CX
+	VBROADCASTSS slotBytes+56(FP), Y0
+	VBROADCASTSS ring_len+16(FP), Y1
+
+move:
+	VPADDD  (AX), Y0, Y2
+	VPSUBD  Y1, Y2, Y3
+	VPMINUD Y3, Y2, Y2
+	VMOVUPS Y2, (AX)
+	ADDQ    $0x00000020, AX
+	CMPQ    AX, CX
+	JCS     move
+	VZEROUPPER
+	RET
+
+DATA evenFields<>+0(SB)/4, $0x33333333
+GLOBL evenFields<>(SB), RODATA|NOPTR, $4
+
+// func weighVector(sums *uint16, counts *uint8, windows *Window, weighings []Weighing)
+// Requires: AVX, AVX2
+TEXT ·weighVector(SB), $0-48
+	MOVQ   weighings_base+24(FP), AX
+	MOVQ   weighings_len+32(FP), CX
+	IMUL3Q $0x28, CX, CX
+	ADDQ   AX, CX
+
+weighings:
+	MOVQ         windows+16(FP), DX
+	MOVLQSX      (AX), BX
+	IMUL3Q       $0x28, BX, BX
+	ADDQ         DX, BX
+	MOVLQSX      4(AX), SI
+	IMUL3Q       $0x28, SI, SI
+	ADDQ         DX, SI
+	MOVQ         sums+0(FP), DX
+	MOVLQSX      8(AX), DI
+	IMUL3Q       $0x02, DI, DI
+	ADDQ         DX, DI
+	MOVQ         counts+8(FP), DX
+	MOVLQSX      12(AX), R8
+	CMPQ         R8, $0x01
+	JNE          setsNot1
+	VPBROADCASTW 32(AX), Y0
+	MOVLQSX      16(AX), R8
+	ADDQ         DX, R8
+
+windows1:
+	MOVLQSX        32(BX), DX
+	VMOVUPS        (BX), Y1
+	VBROADCASTI128 (R8)(DX*1), Y2
+	VPSHUFB        Y1, Y2, Y2
+	VPMULLW        Y0, Y2, Y2
+	MOVLQSX        36(BX), DX
+	VMOVUPS        Y2, (DI)(DX*2)
+	ADDQ           $0x00000028, BX
+	CMPQ           BX, SI
+	JCS            windows1
+	JMP            next
+
+setsNot1:
+	CMPQ         R8, $0x02
+	JNE          setsNot2
+	VPBROADCASTW 32(AX), Y0
+	MOVLQSX      16(AX), R8
+	ADDQ         DX, R8
+	VPBROADCASTW 34(AX), Y1
+	MOVLQSX      20(AX), R9
+	ADDQ         DX, R9
+
+windows2:
+	MOVLQSX        32(BX), DX
+	VMOVUPS        (BX), Y2
+	VBROADCASTI128 (R8)(DX*1), Y3
+	VPSHUFB        Y2, Y3, Y3
+	VPMULLW        Y0, Y3, Y3
+	VBROADCASTI128 (R9)(DX*1), Y4
+	VPSHUFB        Y2, Y4, Y4
+	VPMULLW        Y1, Y4, Y4
+	VPADDW         Y4, Y3, Y3
+	MOVLQSX        36(BX), DX
+	VMOVUPS        Y3, (DI)(DX*2)
+	ADDQ           $0x00000028, BX
+	CMPQ           BX, SI
+	JCS            windows2
+	JMP            next
+
+setsNot2:
+	CMPQ         R8, $0x03
+	JNE          setsNot3
+	VPBROADCASTW 32(AX), Y0
+	MOVLQSX      16(AX), R8
+	ADDQ         DX, R8
+	VPBROADCASTW 34(AX), Y1
+	MOVLQSX      20(AX), R9
+	ADDQ         DX, R9
+	VPBROADCASTW 36(AX), Y2
+	MOVLQSX      24(AX), R10
+	ADDQ         DX, R10
+
+windows3:
+	MOVLQSX        32(BX), DX
+	VMOVUPS        (BX), Y3
+	VBROADCASTI128 (R8)(DX*1), Y4
+	VPSHUFB        Y3, Y4, Y4
+	VPMULLW        Y0, Y4, Y4
+	VBROADCASTI128 (R9)(DX*1), Y5
+	VPSHUFB        Y3, Y5, Y5
+	VPMULLW        Y1, Y5, Y5
+	VPADDW         Y5, Y4, Y4
+	VBROADCASTI128 (R10)(DX*1), Y5
+	VPSHUFB        Y3, Y5, Y5
+	VPMULLW        Y2, Y5, Y5
+	VPADDW         Y5, Y4, Y4
+	MOVLQSX        36(BX), DX
+	VMOVUPS        Y4, (DI)(DX*2)
+	ADDQ           $0x00000028, BX
+	CMPQ           BX, SI
+	JCS            windows3
+	JMP            next
+
+setsNot3:
+	VPBROADCASTW 32(AX), Y0
+	MOVLQSX      16(AX), R8
+	ADDQ         DX, R8
+	VPBROADCASTW 34(AX), Y1
+	MOVLQSX      20(AX), R9
+	ADDQ         DX, R9
+	VPBROADCASTW 36(AX), Y2
+	MOVLQSX      24(AX), R10
+	ADDQ         DX, R10
+	VPBROADCASTW 38(AX), Y3
+	MOVLQSX      28(AX), R11
+	ADDQ         DX, R11
+
+windows4:
+	MOVLQSX        32(BX), DX
+	VMOVUPS        (BX), Y4
+	VBROADCASTI128 (R8)(DX*1), Y5
+	VPSHUFB        Y4, Y5, Y5
+	VPMULLW        Y0, Y5, Y5
+	VBROADCASTI128 (R9)(DX*1), Y6
+	VPSHUFB        Y4, Y6, Y6
+	VPMULLW        Y1, Y6, Y6
+	VPADDW         Y6, Y5, Y5
+	VBROADCASTI128 (R10)(DX*1), Y6
+	VPSHUFB        Y4, Y6, Y6
+	VPMULLW        Y2, Y6, Y6
+	VPADDW         Y6, Y5, Y5
+	VBROADCASTI128 (R11)(DX*1), Y6
+	VPSHUFB        Y4, Y6, Y6
+	VPMULLW        Y3, Y6, Y6
+	VPADDW         Y6, Y5, Y5
+	MOVLQSX        36(BX), DX
+	VMOVUPS        Y5, (DI)(DX*2)
+	ADDQ           $0x00000028, BX
+	CMPQ           BX, SI
+	JCS            windows4
+
+next:
+	ADDQ $0x00000028, AX
+	CMPQ AX, CX
+	JCS  weighings
+	VZEROUPPER
+	RET
+
+// func aboveVector(indices *int32, words []uint32, bound uint32) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·aboveVector(SB), $0-48
+	MOVQ         words_base+8(FP), AX
+	MOVQ         words_len+16(FP), CX
+	IMUL3Q       $0x04, CX, CX
+	ADDQ         AX, CX
+	VBROADCASTSS sign<>+0(SB), Y0
+	VBROADCASTSS bound+32(FP), Y1
+	VPXOR        Y0, Y1, Y1
+	MOVQ         indices+0(FP), DX
+	VXORPS       Y3, Y3, Y3
+	VBROADCASTSS lanesAVX2<>+0(SB), Y4
+	XORQ         BX, BX
+	LEAQ         ·bitPlaces+0(SB), SI
+
+words:
+	VPXOR     (AX), Y0, Y2
+	VPCMPGTD  Y1, Y2, Y2
+	VMOVMSKPS Y2, DI
+	VPMOVZXBD (SI)(DI*8), Y2
+	VPADDD    Y3, Y2, Y2
+	VMOVUPS   Y2, (DX)(BX*4)
+	VPADDD    Y4, Y3, Y3
+	POPCNTQ   DI, DI
+	ADDQ      DI, BX
+	ADDQ      $0x00000020, AX
+	CMPQ      AX, CX
+	JCS       words
+	MOVQ      BX, ret+40(FP)
+	VZEROUPPER
+	RET
+
+DATA sign<>+0(SB)/4, $0x80000000
+GLOBL sign<>(SB), RODATA|NOPTR, $4
 
 // func keepAwakeVector(entries *Entry, grid *Entry, strips []Strip) (count int)
 // Requires: AVX, AVX2, POPCNT

@@ -3,19 +3,18 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-TEXT ·watchNEON(SB), NOSPLIT, $0-49
-	MOVD w+0(FP), R0
-	MOVD excitation+16(FP), R5
-	MOVD inhibition+24(FP), R6
-	MOVD spiking+32(FP), R7
+TEXT ·updateNEON(SB), NOSPLIT, $0-40
+	MOVD n+0(FP), R0
+	MOVD cells+8(FP), R5
+	MOVD Neurons_Inhibition(R0), R6
+	MOVD spiking+24(FP), R7
 	MOVD Neurons_Voltage(R0), R1
 	MOVD Neurons_Potassium(R0), R2
 	MOVD Neurons_Drive(R0), R3
-	MOVD Watched_Levels(R0), R4
 	MOVD (Neurons_Voltage+8)(R0), R8
 	MOVD Neurons_Constants(R0), R9
 	MOVD $·lanePlaces(SB), R10
-	MOVD cellBytes+8(FP), R11
+	MOVD cellBytes+16(FP), R11
 	FMOVS 0(R9), F0
 	VDUP V0.S[0], V0.S4
 	FMOVS 4(R9), F1
@@ -34,546 +33,339 @@ TEXT ·watchNEON(SB), NOSPLIT, $0-49
 	VDUP V7.S[0], V7.S4
 	MOVD $0x21800000, R26
 	VDUP R26, V8.S4
-	FMOVS Watched_Decay(R0), F9
-	VDUP V9.S[0], V9.S4
-	MOVD $0x2b800000, R26
-	VDUP R26, V10.S4
 	MOVD $0x3f800000, R26
-	VDUP R26, V11.S4
+	VDUP R26, V9.S4
 	MOVD $0x11, R26
-	VMOV R26, V12.S[0]
+	VMOV R26, V10.S[0]
 	MOVD $0x12, R26
-	VMOV R26, V12.S[1]
+	VMOV R26, V10.S[1]
 	MOVD $0x14, R26
-	VMOV R26, V12.S[2]
+	VMOV R26, V10.S[2]
 	MOVD $0x18, R26
-	VMOV R26, V12.S[3]
+	VMOV R26, V10.S[3]
 	MOVD $0x4, R26
-	VDUP R26, V13.S4
-	FMOVS Watched_First(R0), F14
+	VDUP R26, V11.S4
+	FMOVS Neurons_First(R0), F12
+	VDUP V12.S[0], V12.S4
+	FMOVS 32(R9), F13
+	VDUP V13.S[0], V13.S4
+	FMOVS 40(R9), F14
 	VDUP V14.S[0], V14.S4
-	WORD $0x6F00E40F // movi v15.2d, #0
-	FMOVS 32(R9), F16
+	FMOVS 36(R9), F15
+	VDUP V15.S[0], V15.S4
+	FMOVS 44(R9), F16
 	VDUP V16.S[0], V16.S4
-	FMOVS 40(R9), F17
-	VDUP V17.S[0], V17.S4
-	FMOVS 36(R9), F18
-	VDUP V18.S[0], V18.S4
-	FMOVS 44(R9), F19
-	VDUP V19.S[0], V19.S4
 	CMP $1, R11
 	BNE bytesNot1
 	CBNZ R6, inhibited1
 loop1false:
-	FMOVQ (R1), F20
-	FMOVQ (R2), F21
-	FMOVQ.P 16(R3), F23
-	FMOVS (R5), F22
+	FMOVQ (R1), F17
+	FMOVQ (R2), F18
+	FMOVQ.P 16(R3), F20
+	FMOVS (R5), F19
 	MOVW.P ZR, 4(R5)
-	WORD $0x2F08A6D6 // uxtl v22.8h, v22.8b
-	WORD $0x2F10A6D6 // uxtl v22.4s, v22.4h
-	WORD $0x4E21DAD6 // scvtf v22.4s, v22.4s
-	WORD $0x6E31DED6 // fmul v22.4s, v22.4s, v17.4s
-	WORD $0x4E36D6F7 // fadd v23.4s, v23.4s, v22.4s
-	WORD $0x4EB4D618 // fsub v24.4s, v16.4s, v20.4s
-	WORD $0x6E38DEF8 // fmul v24.4s, v23.4s, v24.4s
-	WORD $0x4EB4D459 // fsub v25.4s, v2.4s, v20.4s
-	WORD $0x6E39DC39 // fmul v25.4s, v1.4s, v25.4s
-	WORD $0x4E39D718 // fadd v24.4s, v24.4s, v25.4s
-	WORD $0x4E21D6F7 // fadd v23.4s, v23.4s, v1.4s
-	WORD $0x4EB4D4B9 // fsub v25.4s, v5.4s, v20.4s
-	WORD $0x6E39DEB9 // fmul v25.4s, v21.4s, v25.4s
-	WORD $0x4E39D718 // fadd v24.4s, v24.4s, v25.4s
-	WORD $0x4E35D6F7 // fadd v23.4s, v23.4s, v21.4s
-	WORD $0x6E37DC1A // fmul v26.4s, v0.4s, v23.4s
-	WORD $0x6EABE75A // fcmgt v26.4s, v26.4s, v11.4s
-	WORD $0x6EB0AB59 // umaxv s25, v26.4s
-	FMOVS F25, R12
+	WORD $0x2F08A673 // uxtl v19.8h, v19.8b
+	WORD $0x2F10A673 // uxtl v19.4s, v19.4h
+	WORD $0x4E21DA73 // scvtf v19.4s, v19.4s
+	WORD $0x6E2EDE73 // fmul v19.4s, v19.4s, v14.4s
+	WORD $0x4E33D694 // fadd v20.4s, v20.4s, v19.4s
+	WORD $0x4EB1D5B5 // fsub v21.4s, v13.4s, v17.4s
+	WORD $0x6E35DE95 // fmul v21.4s, v20.4s, v21.4s
+	WORD $0x4EB1D456 // fsub v22.4s, v2.4s, v17.4s
+	WORD $0x6E36DC36 // fmul v22.4s, v1.4s, v22.4s
+	WORD $0x4E36D6B5 // fadd v21.4s, v21.4s, v22.4s
+	WORD $0x4E21D694 // fadd v20.4s, v20.4s, v1.4s
+	WORD $0x4EB1D4B6 // fsub v22.4s, v5.4s, v17.4s
+	WORD $0x6E36DE56 // fmul v22.4s, v18.4s, v22.4s
+	WORD $0x4E36D6B5 // fadd v21.4s, v21.4s, v22.4s
+	WORD $0x4E32D694 // fadd v20.4s, v20.4s, v18.4s
+	WORD $0x6E34DC17 // fmul v23.4s, v0.4s, v20.4s
+	WORD $0x6EA9E6F7 // fcmgt v23.4s, v23.4s, v9.4s
+	WORD $0x6EB0AAF6 // umaxv s22, v23.4s
+	FMOVS F22, R12
 	CBNZ R12, loop1falseLands
-	WORD $0x6E38DC18 // fmul v24.4s, v0.4s, v24.4s
+	WORD $0x6E35DC15 // fmul v21.4s, v0.4s, v21.4s
 loop1falseMoves:
-	WORD $0x4E38D694 // fadd v20.4s, v20.4s, v24.4s
-	WORD $0x6E26DEB5 // fmul v21.4s, v21.4s, v6.4s
-	WORD $0x4E28F6B5 // fmax v21.4s, v21.4s, v8.4s
-	WORD $0x6E24E69A // fcmge v26.4s, v20.4s, v4.4s
-	WORD $0x6EBA1C74 // bit v20.16b, v3.16b, v26.16b
-	WORD $0x4E3A1CF9 // and v25.16b, v7.16b, v26.16b
-	WORD $0x4E39D6B5 // fadd v21.4s, v21.4s, v25.4s
-	FMOVQ (R4), F23
-	WORD $0x6E29DEF7 // fmul v23.4s, v23.4s, v9.4s
-	WORD $0x4EAA1D59 // orr v25.16b, v10.16b, v10.16b
-	WORD $0x6EBA1D79 // bit v25.16b, v11.16b, v26.16b
-	WORD $0x4E39D6F7 // fadd v23.4s, v23.4s, v25.4s
-	FMOVQ.P F20, 16(R1)
-	FMOVQ.P F21, 16(R2)
-	FMOVQ.P F23, 16(R4)
-	WORD $0x4E3A1EF7 // and v23.16b, v23.16b, v26.16b
-	WORD $0x4E37F5EF // fmax v15.4s, v15.4s, v23.4s
-	WORD $0x4E3A1D99 // and v25.16b, v12.16b, v26.16b
-	WORD $0x4EB1BB39 // addv s25, v25.4s
-	FMOVS F25, R12
+	WORD $0x4E35D631 // fadd v17.4s, v17.4s, v21.4s
+	WORD $0x6E26DE52 // fmul v18.4s, v18.4s, v6.4s
+	WORD $0x4E28F652 // fmax v18.4s, v18.4s, v8.4s
+	WORD $0x6E24E637 // fcmge v23.4s, v17.4s, v4.4s
+	WORD $0x6EB71C71 // bit v17.16b, v3.16b, v23.16b
+	WORD $0x4E371CF6 // and v22.16b, v7.16b, v23.16b
+	WORD $0x4E36D652 // fadd v18.4s, v18.4s, v22.4s
+	FMOVQ.P F17, 16(R1)
+	FMOVQ.P F18, 16(R2)
+	WORD $0x4E371D56 // and v22.16b, v10.16b, v23.16b
+	WORD $0x4EB1BAD6 // addv s22, v22.4s
+	FMOVS F22, R12
 	AND $15, R12, R13
 	LSR $4, R12
 	ADD R13<<4, R10, R13
-	FMOVQ (R13), F25
-	WORD $0x4EAE8739 // add v25.4s, v25.4s, v14.4s
-	WORD $0x4EAD85CE // add v14.4s, v14.4s, v13.4s
-	FMOVQ F25, (R7)
+	FMOVQ (R13), F22
+	WORD $0x4EAC86D6 // add v22.4s, v22.4s, v12.4s
+	WORD $0x4EAB858C // add v12.4s, v12.4s, v11.4s
+	FMOVQ F22, (R7)
 	ADD R12<<2, R7
 	SUB $4, R8
 	CBNZ R8, loop1false
 	B done
 loop1falseLands:
 	MOVD $2129859015, R26
-	VDUP R26, V27.S4
-	WORD $0x6EB7877B // sub v27.4s, v27.4s, v23.4s
+	VDUP R26, V24.S4
+	WORD $0x6EB48718 // sub v24.4s, v24.4s, v20.4s
 	MOVD $1073741816, R26
-	VDUP R26, V22.S4
-	WORD $0x6E3BDEF9 // fmul v25.4s, v23.4s, v27.4s
-	WORD $0x4EB9D6D9 // fsub v25.4s, v22.4s, v25.4s
-	WORD $0x6E39DF7B // fmul v27.4s, v27.4s, v25.4s
-	WORD $0x6E3BDEF9 // fmul v25.4s, v23.4s, v27.4s
-	WORD $0x4EB9D6D9 // fsub v25.4s, v22.4s, v25.4s
-	WORD $0x6E39DF7B // fmul v27.4s, v27.4s, v25.4s
-	WORD $0x6E3BDEF9 // fmul v25.4s, v23.4s, v27.4s
-	WORD $0x4EB9D6D9 // fsub v25.4s, v22.4s, v25.4s
-	WORD $0x6E39DF7B // fmul v27.4s, v27.4s, v25.4s
-	WORD $0x4EA01C19 // orr v25.16b, v0.16b, v0.16b
-	WORD $0x6EBA1F79 // bit v25.16b, v27.16b, v26.16b
-	WORD $0x6E38DF38 // fmul v24.4s, v25.4s, v24.4s
+	VDUP R26, V19.S4
+	WORD $0x6E38DE96 // fmul v22.4s, v20.4s, v24.4s
+	WORD $0x4EB6D676 // fsub v22.4s, v19.4s, v22.4s
+	WORD $0x6E36DF18 // fmul v24.4s, v24.4s, v22.4s
+	WORD $0x6E38DE96 // fmul v22.4s, v20.4s, v24.4s
+	WORD $0x4EB6D676 // fsub v22.4s, v19.4s, v22.4s
+	WORD $0x6E36DF18 // fmul v24.4s, v24.4s, v22.4s
+	WORD $0x6E38DE96 // fmul v22.4s, v20.4s, v24.4s
+	WORD $0x4EB6D676 // fsub v22.4s, v19.4s, v22.4s
+	WORD $0x6E36DF18 // fmul v24.4s, v24.4s, v22.4s
+	WORD $0x4EA01C16 // orr v22.16b, v0.16b, v0.16b
+	WORD $0x6EB71F16 // bit v22.16b, v24.16b, v23.16b
+	WORD $0x6E35DED5 // fmul v21.4s, v22.4s, v21.4s
 	B loop1falseMoves
 inhibited1:
+	ADD R6<<0, R5, R6
 loop1true:
-	FMOVQ (R1), F20
-	FMOVQ (R2), F21
-	FMOVQ.P 16(R3), F23
-	FMOVS (R5), F22
+	FMOVQ (R1), F17
+	FMOVQ (R2), F18
+	FMOVQ.P 16(R3), F20
+	FMOVS (R5), F19
 	MOVW.P ZR, 4(R5)
-	WORD $0x2F08A6D6 // uxtl v22.8h, v22.8b
-	WORD $0x2F10A6D6 // uxtl v22.4s, v22.4h
-	WORD $0x4E21DAD6 // scvtf v22.4s, v22.4s
-	WORD $0x6E31DED6 // fmul v22.4s, v22.4s, v17.4s
-	WORD $0x4E36D6F7 // fadd v23.4s, v23.4s, v22.4s
-	WORD $0x4EB4D618 // fsub v24.4s, v16.4s, v20.4s
-	WORD $0x6E38DEF8 // fmul v24.4s, v23.4s, v24.4s
-	WORD $0x4EB4D459 // fsub v25.4s, v2.4s, v20.4s
-	WORD $0x6E39DC39 // fmul v25.4s, v1.4s, v25.4s
-	WORD $0x4E39D718 // fadd v24.4s, v24.4s, v25.4s
-	WORD $0x4E21D6F7 // fadd v23.4s, v23.4s, v1.4s
-	WORD $0x4EB4D4B9 // fsub v25.4s, v5.4s, v20.4s
-	WORD $0x6E39DEB9 // fmul v25.4s, v21.4s, v25.4s
-	WORD $0x4E39D718 // fadd v24.4s, v24.4s, v25.4s
-	WORD $0x4E35D6F7 // fadd v23.4s, v23.4s, v21.4s
-	FMOVS (R6), F22
+	WORD $0x2F08A673 // uxtl v19.8h, v19.8b
+	WORD $0x2F10A673 // uxtl v19.4s, v19.4h
+	WORD $0x4E21DA73 // scvtf v19.4s, v19.4s
+	WORD $0x6E2EDE73 // fmul v19.4s, v19.4s, v14.4s
+	WORD $0x4E33D694 // fadd v20.4s, v20.4s, v19.4s
+	WORD $0x4EB1D5B5 // fsub v21.4s, v13.4s, v17.4s
+	WORD $0x6E35DE95 // fmul v21.4s, v20.4s, v21.4s
+	WORD $0x4EB1D456 // fsub v22.4s, v2.4s, v17.4s
+	WORD $0x6E36DC36 // fmul v22.4s, v1.4s, v22.4s
+	WORD $0x4E36D6B5 // fadd v21.4s, v21.4s, v22.4s
+	WORD $0x4E21D694 // fadd v20.4s, v20.4s, v1.4s
+	WORD $0x4EB1D4B6 // fsub v22.4s, v5.4s, v17.4s
+	WORD $0x6E36DE56 // fmul v22.4s, v18.4s, v22.4s
+	WORD $0x4E36D6B5 // fadd v21.4s, v21.4s, v22.4s
+	WORD $0x4E32D694 // fadd v20.4s, v20.4s, v18.4s
+	FMOVS (R6), F19
 	MOVW.P ZR, 4(R6)
-	WORD $0x2F08A6D6 // uxtl v22.8h, v22.8b
-	WORD $0x2F10A6D6 // uxtl v22.4s, v22.4h
-	WORD $0x4E21DAD6 // scvtf v22.4s, v22.4s
-	WORD $0x6E33DED6 // fmul v22.4s, v22.4s, v19.4s
-	WORD $0x4EB4D659 // fsub v25.4s, v18.4s, v20.4s
-	WORD $0x6E39DED9 // fmul v25.4s, v22.4s, v25.4s
-	WORD $0x4E39D718 // fadd v24.4s, v24.4s, v25.4s
-	WORD $0x4E36D6F7 // fadd v23.4s, v23.4s, v22.4s
-	WORD $0x6E37DC1A // fmul v26.4s, v0.4s, v23.4s
-	WORD $0x6EABE75A // fcmgt v26.4s, v26.4s, v11.4s
-	WORD $0x6EB0AB59 // umaxv s25, v26.4s
-	FMOVS F25, R12
+	WORD $0x2F08A673 // uxtl v19.8h, v19.8b
+	WORD $0x2F10A673 // uxtl v19.4s, v19.4h
+	WORD $0x4E21DA73 // scvtf v19.4s, v19.4s
+	WORD $0x6E30DE73 // fmul v19.4s, v19.4s, v16.4s
+	WORD $0x4EB1D5F6 // fsub v22.4s, v15.4s, v17.4s
+	WORD $0x6E36DE76 // fmul v22.4s, v19.4s, v22.4s
+	WORD $0x4E36D6B5 // fadd v21.4s, v21.4s, v22.4s
+	WORD $0x4E33D694 // fadd v20.4s, v20.4s, v19.4s
+	WORD $0x6E34DC17 // fmul v23.4s, v0.4s, v20.4s
+	WORD $0x6EA9E6F7 // fcmgt v23.4s, v23.4s, v9.4s
+	WORD $0x6EB0AAF6 // umaxv s22, v23.4s
+	FMOVS F22, R12
 	CBNZ R12, loop1trueLands
-	WORD $0x6E38DC18 // fmul v24.4s, v0.4s, v24.4s
+	WORD $0x6E35DC15 // fmul v21.4s, v0.4s, v21.4s
 loop1trueMoves:
-	WORD $0x4E38D694 // fadd v20.4s, v20.4s, v24.4s
-	WORD $0x6E26DEB5 // fmul v21.4s, v21.4s, v6.4s
-	WORD $0x4E28F6B5 // fmax v21.4s, v21.4s, v8.4s
-	WORD $0x6E24E69A // fcmge v26.4s, v20.4s, v4.4s
-	WORD $0x6EBA1C74 // bit v20.16b, v3.16b, v26.16b
-	WORD $0x4E3A1CF9 // and v25.16b, v7.16b, v26.16b
-	WORD $0x4E39D6B5 // fadd v21.4s, v21.4s, v25.4s
-	FMOVQ (R4), F23
-	WORD $0x6E29DEF7 // fmul v23.4s, v23.4s, v9.4s
-	WORD $0x4EAA1D59 // orr v25.16b, v10.16b, v10.16b
-	WORD $0x6EBA1D79 // bit v25.16b, v11.16b, v26.16b
-	WORD $0x4E39D6F7 // fadd v23.4s, v23.4s, v25.4s
-	FMOVQ.P F20, 16(R1)
-	FMOVQ.P F21, 16(R2)
-	FMOVQ.P F23, 16(R4)
-	WORD $0x4E3A1EF7 // and v23.16b, v23.16b, v26.16b
-	WORD $0x4E37F5EF // fmax v15.4s, v15.4s, v23.4s
-	WORD $0x4E3A1D99 // and v25.16b, v12.16b, v26.16b
-	WORD $0x4EB1BB39 // addv s25, v25.4s
-	FMOVS F25, R12
+	WORD $0x4E35D631 // fadd v17.4s, v17.4s, v21.4s
+	WORD $0x6E26DE52 // fmul v18.4s, v18.4s, v6.4s
+	WORD $0x4E28F652 // fmax v18.4s, v18.4s, v8.4s
+	WORD $0x6E24E637 // fcmge v23.4s, v17.4s, v4.4s
+	WORD $0x6EB71C71 // bit v17.16b, v3.16b, v23.16b
+	WORD $0x4E371CF6 // and v22.16b, v7.16b, v23.16b
+	WORD $0x4E36D652 // fadd v18.4s, v18.4s, v22.4s
+	FMOVQ.P F17, 16(R1)
+	FMOVQ.P F18, 16(R2)
+	WORD $0x4E371D56 // and v22.16b, v10.16b, v23.16b
+	WORD $0x4EB1BAD6 // addv s22, v22.4s
+	FMOVS F22, R12
 	AND $15, R12, R13
 	LSR $4, R12
 	ADD R13<<4, R10, R13
-	FMOVQ (R13), F25
-	WORD $0x4EAE8739 // add v25.4s, v25.4s, v14.4s
-	WORD $0x4EAD85CE // add v14.4s, v14.4s, v13.4s
-	FMOVQ F25, (R7)
+	FMOVQ (R13), F22
+	WORD $0x4EAC86D6 // add v22.4s, v22.4s, v12.4s
+	WORD $0x4EAB858C // add v12.4s, v12.4s, v11.4s
+	FMOVQ F22, (R7)
 	ADD R12<<2, R7
 	SUB $4, R8
 	CBNZ R8, loop1true
 	B done
 loop1trueLands:
 	MOVD $2129859015, R26
-	VDUP R26, V27.S4
-	WORD $0x6EB7877B // sub v27.4s, v27.4s, v23.4s
+	VDUP R26, V24.S4
+	WORD $0x6EB48718 // sub v24.4s, v24.4s, v20.4s
 	MOVD $1073741816, R26
-	VDUP R26, V22.S4
-	WORD $0x6E3BDEF9 // fmul v25.4s, v23.4s, v27.4s
-	WORD $0x4EB9D6D9 // fsub v25.4s, v22.4s, v25.4s
-	WORD $0x6E39DF7B // fmul v27.4s, v27.4s, v25.4s
-	WORD $0x6E3BDEF9 // fmul v25.4s, v23.4s, v27.4s
-	WORD $0x4EB9D6D9 // fsub v25.4s, v22.4s, v25.4s
-	WORD $0x6E39DF7B // fmul v27.4s, v27.4s, v25.4s
-	WORD $0x6E3BDEF9 // fmul v25.4s, v23.4s, v27.4s
-	WORD $0x4EB9D6D9 // fsub v25.4s, v22.4s, v25.4s
-	WORD $0x6E39DF7B // fmul v27.4s, v27.4s, v25.4s
-	WORD $0x4EA01C19 // orr v25.16b, v0.16b, v0.16b
-	WORD $0x6EBA1F79 // bit v25.16b, v27.16b, v26.16b
-	WORD $0x6E38DF38 // fmul v24.4s, v25.4s, v24.4s
+	VDUP R26, V19.S4
+	WORD $0x6E38DE96 // fmul v22.4s, v20.4s, v24.4s
+	WORD $0x4EB6D676 // fsub v22.4s, v19.4s, v22.4s
+	WORD $0x6E36DF18 // fmul v24.4s, v24.4s, v22.4s
+	WORD $0x6E38DE96 // fmul v22.4s, v20.4s, v24.4s
+	WORD $0x4EB6D676 // fsub v22.4s, v19.4s, v22.4s
+	WORD $0x6E36DF18 // fmul v24.4s, v24.4s, v22.4s
+	WORD $0x6E38DE96 // fmul v22.4s, v20.4s, v24.4s
+	WORD $0x4EB6D676 // fsub v22.4s, v19.4s, v22.4s
+	WORD $0x6E36DF18 // fmul v24.4s, v24.4s, v22.4s
+	WORD $0x4EA01C16 // orr v22.16b, v0.16b, v0.16b
+	WORD $0x6EB71F16 // bit v22.16b, v24.16b, v23.16b
+	WORD $0x6E35DED5 // fmul v21.4s, v22.4s, v21.4s
 	B loop1trueMoves
 bytesNot1:
-	CMP $2, R11
-	BNE bytesNot2
 	CBNZ R6, inhibited2
 loop2false:
-	FMOVQ (R1), F20
-	FMOVQ (R2), F21
-	FMOVQ.P 16(R3), F23
-	FMOVD (R5), F22
+	FMOVQ (R1), F17
+	FMOVQ (R2), F18
+	FMOVQ.P 16(R3), F20
+	FMOVD (R5), F19
 	MOVD.P ZR, 8(R5)
-	WORD $0x2F10A6D6 // uxtl v22.4s, v22.4h
-	WORD $0x4E21DAD6 // scvtf v22.4s, v22.4s
-	WORD $0x6E31DED6 // fmul v22.4s, v22.4s, v17.4s
-	WORD $0x4E36D6F7 // fadd v23.4s, v23.4s, v22.4s
-	WORD $0x4EB4D618 // fsub v24.4s, v16.4s, v20.4s
-	WORD $0x6E38DEF8 // fmul v24.4s, v23.4s, v24.4s
-	WORD $0x4EB4D459 // fsub v25.4s, v2.4s, v20.4s
-	WORD $0x6E39DC39 // fmul v25.4s, v1.4s, v25.4s
-	WORD $0x4E39D718 // fadd v24.4s, v24.4s, v25.4s
-	WORD $0x4E21D6F7 // fadd v23.4s, v23.4s, v1.4s
-	WORD $0x4EB4D4B9 // fsub v25.4s, v5.4s, v20.4s
-	WORD $0x6E39DEB9 // fmul v25.4s, v21.4s, v25.4s
-	WORD $0x4E39D718 // fadd v24.4s, v24.4s, v25.4s
-	WORD $0x4E35D6F7 // fadd v23.4s, v23.4s, v21.4s
-	WORD $0x6E37DC1A // fmul v26.4s, v0.4s, v23.4s
-	WORD $0x6EABE75A // fcmgt v26.4s, v26.4s, v11.4s
-	WORD $0x6EB0AB59 // umaxv s25, v26.4s
-	FMOVS F25, R12
+	WORD $0x2F10A673 // uxtl v19.4s, v19.4h
+	WORD $0x4E21DA73 // scvtf v19.4s, v19.4s
+	WORD $0x6E2EDE73 // fmul v19.4s, v19.4s, v14.4s
+	WORD $0x4E33D694 // fadd v20.4s, v20.4s, v19.4s
+	WORD $0x4EB1D5B5 // fsub v21.4s, v13.4s, v17.4s
+	WORD $0x6E35DE95 // fmul v21.4s, v20.4s, v21.4s
+	WORD $0x4EB1D456 // fsub v22.4s, v2.4s, v17.4s
+	WORD $0x6E36DC36 // fmul v22.4s, v1.4s, v22.4s
+	WORD $0x4E36D6B5 // fadd v21.4s, v21.4s, v22.4s
+	WORD $0x4E21D694 // fadd v20.4s, v20.4s, v1.4s
+	WORD $0x4EB1D4B6 // fsub v22.4s, v5.4s, v17.4s
+	WORD $0x6E36DE56 // fmul v22.4s, v18.4s, v22.4s
+	WORD $0x4E36D6B5 // fadd v21.4s, v21.4s, v22.4s
+	WORD $0x4E32D694 // fadd v20.4s, v20.4s, v18.4s
+	WORD $0x6E34DC17 // fmul v23.4s, v0.4s, v20.4s
+	WORD $0x6EA9E6F7 // fcmgt v23.4s, v23.4s, v9.4s
+	WORD $0x6EB0AAF6 // umaxv s22, v23.4s
+	FMOVS F22, R12
 	CBNZ R12, loop2falseLands
-	WORD $0x6E38DC18 // fmul v24.4s, v0.4s, v24.4s
+	WORD $0x6E35DC15 // fmul v21.4s, v0.4s, v21.4s
 loop2falseMoves:
-	WORD $0x4E38D694 // fadd v20.4s, v20.4s, v24.4s
-	WORD $0x6E26DEB5 // fmul v21.4s, v21.4s, v6.4s
-	WORD $0x4E28F6B5 // fmax v21.4s, v21.4s, v8.4s
-	WORD $0x6E24E69A // fcmge v26.4s, v20.4s, v4.4s
-	WORD $0x6EBA1C74 // bit v20.16b, v3.16b, v26.16b
-	WORD $0x4E3A1CF9 // and v25.16b, v7.16b, v26.16b
-	WORD $0x4E39D6B5 // fadd v21.4s, v21.4s, v25.4s
-	FMOVQ (R4), F23
-	WORD $0x6E29DEF7 // fmul v23.4s, v23.4s, v9.4s
-	WORD $0x4EAA1D59 // orr v25.16b, v10.16b, v10.16b
-	WORD $0x6EBA1D79 // bit v25.16b, v11.16b, v26.16b
-	WORD $0x4E39D6F7 // fadd v23.4s, v23.4s, v25.4s
-	FMOVQ.P F20, 16(R1)
-	FMOVQ.P F21, 16(R2)
-	FMOVQ.P F23, 16(R4)
-	WORD $0x4E3A1EF7 // and v23.16b, v23.16b, v26.16b
-	WORD $0x4E37F5EF // fmax v15.4s, v15.4s, v23.4s
-	WORD $0x4E3A1D99 // and v25.16b, v12.16b, v26.16b
-	WORD $0x4EB1BB39 // addv s25, v25.4s
-	FMOVS F25, R12
+	WORD $0x4E35D631 // fadd v17.4s, v17.4s, v21.4s
+	WORD $0x6E26DE52 // fmul v18.4s, v18.4s, v6.4s
+	WORD $0x4E28F652 // fmax v18.4s, v18.4s, v8.4s
+	WORD $0x6E24E637 // fcmge v23.4s, v17.4s, v4.4s
+	WORD $0x6EB71C71 // bit v17.16b, v3.16b, v23.16b
+	WORD $0x4E371CF6 // and v22.16b, v7.16b, v23.16b
+	WORD $0x4E36D652 // fadd v18.4s, v18.4s, v22.4s
+	FMOVQ.P F17, 16(R1)
+	FMOVQ.P F18, 16(R2)
+	WORD $0x4E371D56 // and v22.16b, v10.16b, v23.16b
+	WORD $0x4EB1BAD6 // addv s22, v22.4s
+	FMOVS F22, R12
 	AND $15, R12, R13
 	LSR $4, R12
 	ADD R13<<4, R10, R13
-	FMOVQ (R13), F25
-	WORD $0x4EAE8739 // add v25.4s, v25.4s, v14.4s
-	WORD $0x4EAD85CE // add v14.4s, v14.4s, v13.4s
-	FMOVQ F25, (R7)
+	FMOVQ (R13), F22
+	WORD $0x4EAC86D6 // add v22.4s, v22.4s, v12.4s
+	WORD $0x4EAB858C // add v12.4s, v12.4s, v11.4s
+	FMOVQ F22, (R7)
 	ADD R12<<2, R7
 	SUB $4, R8
 	CBNZ R8, loop2false
 	B done
 loop2falseLands:
 	MOVD $2129859015, R26
-	VDUP R26, V27.S4
-	WORD $0x6EB7877B // sub v27.4s, v27.4s, v23.4s
+	VDUP R26, V24.S4
+	WORD $0x6EB48718 // sub v24.4s, v24.4s, v20.4s
 	MOVD $1073741816, R26
-	VDUP R26, V22.S4
-	WORD $0x6E3BDEF9 // fmul v25.4s, v23.4s, v27.4s
-	WORD $0x4EB9D6D9 // fsub v25.4s, v22.4s, v25.4s
-	WORD $0x6E39DF7B // fmul v27.4s, v27.4s, v25.4s
-	WORD $0x6E3BDEF9 // fmul v25.4s, v23.4s, v27.4s
-	WORD $0x4EB9D6D9 // fsub v25.4s, v22.4s, v25.4s
-	WORD $0x6E39DF7B // fmul v27.4s, v27.4s, v25.4s
-	WORD $0x6E3BDEF9 // fmul v25.4s, v23.4s, v27.4s
-	WORD $0x4EB9D6D9 // fsub v25.4s, v22.4s, v25.4s
-	WORD $0x6E39DF7B // fmul v27.4s, v27.4s, v25.4s
-	WORD $0x4EA01C19 // orr v25.16b, v0.16b, v0.16b
-	WORD $0x6EBA1F79 // bit v25.16b, v27.16b, v26.16b
-	WORD $0x6E38DF38 // fmul v24.4s, v25.4s, v24.4s
+	VDUP R26, V19.S4
+	WORD $0x6E38DE96 // fmul v22.4s, v20.4s, v24.4s
+	WORD $0x4EB6D676 // fsub v22.4s, v19.4s, v22.4s
+	WORD $0x6E36DF18 // fmul v24.4s, v24.4s, v22.4s
+	WORD $0x6E38DE96 // fmul v22.4s, v20.4s, v24.4s
+	WORD $0x4EB6D676 // fsub v22.4s, v19.4s, v22.4s
+	WORD $0x6E36DF18 // fmul v24.4s, v24.4s, v22.4s
+	WORD $0x6E38DE96 // fmul v22.4s, v20.4s, v24.4s
+	WORD $0x4EB6D676 // fsub v22.4s, v19.4s, v22.4s
+	WORD $0x6E36DF18 // fmul v24.4s, v24.4s, v22.4s
+	WORD $0x4EA01C16 // orr v22.16b, v0.16b, v0.16b
+	WORD $0x6EB71F16 // bit v22.16b, v24.16b, v23.16b
+	WORD $0x6E35DED5 // fmul v21.4s, v22.4s, v21.4s
 	B loop2falseMoves
 inhibited2:
+	ADD R6<<1, R5, R6
 loop2true:
-	FMOVQ (R1), F20
-	FMOVQ (R2), F21
-	FMOVQ.P 16(R3), F23
-	FMOVD (R5), F22
+	FMOVQ (R1), F17
+	FMOVQ (R2), F18
+	FMOVQ.P 16(R3), F20
+	FMOVD (R5), F19
 	MOVD.P ZR, 8(R5)
-	WORD $0x2F10A6D6 // uxtl v22.4s, v22.4h
-	WORD $0x4E21DAD6 // scvtf v22.4s, v22.4s
-	WORD $0x6E31DED6 // fmul v22.4s, v22.4s, v17.4s
-	WORD $0x4E36D6F7 // fadd v23.4s, v23.4s, v22.4s
-	WORD $0x4EB4D618 // fsub v24.4s, v16.4s, v20.4s
-	WORD $0x6E38DEF8 // fmul v24.4s, v23.4s, v24.4s
-	WORD $0x4EB4D459 // fsub v25.4s, v2.4s, v20.4s
-	WORD $0x6E39DC39 // fmul v25.4s, v1.4s, v25.4s
-	WORD $0x4E39D718 // fadd v24.4s, v24.4s, v25.4s
-	WORD $0x4E21D6F7 // fadd v23.4s, v23.4s, v1.4s
-	WORD $0x4EB4D4B9 // fsub v25.4s, v5.4s, v20.4s
-	WORD $0x6E39DEB9 // fmul v25.4s, v21.4s, v25.4s
-	WORD $0x4E39D718 // fadd v24.4s, v24.4s, v25.4s
-	WORD $0x4E35D6F7 // fadd v23.4s, v23.4s, v21.4s
-	FMOVD (R6), F22
+	WORD $0x2F10A673 // uxtl v19.4s, v19.4h
+	WORD $0x4E21DA73 // scvtf v19.4s, v19.4s
+	WORD $0x6E2EDE73 // fmul v19.4s, v19.4s, v14.4s
+	WORD $0x4E33D694 // fadd v20.4s, v20.4s, v19.4s
+	WORD $0x4EB1D5B5 // fsub v21.4s, v13.4s, v17.4s
+	WORD $0x6E35DE95 // fmul v21.4s, v20.4s, v21.4s
+	WORD $0x4EB1D456 // fsub v22.4s, v2.4s, v17.4s
+	WORD $0x6E36DC36 // fmul v22.4s, v1.4s, v22.4s
+	WORD $0x4E36D6B5 // fadd v21.4s, v21.4s, v22.4s
+	WORD $0x4E21D694 // fadd v20.4s, v20.4s, v1.4s
+	WORD $0x4EB1D4B6 // fsub v22.4s, v5.4s, v17.4s
+	WORD $0x6E36DE56 // fmul v22.4s, v18.4s, v22.4s
+	WORD $0x4E36D6B5 // fadd v21.4s, v21.4s, v22.4s
+	WORD $0x4E32D694 // fadd v20.4s, v20.4s, v18.4s
+	FMOVD (R6), F19
 	MOVD.P ZR, 8(R6)
-	WORD $0x2F10A6D6 // uxtl v22.4s, v22.4h
-	WORD $0x4E21DAD6 // scvtf v22.4s, v22.4s
-	WORD $0x6E33DED6 // fmul v22.4s, v22.4s, v19.4s
-	WORD $0x4EB4D659 // fsub v25.4s, v18.4s, v20.4s
-	WORD $0x6E39DED9 // fmul v25.4s, v22.4s, v25.4s
-	WORD $0x4E39D718 // fadd v24.4s, v24.4s, v25.4s
-	WORD $0x4E36D6F7 // fadd v23.4s, v23.4s, v22.4s
-	WORD $0x6E37DC1A // fmul v26.4s, v0.4s, v23.4s
-	WORD $0x6EABE75A // fcmgt v26.4s, v26.4s, v11.4s
-	WORD $0x6EB0AB59 // umaxv s25, v26.4s
-	FMOVS F25, R12
+	WORD $0x2F10A673 // uxtl v19.4s, v19.4h
+	WORD $0x4E21DA73 // scvtf v19.4s, v19.4s
+	WORD $0x6E30DE73 // fmul v19.4s, v19.4s, v16.4s
+	WORD $0x4EB1D5F6 // fsub v22.4s, v15.4s, v17.4s
+	WORD $0x6E36DE76 // fmul v22.4s, v19.4s, v22.4s
+	WORD $0x4E36D6B5 // fadd v21.4s, v21.4s, v22.4s
+	WORD $0x4E33D694 // fadd v20.4s, v20.4s, v19.4s
+	WORD $0x6E34DC17 // fmul v23.4s, v0.4s, v20.4s
+	WORD $0x6EA9E6F7 // fcmgt v23.4s, v23.4s, v9.4s
+	WORD $0x6EB0AAF6 // umaxv s22, v23.4s
+	FMOVS F22, R12
 	CBNZ R12, loop2trueLands
-	WORD $0x6E38DC18 // fmul v24.4s, v0.4s, v24.4s
+	WORD $0x6E35DC15 // fmul v21.4s, v0.4s, v21.4s
 loop2trueMoves:
-	WORD $0x4E38D694 // fadd v20.4s, v20.4s, v24.4s
-	WORD $0x6E26DEB5 // fmul v21.4s, v21.4s, v6.4s
-	WORD $0x4E28F6B5 // fmax v21.4s, v21.4s, v8.4s
-	WORD $0x6E24E69A // fcmge v26.4s, v20.4s, v4.4s
-	WORD $0x6EBA1C74 // bit v20.16b, v3.16b, v26.16b
-	WORD $0x4E3A1CF9 // and v25.16b, v7.16b, v26.16b
-	WORD $0x4E39D6B5 // fadd v21.4s, v21.4s, v25.4s
-	FMOVQ (R4), F23
-	WORD $0x6E29DEF7 // fmul v23.4s, v23.4s, v9.4s
-	WORD $0x4EAA1D59 // orr v25.16b, v10.16b, v10.16b
-	WORD $0x6EBA1D79 // bit v25.16b, v11.16b, v26.16b
-	WORD $0x4E39D6F7 // fadd v23.4s, v23.4s, v25.4s
-	FMOVQ.P F20, 16(R1)
-	FMOVQ.P F21, 16(R2)
-	FMOVQ.P F23, 16(R4)
-	WORD $0x4E3A1EF7 // and v23.16b, v23.16b, v26.16b
-	WORD $0x4E37F5EF // fmax v15.4s, v15.4s, v23.4s
-	WORD $0x4E3A1D99 // and v25.16b, v12.16b, v26.16b
-	WORD $0x4EB1BB39 // addv s25, v25.4s
-	FMOVS F25, R12
+	WORD $0x4E35D631 // fadd v17.4s, v17.4s, v21.4s
+	WORD $0x6E26DE52 // fmul v18.4s, v18.4s, v6.4s
+	WORD $0x4E28F652 // fmax v18.4s, v18.4s, v8.4s
+	WORD $0x6E24E637 // fcmge v23.4s, v17.4s, v4.4s
+	WORD $0x6EB71C71 // bit v17.16b, v3.16b, v23.16b
+	WORD $0x4E371CF6 // and v22.16b, v7.16b, v23.16b
+	WORD $0x4E36D652 // fadd v18.4s, v18.4s, v22.4s
+	FMOVQ.P F17, 16(R1)
+	FMOVQ.P F18, 16(R2)
+	WORD $0x4E371D56 // and v22.16b, v10.16b, v23.16b
+	WORD $0x4EB1BAD6 // addv s22, v22.4s
+	FMOVS F22, R12
 	AND $15, R12, R13
 	LSR $4, R12
 	ADD R13<<4, R10, R13
-	FMOVQ (R13), F25
-	WORD $0x4EAE8739 // add v25.4s, v25.4s, v14.4s
-	WORD $0x4EAD85CE // add v14.4s, v14.4s, v13.4s
-	FMOVQ F25, (R7)
+	FMOVQ (R13), F22
+	WORD $0x4EAC86D6 // add v22.4s, v22.4s, v12.4s
+	WORD $0x4EAB858C // add v12.4s, v12.4s, v11.4s
+	FMOVQ F22, (R7)
 	ADD R12<<2, R7
 	SUB $4, R8
 	CBNZ R8, loop2true
 	B done
 loop2trueLands:
 	MOVD $2129859015, R26
-	VDUP R26, V27.S4
-	WORD $0x6EB7877B // sub v27.4s, v27.4s, v23.4s
+	VDUP R26, V24.S4
+	WORD $0x6EB48718 // sub v24.4s, v24.4s, v20.4s
 	MOVD $1073741816, R26
-	VDUP R26, V22.S4
-	WORD $0x6E3BDEF9 // fmul v25.4s, v23.4s, v27.4s
-	WORD $0x4EB9D6D9 // fsub v25.4s, v22.4s, v25.4s
-	WORD $0x6E39DF7B // fmul v27.4s, v27.4s, v25.4s
-	WORD $0x6E3BDEF9 // fmul v25.4s, v23.4s, v27.4s
-	WORD $0x4EB9D6D9 // fsub v25.4s, v22.4s, v25.4s
-	WORD $0x6E39DF7B // fmul v27.4s, v27.4s, v25.4s
-	WORD $0x6E3BDEF9 // fmul v25.4s, v23.4s, v27.4s
-	WORD $0x4EB9D6D9 // fsub v25.4s, v22.4s, v25.4s
-	WORD $0x6E39DF7B // fmul v27.4s, v27.4s, v25.4s
-	WORD $0x4EA01C19 // orr v25.16b, v0.16b, v0.16b
-	WORD $0x6EBA1F79 // bit v25.16b, v27.16b, v26.16b
-	WORD $0x6E38DF38 // fmul v24.4s, v25.4s, v24.4s
+	VDUP R26, V19.S4
+	WORD $0x6E38DE96 // fmul v22.4s, v20.4s, v24.4s
+	WORD $0x4EB6D676 // fsub v22.4s, v19.4s, v22.4s
+	WORD $0x6E36DF18 // fmul v24.4s, v24.4s, v22.4s
+	WORD $0x6E38DE96 // fmul v22.4s, v20.4s, v24.4s
+	WORD $0x4EB6D676 // fsub v22.4s, v19.4s, v22.4s
+	WORD $0x6E36DF18 // fmul v24.4s, v24.4s, v22.4s
+	WORD $0x6E38DE96 // fmul v22.4s, v20.4s, v24.4s
+	WORD $0x4EB6D676 // fsub v22.4s, v19.4s, v22.4s
+	WORD $0x6E36DF18 // fmul v24.4s, v24.4s, v22.4s
+	WORD $0x4EA01C16 // orr v22.16b, v0.16b, v0.16b
+	WORD $0x6EB71F16 // bit v22.16b, v24.16b, v23.16b
+	WORD $0x6E35DED5 // fmul v21.4s, v22.4s, v21.4s
 	B loop2trueMoves
-bytesNot2:
-	CBNZ R6, inhibited4
-loop4false:
-	FMOVQ (R1), F20
-	FMOVQ (R2), F21
-	FMOVQ.P 16(R3), F23
-	FMOVQ (R5), F22
-	STP.P (ZR, ZR), 16(R5)
-	WORD $0x4E21DAD6 // scvtf v22.4s, v22.4s
-	WORD $0x6E31DED6 // fmul v22.4s, v22.4s, v17.4s
-	WORD $0x4E36D6F7 // fadd v23.4s, v23.4s, v22.4s
-	WORD $0x4EB4D618 // fsub v24.4s, v16.4s, v20.4s
-	WORD $0x6E38DEF8 // fmul v24.4s, v23.4s, v24.4s
-	WORD $0x4EB4D459 // fsub v25.4s, v2.4s, v20.4s
-	WORD $0x6E39DC39 // fmul v25.4s, v1.4s, v25.4s
-	WORD $0x4E39D718 // fadd v24.4s, v24.4s, v25.4s
-	WORD $0x4E21D6F7 // fadd v23.4s, v23.4s, v1.4s
-	WORD $0x4EB4D4B9 // fsub v25.4s, v5.4s, v20.4s
-	WORD $0x6E39DEB9 // fmul v25.4s, v21.4s, v25.4s
-	WORD $0x4E39D718 // fadd v24.4s, v24.4s, v25.4s
-	WORD $0x4E35D6F7 // fadd v23.4s, v23.4s, v21.4s
-	WORD $0x6E37DC1A // fmul v26.4s, v0.4s, v23.4s
-	WORD $0x6EABE75A // fcmgt v26.4s, v26.4s, v11.4s
-	WORD $0x6EB0AB59 // umaxv s25, v26.4s
-	FMOVS F25, R12
-	CBNZ R12, loop4falseLands
-	WORD $0x6E38DC18 // fmul v24.4s, v0.4s, v24.4s
-loop4falseMoves:
-	WORD $0x4E38D694 // fadd v20.4s, v20.4s, v24.4s
-	WORD $0x6E26DEB5 // fmul v21.4s, v21.4s, v6.4s
-	WORD $0x4E28F6B5 // fmax v21.4s, v21.4s, v8.4s
-	WORD $0x6E24E69A // fcmge v26.4s, v20.4s, v4.4s
-	WORD $0x6EBA1C74 // bit v20.16b, v3.16b, v26.16b
-	WORD $0x4E3A1CF9 // and v25.16b, v7.16b, v26.16b
-	WORD $0x4E39D6B5 // fadd v21.4s, v21.4s, v25.4s
-	FMOVQ (R4), F23
-	WORD $0x6E29DEF7 // fmul v23.4s, v23.4s, v9.4s
-	WORD $0x4EAA1D59 // orr v25.16b, v10.16b, v10.16b
-	WORD $0x6EBA1D79 // bit v25.16b, v11.16b, v26.16b
-	WORD $0x4E39D6F7 // fadd v23.4s, v23.4s, v25.4s
-	FMOVQ.P F20, 16(R1)
-	FMOVQ.P F21, 16(R2)
-	FMOVQ.P F23, 16(R4)
-	WORD $0x4E3A1EF7 // and v23.16b, v23.16b, v26.16b
-	WORD $0x4E37F5EF // fmax v15.4s, v15.4s, v23.4s
-	WORD $0x4E3A1D99 // and v25.16b, v12.16b, v26.16b
-	WORD $0x4EB1BB39 // addv s25, v25.4s
-	FMOVS F25, R12
-	AND $15, R12, R13
-	LSR $4, R12
-	ADD R13<<4, R10, R13
-	FMOVQ (R13), F25
-	WORD $0x4EAE8739 // add v25.4s, v25.4s, v14.4s
-	WORD $0x4EAD85CE // add v14.4s, v14.4s, v13.4s
-	FMOVQ F25, (R7)
-	ADD R12<<2, R7
-	SUB $4, R8
-	CBNZ R8, loop4false
-	B done
-loop4falseLands:
-	MOVD $2129859015, R26
-	VDUP R26, V27.S4
-	WORD $0x6EB7877B // sub v27.4s, v27.4s, v23.4s
-	MOVD $1073741816, R26
-	VDUP R26, V22.S4
-	WORD $0x6E3BDEF9 // fmul v25.4s, v23.4s, v27.4s
-	WORD $0x4EB9D6D9 // fsub v25.4s, v22.4s, v25.4s
-	WORD $0x6E39DF7B // fmul v27.4s, v27.4s, v25.4s
-	WORD $0x6E3BDEF9 // fmul v25.4s, v23.4s, v27.4s
-	WORD $0x4EB9D6D9 // fsub v25.4s, v22.4s, v25.4s
-	WORD $0x6E39DF7B // fmul v27.4s, v27.4s, v25.4s
-	WORD $0x6E3BDEF9 // fmul v25.4s, v23.4s, v27.4s
-	WORD $0x4EB9D6D9 // fsub v25.4s, v22.4s, v25.4s
-	WORD $0x6E39DF7B // fmul v27.4s, v27.4s, v25.4s
-	WORD $0x4EA01C19 // orr v25.16b, v0.16b, v0.16b
-	WORD $0x6EBA1F79 // bit v25.16b, v27.16b, v26.16b
-	WORD $0x6E38DF38 // fmul v24.4s, v25.4s, v24.4s
-	B loop4falseMoves
-inhibited4:
-loop4true:
-	FMOVQ (R1), F20
-	FMOVQ (R2), F21
-	FMOVQ.P 16(R3), F23
-	FMOVQ (R5), F22
-	STP.P (ZR, ZR), 16(R5)
-	WORD $0x4E21DAD6 // scvtf v22.4s, v22.4s
-	WORD $0x6E31DED6 // fmul v22.4s, v22.4s, v17.4s
-	WORD $0x4E36D6F7 // fadd v23.4s, v23.4s, v22.4s
-	WORD $0x4EB4D618 // fsub v24.4s, v16.4s, v20.4s
-	WORD $0x6E38DEF8 // fmul v24.4s, v23.4s, v24.4s
-	WORD $0x4EB4D459 // fsub v25.4s, v2.4s, v20.4s
-	WORD $0x6E39DC39 // fmul v25.4s, v1.4s, v25.4s
-	WORD $0x4E39D718 // fadd v24.4s, v24.4s, v25.4s
-	WORD $0x4E21D6F7 // fadd v23.4s, v23.4s, v1.4s
-	WORD $0x4EB4D4B9 // fsub v25.4s, v5.4s, v20.4s
-	WORD $0x6E39DEB9 // fmul v25.4s, v21.4s, v25.4s
-	WORD $0x4E39D718 // fadd v24.4s, v24.4s, v25.4s
-	WORD $0x4E35D6F7 // fadd v23.4s, v23.4s, v21.4s
-	FMOVQ (R6), F22
-	STP.P (ZR, ZR), 16(R6)
-	WORD $0x4E21DAD6 // scvtf v22.4s, v22.4s
-	WORD $0x6E33DED6 // fmul v22.4s, v22.4s, v19.4s
-	WORD $0x4EB4D659 // fsub v25.4s, v18.4s, v20.4s
-	WORD $0x6E39DED9 // fmul v25.4s, v22.4s, v25.4s
-	WORD $0x4E39D718 // fadd v24.4s, v24.4s, v25.4s
-	WORD $0x4E36D6F7 // fadd v23.4s, v23.4s, v22.4s
-	WORD $0x6E37DC1A // fmul v26.4s, v0.4s, v23.4s
-	WORD $0x6EABE75A // fcmgt v26.4s, v26.4s, v11.4s
-	WORD $0x6EB0AB59 // umaxv s25, v26.4s
-	FMOVS F25, R12
-	CBNZ R12, loop4trueLands
-	WORD $0x6E38DC18 // fmul v24.4s, v0.4s, v24.4s
-loop4trueMoves:
-	WORD $0x4E38D694 // fadd v20.4s, v20.4s, v24.4s
-	WORD $0x6E26DEB5 // fmul v21.4s, v21.4s, v6.4s
-	WORD $0x4E28F6B5 // fmax v21.4s, v21.4s, v8.4s
-	WORD $0x6E24E69A // fcmge v26.4s, v20.4s, v4.4s
-	WORD $0x6EBA1C74 // bit v20.16b, v3.16b, v26.16b
-	WORD $0x4E3A1CF9 // and v25.16b, v7.16b, v26.16b
-	WORD $0x4E39D6B5 // fadd v21.4s, v21.4s, v25.4s
-	FMOVQ (R4), F23
-	WORD $0x6E29DEF7 // fmul v23.4s, v23.4s, v9.4s
-	WORD $0x4EAA1D59 // orr v25.16b, v10.16b, v10.16b
-	WORD $0x6EBA1D79 // bit v25.16b, v11.16b, v26.16b
-	WORD $0x4E39D6F7 // fadd v23.4s, v23.4s, v25.4s
-	FMOVQ.P F20, 16(R1)
-	FMOVQ.P F21, 16(R2)
-	FMOVQ.P F23, 16(R4)
-	WORD $0x4E3A1EF7 // and v23.16b, v23.16b, v26.16b
-	WORD $0x4E37F5EF // fmax v15.4s, v15.4s, v23.4s
-	WORD $0x4E3A1D99 // and v25.16b, v12.16b, v26.16b
-	WORD $0x4EB1BB39 // addv s25, v25.4s
-	FMOVS F25, R12
-	AND $15, R12, R13
-	LSR $4, R12
-	ADD R13<<4, R10, R13
-	FMOVQ (R13), F25
-	WORD $0x4EAE8739 // add v25.4s, v25.4s, v14.4s
-	WORD $0x4EAD85CE // add v14.4s, v14.4s, v13.4s
-	FMOVQ F25, (R7)
-	ADD R12<<2, R7
-	SUB $4, R8
-	CBNZ R8, loop4true
-	B done
-loop4trueLands:
-	MOVD $2129859015, R26
-	VDUP R26, V27.S4
-	WORD $0x6EB7877B // sub v27.4s, v27.4s, v23.4s
-	MOVD $1073741816, R26
-	VDUP R26, V22.S4
-	WORD $0x6E3BDEF9 // fmul v25.4s, v23.4s, v27.4s
-	WORD $0x4EB9D6D9 // fsub v25.4s, v22.4s, v25.4s
-	WORD $0x6E39DF7B // fmul v27.4s, v27.4s, v25.4s
-	WORD $0x6E3BDEF9 // fmul v25.4s, v23.4s, v27.4s
-	WORD $0x4EB9D6D9 // fsub v25.4s, v22.4s, v25.4s
-	WORD $0x6E39DF7B // fmul v27.4s, v27.4s, v25.4s
-	WORD $0x6E3BDEF9 // fmul v25.4s, v23.4s, v27.4s
-	WORD $0x4EB9D6D9 // fsub v25.4s, v22.4s, v25.4s
-	WORD $0x6E39DF7B // fmul v27.4s, v27.4s, v25.4s
-	WORD $0x4EA01C19 // orr v25.16b, v0.16b, v0.16b
-	WORD $0x6EBA1F79 // bit v25.16b, v27.16b, v26.16b
-	WORD $0x6E38DF38 // fmul v24.4s, v25.4s, v24.4s
-	B loop4trueMoves
 done:
-	FMOVS Watched_Limit(R0), F25
-	VDUP V25.S[0], V25.S4
-	WORD $0x6EB9E5F9 // fcmgt v25.4s, v15.4s, v25.4s
-	WORD $0x6EB0AB39 // umaxv s25, v25.4s
-	FMOVS F25, R12
-	AND $1, R12
-	MOVB R12, passed+48(FP)
-	MOVD spiking+32(FP), R12
+	MOVD spiking+24(FP), R12
 	SUB R12, R7
 	LSR $2, R7
-	MOVD R7, count+40(FP)
+	MOVD R7, count+32(FP)
 	RET
 
 TEXT ·classifyNEON(SB), NOSPLIT, $0-80
@@ -827,6 +619,153 @@ rows10:
 	CBNZ R5, columns10
 	RET
 slotsNot10:
+	CMP $9, R4
+	BNE slotsNot9
+columns9:
+	WORD $0x6F00E405 // movi v5.2d, #0
+	WORD $0x6F00E406 // movi v6.2d, #0
+	WORD $0x6F00E407 // movi v7.2d, #0
+	WORD $0x6F00E408 // movi v8.2d, #0
+	WORD $0x6F00E409 // movi v9.2d, #0
+	WORD $0x6F00E40A // movi v10.2d, #0
+	WORD $0x6F00E40B // movi v11.2d, #0
+	WORD $0x6F00E40C // movi v12.2d, #0
+	WORD $0x6F00E40D // movi v13.2d, #0
+	WORD $0x6F00E40E // movi v14.2d, #0
+	MOVD spiking_base+24(FP), R7
+	MOVD spiking_len+32(FP), R8
+rows9:
+	MOVW.P 4(R7), R9
+	MUL R2, R9
+	ADD R1, R9
+	FMOVQ 0(R9), F15
+	FMOVQ 16(R9), F16
+	WORD $0x4E0F0011 // tbl v17.16b, {v0.16b}, v15.16b
+	WORD $0x4E3184A5 // add v5.16b, v5.16b, v17.16b
+	WORD $0x4E100011 // tbl v17.16b, {v0.16b}, v16.16b
+	WORD $0x4E3184C6 // add v6.16b, v6.16b, v17.16b
+	WORD $0x4E0F0031 // tbl v17.16b, {v1.16b}, v15.16b
+	WORD $0x4E3184E7 // add v7.16b, v7.16b, v17.16b
+	WORD $0x4E100031 // tbl v17.16b, {v1.16b}, v16.16b
+	WORD $0x4E318508 // add v8.16b, v8.16b, v17.16b
+	WORD $0x4E0F0051 // tbl v17.16b, {v2.16b}, v15.16b
+	WORD $0x4E318529 // add v9.16b, v9.16b, v17.16b
+	WORD $0x4E100051 // tbl v17.16b, {v2.16b}, v16.16b
+	WORD $0x4E31854A // add v10.16b, v10.16b, v17.16b
+	WORD $0x4E0F0071 // tbl v17.16b, {v3.16b}, v15.16b
+	WORD $0x4E31856B // add v11.16b, v11.16b, v17.16b
+	WORD $0x4E100071 // tbl v17.16b, {v3.16b}, v16.16b
+	WORD $0x4E31858C // add v12.16b, v12.16b, v17.16b
+	WORD $0x4E0F0091 // tbl v17.16b, {v4.16b}, v15.16b
+	WORD $0x4E3185AD // add v13.16b, v13.16b, v17.16b
+	WORD $0x4E100091 // tbl v17.16b, {v4.16b}, v16.16b
+	WORD $0x4E3185CE // add v14.16b, v14.16b, v17.16b
+	SUB $1, R8
+	CBNZ R8, rows9
+	MOVW 0(R3), R9
+	ADD R0, R9
+	WORD $0x4E331CB1 // and v17.16b, v5.16b, v19.16b
+	FMOVQ 0(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 0(R9)
+	WORD $0x4E331CD1 // and v17.16b, v6.16b, v19.16b
+	FMOVQ 16(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 16(R9)
+	MOVW 4(R3), R9
+	ADD R0, R9
+	WORD $0x6F3C04A5 // ushr v5.4s, v5.4s, #4
+	WORD $0x4E331CB1 // and v17.16b, v5.16b, v19.16b
+	FMOVQ 0(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 0(R9)
+	WORD $0x6F3C04C6 // ushr v6.4s, v6.4s, #4
+	WORD $0x4E331CD1 // and v17.16b, v6.16b, v19.16b
+	FMOVQ 16(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 16(R9)
+	MOVW 8(R3), R9
+	ADD R0, R9
+	WORD $0x4E331CF1 // and v17.16b, v7.16b, v19.16b
+	FMOVQ 0(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 0(R9)
+	WORD $0x4E331D11 // and v17.16b, v8.16b, v19.16b
+	FMOVQ 16(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 16(R9)
+	MOVW 12(R3), R9
+	ADD R0, R9
+	WORD $0x6F3C04E7 // ushr v7.4s, v7.4s, #4
+	WORD $0x4E331CF1 // and v17.16b, v7.16b, v19.16b
+	FMOVQ 0(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 0(R9)
+	WORD $0x6F3C0508 // ushr v8.4s, v8.4s, #4
+	WORD $0x4E331D11 // and v17.16b, v8.16b, v19.16b
+	FMOVQ 16(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 16(R9)
+	MOVW 16(R3), R9
+	ADD R0, R9
+	WORD $0x4E331D31 // and v17.16b, v9.16b, v19.16b
+	FMOVQ 0(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 0(R9)
+	WORD $0x4E331D51 // and v17.16b, v10.16b, v19.16b
+	FMOVQ 16(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 16(R9)
+	MOVW 20(R3), R9
+	ADD R0, R9
+	WORD $0x6F3C0529 // ushr v9.4s, v9.4s, #4
+	WORD $0x4E331D31 // and v17.16b, v9.16b, v19.16b
+	FMOVQ 0(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 0(R9)
+	WORD $0x6F3C054A // ushr v10.4s, v10.4s, #4
+	WORD $0x4E331D51 // and v17.16b, v10.16b, v19.16b
+	FMOVQ 16(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 16(R9)
+	MOVW 24(R3), R9
+	ADD R0, R9
+	WORD $0x4E331D71 // and v17.16b, v11.16b, v19.16b
+	FMOVQ 0(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 0(R9)
+	WORD $0x4E331D91 // and v17.16b, v12.16b, v19.16b
+	FMOVQ 16(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 16(R9)
+	MOVW 28(R3), R9
+	ADD R0, R9
+	WORD $0x6F3C056B // ushr v11.4s, v11.4s, #4
+	WORD $0x4E331D71 // and v17.16b, v11.16b, v19.16b
+	FMOVQ 0(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 0(R9)
+	WORD $0x6F3C058C // ushr v12.4s, v12.4s, #4
+	WORD $0x4E331D91 // and v17.16b, v12.16b, v19.16b
+	FMOVQ 16(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 16(R9)
+	MOVW 32(R3), R9
+	ADD R0, R9
+	WORD $0x4E331DB1 // and v17.16b, v13.16b, v19.16b
+	FMOVQ 0(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 0(R9)
+	WORD $0x4E331DD1 // and v17.16b, v14.16b, v19.16b
+	FMOVQ 16(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 16(R9)
+	ADD $32, R0
+	ADD $32, R1
+	SUB $32, R5
+	CBNZ R5, columns9
+	RET
+slotsNot9:
 	CMP $8, R4
 	BNE slotsNot8
 columns8:
@@ -958,6 +897,125 @@ rows8:
 	CBNZ R5, columns8
 	RET
 slotsNot8:
+	CMP $7, R4
+	BNE slotsNot7
+columns7:
+	WORD $0x6F00E405 // movi v5.2d, #0
+	WORD $0x6F00E406 // movi v6.2d, #0
+	WORD $0x6F00E407 // movi v7.2d, #0
+	WORD $0x6F00E408 // movi v8.2d, #0
+	WORD $0x6F00E409 // movi v9.2d, #0
+	WORD $0x6F00E40A // movi v10.2d, #0
+	WORD $0x6F00E40B // movi v11.2d, #0
+	WORD $0x6F00E40C // movi v12.2d, #0
+	MOVD spiking_base+24(FP), R7
+	MOVD spiking_len+32(FP), R8
+rows7:
+	MOVW.P 4(R7), R9
+	MUL R2, R9
+	ADD R1, R9
+	FMOVQ 0(R9), F15
+	FMOVQ 16(R9), F16
+	WORD $0x4E0F0011 // tbl v17.16b, {v0.16b}, v15.16b
+	WORD $0x4E3184A5 // add v5.16b, v5.16b, v17.16b
+	WORD $0x4E100011 // tbl v17.16b, {v0.16b}, v16.16b
+	WORD $0x4E3184C6 // add v6.16b, v6.16b, v17.16b
+	WORD $0x4E0F0031 // tbl v17.16b, {v1.16b}, v15.16b
+	WORD $0x4E3184E7 // add v7.16b, v7.16b, v17.16b
+	WORD $0x4E100031 // tbl v17.16b, {v1.16b}, v16.16b
+	WORD $0x4E318508 // add v8.16b, v8.16b, v17.16b
+	WORD $0x4E0F0051 // tbl v17.16b, {v2.16b}, v15.16b
+	WORD $0x4E318529 // add v9.16b, v9.16b, v17.16b
+	WORD $0x4E100051 // tbl v17.16b, {v2.16b}, v16.16b
+	WORD $0x4E31854A // add v10.16b, v10.16b, v17.16b
+	WORD $0x4E0F0071 // tbl v17.16b, {v3.16b}, v15.16b
+	WORD $0x4E31856B // add v11.16b, v11.16b, v17.16b
+	WORD $0x4E100071 // tbl v17.16b, {v3.16b}, v16.16b
+	WORD $0x4E31858C // add v12.16b, v12.16b, v17.16b
+	SUB $1, R8
+	CBNZ R8, rows7
+	MOVW 0(R3), R9
+	ADD R0, R9
+	WORD $0x4E331CB1 // and v17.16b, v5.16b, v19.16b
+	FMOVQ 0(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 0(R9)
+	WORD $0x4E331CD1 // and v17.16b, v6.16b, v19.16b
+	FMOVQ 16(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 16(R9)
+	MOVW 4(R3), R9
+	ADD R0, R9
+	WORD $0x6F3C04A5 // ushr v5.4s, v5.4s, #4
+	WORD $0x4E331CB1 // and v17.16b, v5.16b, v19.16b
+	FMOVQ 0(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 0(R9)
+	WORD $0x6F3C04C6 // ushr v6.4s, v6.4s, #4
+	WORD $0x4E331CD1 // and v17.16b, v6.16b, v19.16b
+	FMOVQ 16(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 16(R9)
+	MOVW 8(R3), R9
+	ADD R0, R9
+	WORD $0x4E331CF1 // and v17.16b, v7.16b, v19.16b
+	FMOVQ 0(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 0(R9)
+	WORD $0x4E331D11 // and v17.16b, v8.16b, v19.16b
+	FMOVQ 16(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 16(R9)
+	MOVW 12(R3), R9
+	ADD R0, R9
+	WORD $0x6F3C04E7 // ushr v7.4s, v7.4s, #4
+	WORD $0x4E331CF1 // and v17.16b, v7.16b, v19.16b
+	FMOVQ 0(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 0(R9)
+	WORD $0x6F3C0508 // ushr v8.4s, v8.4s, #4
+	WORD $0x4E331D11 // and v17.16b, v8.16b, v19.16b
+	FMOVQ 16(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 16(R9)
+	MOVW 16(R3), R9
+	ADD R0, R9
+	WORD $0x4E331D31 // and v17.16b, v9.16b, v19.16b
+	FMOVQ 0(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 0(R9)
+	WORD $0x4E331D51 // and v17.16b, v10.16b, v19.16b
+	FMOVQ 16(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 16(R9)
+	MOVW 20(R3), R9
+	ADD R0, R9
+	WORD $0x6F3C0529 // ushr v9.4s, v9.4s, #4
+	WORD $0x4E331D31 // and v17.16b, v9.16b, v19.16b
+	FMOVQ 0(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 0(R9)
+	WORD $0x6F3C054A // ushr v10.4s, v10.4s, #4
+	WORD $0x4E331D51 // and v17.16b, v10.16b, v19.16b
+	FMOVQ 16(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 16(R9)
+	MOVW 24(R3), R9
+	ADD R0, R9
+	WORD $0x4E331D71 // and v17.16b, v11.16b, v19.16b
+	FMOVQ 0(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 0(R9)
+	WORD $0x4E331D91 // and v17.16b, v12.16b, v19.16b
+	FMOVQ 16(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 16(R9)
+	ADD $32, R0
+	ADD $32, R1
+	SUB $32, R5
+	CBNZ R5, columns7
+	RET
+slotsNot7:
 	CMP $6, R4
 	BNE slotsNot6
 columns6:
@@ -1061,6 +1119,97 @@ rows6:
 	CBNZ R5, columns6
 	RET
 slotsNot6:
+	CMP $5, R4
+	BNE slotsNot5
+columns5:
+	WORD $0x6F00E405 // movi v5.2d, #0
+	WORD $0x6F00E406 // movi v6.2d, #0
+	WORD $0x6F00E407 // movi v7.2d, #0
+	WORD $0x6F00E408 // movi v8.2d, #0
+	WORD $0x6F00E409 // movi v9.2d, #0
+	WORD $0x6F00E40A // movi v10.2d, #0
+	MOVD spiking_base+24(FP), R7
+	MOVD spiking_len+32(FP), R8
+rows5:
+	MOVW.P 4(R7), R9
+	MUL R2, R9
+	ADD R1, R9
+	FMOVQ 0(R9), F15
+	FMOVQ 16(R9), F16
+	WORD $0x4E0F0011 // tbl v17.16b, {v0.16b}, v15.16b
+	WORD $0x4E3184A5 // add v5.16b, v5.16b, v17.16b
+	WORD $0x4E100011 // tbl v17.16b, {v0.16b}, v16.16b
+	WORD $0x4E3184C6 // add v6.16b, v6.16b, v17.16b
+	WORD $0x4E0F0031 // tbl v17.16b, {v1.16b}, v15.16b
+	WORD $0x4E3184E7 // add v7.16b, v7.16b, v17.16b
+	WORD $0x4E100031 // tbl v17.16b, {v1.16b}, v16.16b
+	WORD $0x4E318508 // add v8.16b, v8.16b, v17.16b
+	WORD $0x4E0F0051 // tbl v17.16b, {v2.16b}, v15.16b
+	WORD $0x4E318529 // add v9.16b, v9.16b, v17.16b
+	WORD $0x4E100051 // tbl v17.16b, {v2.16b}, v16.16b
+	WORD $0x4E31854A // add v10.16b, v10.16b, v17.16b
+	SUB $1, R8
+	CBNZ R8, rows5
+	MOVW 0(R3), R9
+	ADD R0, R9
+	WORD $0x4E331CB1 // and v17.16b, v5.16b, v19.16b
+	FMOVQ 0(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 0(R9)
+	WORD $0x4E331CD1 // and v17.16b, v6.16b, v19.16b
+	FMOVQ 16(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 16(R9)
+	MOVW 4(R3), R9
+	ADD R0, R9
+	WORD $0x6F3C04A5 // ushr v5.4s, v5.4s, #4
+	WORD $0x4E331CB1 // and v17.16b, v5.16b, v19.16b
+	FMOVQ 0(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 0(R9)
+	WORD $0x6F3C04C6 // ushr v6.4s, v6.4s, #4
+	WORD $0x4E331CD1 // and v17.16b, v6.16b, v19.16b
+	FMOVQ 16(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 16(R9)
+	MOVW 8(R3), R9
+	ADD R0, R9
+	WORD $0x4E331CF1 // and v17.16b, v7.16b, v19.16b
+	FMOVQ 0(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 0(R9)
+	WORD $0x4E331D11 // and v17.16b, v8.16b, v19.16b
+	FMOVQ 16(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 16(R9)
+	MOVW 12(R3), R9
+	ADD R0, R9
+	WORD $0x6F3C04E7 // ushr v7.4s, v7.4s, #4
+	WORD $0x4E331CF1 // and v17.16b, v7.16b, v19.16b
+	FMOVQ 0(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 0(R9)
+	WORD $0x6F3C0508 // ushr v8.4s, v8.4s, #4
+	WORD $0x4E331D11 // and v17.16b, v8.16b, v19.16b
+	FMOVQ 16(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 16(R9)
+	MOVW 16(R3), R9
+	ADD R0, R9
+	WORD $0x4E331D31 // and v17.16b, v9.16b, v19.16b
+	FMOVQ 0(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 0(R9)
+	WORD $0x4E331D51 // and v17.16b, v10.16b, v19.16b
+	FMOVQ 16(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 16(R9)
+	ADD $32, R0
+	ADD $32, R1
+	SUB $32, R5
+	CBNZ R5, columns5
+	RET
+slotsNot5:
 	CMP $4, R4
 	BNE slotsNot4
 columns4:
@@ -1136,6 +1285,71 @@ rows4:
 	CBNZ R5, columns4
 	RET
 slotsNot4:
+	CMP $3, R4
+	BNE slotsNot3
+columns3:
+	WORD $0x6F00E405 // movi v5.2d, #0
+	WORD $0x6F00E406 // movi v6.2d, #0
+	WORD $0x6F00E407 // movi v7.2d, #0
+	WORD $0x6F00E408 // movi v8.2d, #0
+	MOVD spiking_base+24(FP), R7
+	MOVD spiking_len+32(FP), R8
+rows3:
+	MOVW.P 4(R7), R9
+	MUL R2, R9
+	ADD R1, R9
+	FMOVQ 0(R9), F15
+	FMOVQ 16(R9), F16
+	WORD $0x4E0F0011 // tbl v17.16b, {v0.16b}, v15.16b
+	WORD $0x4E3184A5 // add v5.16b, v5.16b, v17.16b
+	WORD $0x4E100011 // tbl v17.16b, {v0.16b}, v16.16b
+	WORD $0x4E3184C6 // add v6.16b, v6.16b, v17.16b
+	WORD $0x4E0F0031 // tbl v17.16b, {v1.16b}, v15.16b
+	WORD $0x4E3184E7 // add v7.16b, v7.16b, v17.16b
+	WORD $0x4E100031 // tbl v17.16b, {v1.16b}, v16.16b
+	WORD $0x4E318508 // add v8.16b, v8.16b, v17.16b
+	SUB $1, R8
+	CBNZ R8, rows3
+	MOVW 0(R3), R9
+	ADD R0, R9
+	WORD $0x4E331CB1 // and v17.16b, v5.16b, v19.16b
+	FMOVQ 0(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 0(R9)
+	WORD $0x4E331CD1 // and v17.16b, v6.16b, v19.16b
+	FMOVQ 16(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 16(R9)
+	MOVW 4(R3), R9
+	ADD R0, R9
+	WORD $0x6F3C04A5 // ushr v5.4s, v5.4s, #4
+	WORD $0x4E331CB1 // and v17.16b, v5.16b, v19.16b
+	FMOVQ 0(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 0(R9)
+	WORD $0x6F3C04C6 // ushr v6.4s, v6.4s, #4
+	WORD $0x4E331CD1 // and v17.16b, v6.16b, v19.16b
+	FMOVQ 16(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 16(R9)
+	MOVW 8(R3), R9
+	ADD R0, R9
+	WORD $0x4E331CF1 // and v17.16b, v7.16b, v19.16b
+	FMOVQ 0(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 0(R9)
+	WORD $0x4E331D11 // and v17.16b, v8.16b, v19.16b
+	FMOVQ 16(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 16(R9)
+	ADD $32, R0
+	ADD $32, R1
+	SUB $32, R5
+	CBNZ R5, columns3
+	RET
+slotsNot3:
+	CMP $2, R4
+	BNE slotsNot2
 columns2:
 	WORD $0x6F00E405 // movi v5.2d, #0
 	WORD $0x6F00E406 // movi v6.2d, #0
@@ -1179,6 +1393,39 @@ rows2:
 	ADD $32, R1
 	SUB $32, R5
 	CBNZ R5, columns2
+	RET
+slotsNot2:
+columns1:
+	WORD $0x6F00E405 // movi v5.2d, #0
+	WORD $0x6F00E406 // movi v6.2d, #0
+	MOVD spiking_base+24(FP), R7
+	MOVD spiking_len+32(FP), R8
+rows1:
+	MOVW.P 4(R7), R9
+	MUL R2, R9
+	ADD R1, R9
+	FMOVQ 0(R9), F15
+	FMOVQ 16(R9), F16
+	WORD $0x4E0F0011 // tbl v17.16b, {v0.16b}, v15.16b
+	WORD $0x4E3184A5 // add v5.16b, v5.16b, v17.16b
+	WORD $0x4E100011 // tbl v17.16b, {v0.16b}, v16.16b
+	WORD $0x4E3184C6 // add v6.16b, v6.16b, v17.16b
+	SUB $1, R8
+	CBNZ R8, rows1
+	MOVW 0(R3), R9
+	ADD R0, R9
+	WORD $0x4E331CB1 // and v17.16b, v5.16b, v19.16b
+	FMOVQ 0(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 0(R9)
+	WORD $0x4E331CD1 // and v17.16b, v6.16b, v19.16b
+	FMOVQ 16(R9), F18
+	WORD $0x4E318652 // add v18.16b, v18.16b, v17.16b
+	FMOVQ F18, 16(R9)
+	ADD $32, R0
+	ADD $32, R1
+	SUB $32, R5
+	CBNZ R5, columns1
 	RET
 
 TEXT ·collectNEON(SB), NOSPLIT, $0-68

@@ -36,7 +36,7 @@ type Lists struct {
 // one loop, because a loop for each spike would have its end mispredicted every time.
 func AddLists(level isa.Level, ring []uint16, present int, l *Lists, spiking []int32) {
 	origin := Entry(present) << l.Shift
-	if ring = ring[:1<<(32-l.Shift)]; listVectors && level != isa.Portable {
+	if ring = ring[:1<<(32-l.Shift)]; hasAVX2 && level != isa.Portable {
 		addListsVector(&ring[0], origin, l, spiking)
 		return
 	}
@@ -63,7 +63,7 @@ type Strip struct {
 // each awake neuron's column, shifted as in an Entry, plus Awake, and 0 elsewhere. There is at least one strip,
 // and entries must have room for all their cells.
 func KeepAwake(level isa.Level, entries, grid []Entry, sender int, strips []Strip) (count int) {
-	if listVectors && level != isa.Portable {
+	if hasAVX2 && level != isa.Portable {
 		return keepAwakeVector(&entries[0], &grid[sender], strips)
 	}
 	for i := range strips {

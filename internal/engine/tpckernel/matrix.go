@@ -10,6 +10,12 @@ const (
 	MaxSpikes = 15
 	// TableWidth is the length of a row of a Table, which one byte shuffle looks up.
 	TableWidth = 16
+	// BandRows is the number of rows of which a Table has a whole multiple.
+	BandRows = 10
+	// MaxSide bounds the coordinates of points.
+	MaxSide = 128
+	// Nowhere is the y of the points that pad a matrix. They are beyond the reach of any Table.
+	Nowhere = 255
 )
 
 // MatrixAlignment returns the number of columns of which a matrix has a whole multiple.
@@ -22,7 +28,7 @@ func MatrixAlignment(level isa.Level) int {
 
 // Table gives a code to each offset (±dx, ±dy): Rows[dy][dx − Left], or 0 outside them.
 type Table struct {
-	Rows [][TableWidth]uint8 // An even number of them, from 2 to 254.
+	Rows [][TableWidth]uint8 // At least BandRows, and only zeros from MaxSide on.
 	Left uint8
 }
 
@@ -46,7 +52,7 @@ func Classify(level isa.Level, matrix []uint8, table *Table, xs, ys []uint8) {
 
 // Spread delivers from 1 to MaxSpikes spikes through a matrix with rows of width codes.
 // For each spike's row, and each column that holds a code c ≥ 1 there, it adds 1 to
-// ring[slots[c−1] + column]. The number of slots is even.
+// ring[slots[c−1] + column].
 func Spread(level isa.Level, ring, matrix []uint8, width int, spiking, slots []int32) {
 	if level != isa.Portable {
 		spreadVector(level, &ring[0], &matrix[0], width, spiking, slots)

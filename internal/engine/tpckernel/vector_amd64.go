@@ -5,8 +5,8 @@ import "github.com/striate-sim/striate/internal/base/isa"
 //go:generate go run ./gen -out kernels_amd64.s
 //go:generate go run ./genneon
 
-// listVectors tells that lists have kernels in assembly.
-const listVectors = true
+// hasAVX2 tells that the kernels which only AVX2 has are there. AVX-512 uses them too.
+const hasAVX2 = true
 
 // bitPlaces[b] lists the bits that are set in b. AVX2 has no instruction for that.
 //
@@ -21,11 +21,12 @@ var bitPlaces = func() (places [256][8]uint8) {
 	return places
 }()
 
-func watchVector(level isa.Level, w *Watched, cellBytes int, excitation, inhibition *byte, spiking *int32) (int, bool) {
-	if level == isa.AVX512 {
-		return watchAVX512(w, cellBytes, excitation, inhibition, spiking)
-	}
-	return watchAVX2(w, cellBytes, excitation, inhibition, spiking)
+func updateVector(level isa.Level, n *Neurons, cells *byte, cellBytes int, spiking *int32) int {
+	return updateX86(level == isa.AVX512, n, cells, cellBytes, spiking)
+}
+
+func spreadVector(level isa.Level, ring, matrix *uint8, width int, spiking, slots []int32) {
+	spreadX86(level == isa.AVX512, ring, matrix, width, spiking, slots)
 }
 
 func classifyVector(level isa.Level, matrix []uint8, table *Table, xs, ys []uint8) {
@@ -33,14 +34,6 @@ func classifyVector(level isa.Level, matrix []uint8, table *Table, xs, ys []uint
 		classifyAVX512(matrix, table, xs, ys)
 	} else {
 		classifyAVX2(matrix, table, xs, ys)
-	}
-}
-
-func spreadVector(level isa.Level, ring, matrix *uint8, width int, spiking, slots []int32) {
-	if level == isa.AVX512 {
-		spreadAVX512(ring, matrix, width, spiking, slots)
-	} else {
-		spreadAVX2(ring, matrix, width, spiking, slots)
 	}
 }
 
@@ -56,10 +49,7 @@ func collectVector(level isa.Level, cells *byte, cellBytes int, spikes []uint8, 
 }
 
 //go:noescape
-func watchAVX2(w *Watched, cellBytes int, excitation, inhibition *byte, spiking *int32) (count int, passed bool)
-
-//go:noescape
-func watchAVX512(w *Watched, cellBytes int, excitation, inhibition *byte, spiking *int32) (count int, passed bool)
+func updateX86(wide bool, n *Neurons, cells *byte, cellBytes int, spiking *int32) int
 
 //go:noescape
 func classifyAVX2(matrix []uint8, table *Table, xs, ys []uint8)
@@ -68,16 +58,25 @@ func classifyAVX2(matrix []uint8, table *Table, xs, ys []uint8)
 func classifyAVX512(matrix []uint8, table *Table, xs, ys []uint8)
 
 //go:noescape
-func spreadAVX2(ring, matrix *uint8, width int, spiking, slots []int32)
-
-//go:noescape
-func spreadAVX512(ring, matrix *uint8, width int, spiking, slots []int32)
+func spreadX86(wide bool, ring, matrix *uint8, width int, spiking, slots []int32)
 
 //go:noescape
 func collectAVX2(cells *byte, cellBytes int, spikes []uint8, offsets []int32, weight uint32)
 
 //go:noescape
 func collectAVX512(cells *byte, cellBytes int, spikes []uint8, offsets []int32, weight uint32)
+
+//go:noescape
+func drawVector(slot *uint8, frames []Frame, dots *uint32, spiking []int32)
+
+//go:noescape
+func countVector(counts *uint8, ring []uint8, taps []int32, slotBytes int, tallies []Tally)
+
+//go:noescape
+func weighVector(sums *uint16, counts *uint8, windows *Window, weighings []Weighing)
+
+//go:noescape
+func aboveVector(indices *int32, words []uint32, bound uint32) int
 
 //go:noescape
 func keepAwakeVector(entries, grid *Entry, strips []Strip) (count int)

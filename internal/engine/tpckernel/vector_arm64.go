@@ -25,8 +25,8 @@ var pairTables = func() (tables [MaxCodes / 2][16]uint8) {
 	return tables
 }()
 
-func watchVector(_ isa.Level, w *Watched, cellBytes int, excitation, inhibition *byte, spiking *int32) (int, bool) {
-	return watchNEON(w, cellBytes, excitation, inhibition, spiking)
+func updateVector(_ isa.Level, n *Neurons, cells *byte, cellBytes int, spiking *int32) int {
+	return updateNEON(n, cells, cellBytes, spiking)
 }
 
 func classifyVector(_ isa.Level, matrix []uint8, table *Table, xs, ys []uint8) {
@@ -45,7 +45,7 @@ func collectVector(_ isa.Level, cells *byte, cellBytes int, spikes []uint8, offs
 }
 
 //go:noescape
-func watchNEON(w *Watched, cellBytes int, excitation, inhibition *byte, spiking *int32) (count int, passed bool)
+func updateNEON(n *Neurons, cells *byte, cellBytes int, spiking *int32) (count int)
 
 //go:noescape
 func classifyNEON(matrix []uint8, table *Table, xs, ys []uint8)

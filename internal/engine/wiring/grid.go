@@ -1,5 +1,10 @@
 package wiring
 
+import (
+	"math"
+	"math/bits"
+)
+
 // GridAlignment is the number of cells to which layers are aligned: one word of spike bits.
 const GridAlignment = 64
 
@@ -18,6 +23,18 @@ type Patch struct {
 	Origin int // The cell of neuron (0, 0); aligned.
 	Stride int // Cells from one row to the next.
 	Span   int // Cells from Origin that cover all rows; aligned.
+}
+
+// Rows tells the row of an index by a multiplication, which is faster than dividing.
+type Rows struct{ reciprocal uint64 }
+
+// RowsOf returns the rows of a positive length below 2³¹.
+func RowsOf(length int) Rows { return Rows{math.MaxUint64 / uint64(length)} }
+
+// Of returns index/length, for an index that is not negative.
+func (r Rows) Of(index int32) int32 {
+	row, _ := bits.Mul64(r.reciprocal, uint64(index)+1)
+	return int32(row)
 }
 
 // Local reports whether a projection is open and joins layers of one size.

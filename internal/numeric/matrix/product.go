@@ -7,6 +7,9 @@ const (
 	// A block of depth × 16 elements of b stays in the first-level cache, and one of
 	// blockRows × depth of a in the second.
 	depth, blockRows = 256, 256
+	// A block of b is copied together if it serves so many rows, and its own are so far apart
+	// that they lie on more pages than the processor keeps the addresses of.
+	packedRows, packedStride = 64, 128
 )
 
 // A tileKernel adds to a tile of c the product of 8 rows of a and 16 columns of b,
@@ -32,16 +35,26 @@ func (m Dense) addProduct(a, b Dense, tile tileKernel) {
 	if a.Rows != m.Rows || b.Columns != m.Columns || a.Columns != b.Rows {
 		panic("matrix: the shapes of a product do not match")
 	}
+	var packed []float32
+	if m.Rows >= packedRows && b.stride >= packedStride {
+		packed = make([]float32, depth*tileColumns)
+	}
 	for first := 0; first < m.Rows; first += blockRows {
 		for k := 0; k < a.Columns; k += depth {
 			terms := min(depth, a.Columns-k)
 			for j := 0; j < m.Columns; j += tileColumns {
 				// The slices' lengths check the bounds for the assembly.
-				right := b.data[k*b.stride+j:][:(terms-1)*b.stride+tileColumns]
+				right, rightStride := b.data[k*b.stride+j:][:(terms-1)*b.stride+tileColumns], b.stride
+				if packed != nil {
+					for t := range terms {
+						*(*[tileColumns]float32)(packed[t*tileColumns:]) = [tileColumns]float32(right[t*b.stride:])
+					}
+					right, rightStride = packed[:terms*tileColumns], tileColumns
+				}
 				for i := first; i < min(first+blockRows, m.Rows); i += tileRows {
 					left := a.data[i*a.stride+k:][:(tileRows-1)*a.stride+terms]
 					sums := m.data[i*m.stride+j:][:(tileRows-1)*m.stride+tileColumns]
-					tile(sums, left, right, m.stride, a.stride, b.stride, terms)
+					tile(sums, left, right, m.stride, a.stride, rightStride, terms)
 				}
 			}
 		}

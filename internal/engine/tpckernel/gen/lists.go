@@ -14,7 +14,7 @@ import (
 // than scalar additions, which run at one a cycle.
 func addLists() {
 	const block, burst = tpckernel.BlockEntries, tpckernel.Burst
-	t := target{"AVX2", 4 * burst}
+	t := avx2
 	asm.Implement("addListsVector")
 	lists := asm.Dereference(asm.Param("l"))
 	starts, bursts, blocks := load(lists.Field("Starts").Base()), load(lists.Field("Bursts")), load(lists.Field("Blocks").Base())
@@ -82,21 +82,21 @@ func addLists() {
 
 // keepAwake emits the twin of KeepAwake.
 func keepAwake() {
-	t := target{"AVX2", 4 * tpckernel.BlockEntries}
+	t := avx2
 	asm.Implement("keepAwakeVector")
 	var s tpckernel.Strip
 	entries, grid, places, count, cell := load(asm.Param("entries")), load(asm.Param("grid")), bitPlaces(), asm.GP64(), asm.GP64()
 	strip, end := bounds(asm.Param("strips"), int(unsafe.Sizeof(s)))
-	field := func(offset uintptr) op.Mem { return op.Mem{Base: strip, Disp: int(offset)} }
+	member := func(offset uintptr) op.Mem { return op.Mem{Base: strip, Disp: int(offset)} }
 	targets, order := t.vector(), t.vector()
 	asm.XORQ(count, count)
 	asm.Label("strips")
-	asm.MOVLQSX(field(unsafe.Offsetof(s.Cell)), cell)
+	asm.MOVLQSX(member(unsafe.Offsetof(s.Cell)), cell)
 	asm.VMOVUPS(op.Mem{Base: grid, Index: cell, Scale: 4}, targets)
 	asm.VPSLLD(op.U8(31), targets, order) // Awake becomes the sign.
 	kept := t.bitsOf(order)
-	asm.ANDL(field(unsafe.Offsetof(s.Taps)), kept.As32())
-	asm.VPADDD(field(unsafe.Offsetof(s.Entries)), targets, targets)
+	asm.ANDL(member(unsafe.Offsetof(s.Taps)), kept.As32())
+	asm.VPADDD(member(unsafe.Offsetof(s.Entries)), targets, targets)
 	asm.VPMOVZXBD(op.Mem{Base: places, Index: kept, Scale: 8}, order)
 	asm.VPERMD(targets, order, targets)
 	asm.VMOVUPS(targets, op.Mem{Base: entries, Index: count, Scale: 4})

@@ -4,6 +4,7 @@ package main
 
 import (
 	"fmt"
+	"math"
 
 	asm "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/gotypes"
@@ -13,15 +14,31 @@ import (
 
 func main() {
 	asm.Package("github.com/striate-sim/striate/internal/engine/tpckernel")
-	for _, t := range []target{{"AVX2", 32}, {"AVX512", 64}} {
-		t.watch()
-		t.classify()
-		t.spread()
+	for _, t := range []target{avx2, avx512} {
 		t.collect()
 	}
+	byWidth("updateX86", target.update)
+	byWidth("spreadX86", target.spread)
+	avx2.classifyBands()
+	avx512.classifyMasked()
+	avx2.draw()
+	avx2.count()
+	avx2.weigh()
+	above()
 	keepAwake()
 	addLists()
 	asm.Generate()
+}
+
+// byWidth emits a function that has a body for each target, and chooses by its parameter
+// "wide". That spares the shortest kernels a call in between.
+func byWidth(name string, body func(target)) {
+	asm.Implement(name)
+	asm.CMPB(addressOf(asm.Param("wide")), op.U8(0))
+	asm.JNE(op.LabelRef(avx512.name))
+	body(avx2)
+	asm.Label(avx512.name)
+	body(avx512)
 }
 
 // target is an instruction set.
@@ -29,6 +46,8 @@ type target struct {
 	name  string
 	bytes int // Of a vector.
 }
+
+var avx2, avx512 = target{"AVX2", 32}, target{"AVX512", 64}
 
 func (t target) masked() bool { return t.bytes == 64 }
 
@@ -59,6 +78,11 @@ func (t target) repeated(bytes int, from op.Mem) reg.VecVirtual {
 		asm.VBROADCASTI128(from, v)
 	}
 	return v
+}
+
+// float returns a vector that repeats a named number.
+func (t target) float(name string, x float32) reg.VecVirtual {
+	return t.repeated(4, constant(name, math.Float32bits(x)))
 }
 
 var constants = map[string]op.Mem{}

@@ -2,11 +2,9 @@ package main
 
 import (
 	"fmt"
-	"math"
 	"unsafe"
 
 	asm "github.com/mmcloughlin/avo/build"
-	"github.com/mmcloughlin/avo/gotypes"
 	op "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 
@@ -17,157 +15,187 @@ import (
 // updater holds the operands of the update kernel.
 type updater struct {
 	target
-	voltage, potassium, drive, count reg.Register
-	rings                            [2]reg.Register
+	constants, voltage, potassium, drive, count, i reg.Register
+	rings                                          [2]reg.Register
+	list                                           lister
 
-	rate, leak, rest, reset, threshold, potassiumReversal, decay, kick, floor group
-	reversal, quantum                                                         [2]group
-	// headroom is a sum of the conductances other than the leak up to which no step overshoots.
-	headroom group
-	spills   op.Mem // The next free place for a constant in memory.
-
-	// note deals with the masks of the neurons that fired from i on, and end returns.
-	note func(fired group, i reg.Register)
-	end  func()
+	// What one loop is for.
+	cellBytes       int
+	inhibited, calm bool
 }
 
-func (t target) newUpdater(n gotypes.Component) *updater {
-	u := &updater{target: t, count: load(n.Field("Voltage").Len())}
+// update emits the twin of Update: loops for each width of ring cell, with and
+// without inhibition, and with and without a test for overshooting.
+func (t target) update() {
+	n := asm.Dereference(asm.Param("n"))
+	u := &updater{target: t, constants: load(n.Field("Constants")), count: load(n.Field("Voltage").Len()), i: asm.GP64()}
 	u.voltage, u.potassium, u.drive = load(n.Field("Voltage").Base()), load(n.Field("Potassium").Base()), load(n.Field("Drive").Base())
-	u.rings = [2]reg.Register{load(asm.Param("excitation")), load(asm.Param("inhibition"))}
-	return u
-}
-
-// loops emits one loop for each width of ring cell, with and without inhibition.
-func (u *updater) loops() {
-	choose("bytes", load(asm.Param("cellBytes")), []int{1, 2, 4}, func(bytes int) {
-		inhibited := fmt.Sprint("inhibited", bytes)
-		asm.TESTQ(u.rings[wiring.Inhibitory], u.rings[wiring.Inhibitory])
-		asm.JNE(op.LabelRef(inhibited))
-		u.loop(bytes, false)
-		asm.Label(inhibited)
-		u.loop(bytes, true)
+	excitation, inhibition := load(asm.Param("cells")), load(n.Field("Inhibition"))
+	u.rings = [2]reg.Register{excitation, inhibition}
+	spiking := load(asm.Param("spiking"))
+	startList := func() { u.list = t.newLister(spiking, t.repeated(4, addressOf(n.Field("First")))) }
+	if u.list.list = spiking; t.masked() {
+		startList()
+	}
+	asm.XORQ(u.i, u.i)
+	choose(t.name+"bytes", load(asm.Param("cellBytes")), []int{1, 2}, func(bytes int) {
+		u.cellBytes = bytes
+		for _, u.inhibited = range []bool{false, true} {
+			label := fmt.Sprintf("%sbytes%dInhibited%t", t.name, bytes, u.inhibited)
+			if u.inhibited {
+				asm.LEAQ(op.Mem{Base: excitation, Index: inhibition, Scale: uint8(bytes)}, inhibition)
+			} else {
+				asm.TESTQ(inhibition, inhibition)
+				asm.JNE(op.LabelRef(label + "End"))
+			}
+			asm.CMPB(addressOf(n.Field("Calm")), op.U8(0))
+			asm.JEQ(op.LabelRef(label))
+			u.calm = true
+			u.loop(label + "Calm")
+			u.calm = false
+			u.loop(label)
+			if !u.inhibited {
+				asm.Label(label + "End")
+			}
+		}
 	})
-}
-
-func (u *updater) loadConstants(base reg.Register) {
-	var c wiring.Constants
-	field := func(offset uintptr) group { return u.broadcast(op.Mem{Base: base, Disp: int(offset)}) }
-	u.rate, u.leak = field(unsafe.Offsetof(c.Rate)), field(unsafe.Offsetof(c.Leak))
-	u.rest, u.reset = field(unsafe.Offsetof(c.Rest)), field(unsafe.Offsetof(c.Reset))
-	u.threshold, u.potassiumReversal = field(unsafe.Offsetof(c.Threshold)), field(unsafe.Offsetof(c.Potassium))
-	u.decay, u.kick = field(unsafe.Offsetof(c.Decay)), field(unsafe.Offsetof(c.Kick))
-	for channel := range uintptr(2) {
-		u.reversal[channel] = field(unsafe.Offsetof(c.Reversal) + 4*channel)
-		u.quantum[channel] = field(unsafe.Offsetof(c.Quantum) + 4*channel)
+	asm.Label(t.name + "list")
+	if !t.masked() {
+		// Listing in the same pass would fill the processor's queue with instructions that wait
+		// for the end of the update. So AVX2 leaves the masks where the list will be.
+		startList()
+		fired := t.group(2)
+		asm.XORQ(u.i, u.i)
+		asm.Label("masks")
+		each(move, t.elements(2, spiking, u.i, 4), fired)
+		for _, mask := range fired {
+			u.list.add(mask)
+		}
+		repeat("masks", u.i, tpckernel.Lanes, u.count)
 	}
-	u.floor = u.broadcast(constant("potassiumFloor", math.Float32bits(wiring.PotassiumFloor)))
-	headroom := u.repeated(4, constant("almostOne", math.Float32bits(0.999))) // The margin covers all rounding.
-	asm.VDIVPS(u.rate[0], headroom, headroom)
-	asm.VSUBPS(u.leak[0], headroom, headroom)
-	u.headroom = u.keep(headroom)
+	asm.Store(u.list.count, asm.ReturnIndex(0))
+	finish()
 }
 
-func (u *updater) broadcast(from op.Mem) group { return u.keep(u.repeated(4, from)) }
-
-// keep leaves a constant in its register, or puts it in memory for AVX2, which has too few.
-func (u *updater) keep(v reg.VecVirtual) group {
-	if u.masked() {
-		return group{v}
-	}
-	slot := u.spills
-	asm.VMOVUPS(v, slot)
-	u.spills = slot.Offset(u.bytes)
-	return group{slot}
-}
-
-// loop works with V − E in place of E − V, so that a constant can be the memory
-// operand, and subtracts the sum. Negation is exact, so the bits are the same.
-func (u *updater) loop(cellBytes int, inhibited bool) {
-	label := fmt.Sprintf("loop%d%t", cellBytes, inhibited)
-	i := asm.GP64()
-	floats := func(base reg.Register) group { return u.elements(base, i, 4) }
-	v, g, current, term := u.group(), u.group(), u.group(), u.group()
-	asm.XORQ(i, i)
+// loop takes all neurons through a step. That is one long chain of dependent instructions,
+// so it is emitted for as many vectors side by side as the registers allow.
+func (u *updater) loop(label string) {
+	const lanes = tpckernel.Lanes
 	asm.Label(label)
-	excitation := u.take(wiring.Excitatory, i, cellBytes)
-	u.each(move, floats(u.voltage), v)
-	u.each(move, floats(u.potassium), g)
+	if u.calm && !u.inhibited {
+		next := asm.GP64()
+		asm.LEAQ(op.Mem{Base: u.i, Disp: 2 * lanes}, next)
+		asm.CMPQ(next, u.count)
+		asm.JHI(op.LabelRef(label + "Rest"))
+		u.step(label, 2*lanes)
+		asm.MOVQ(next, u.i)
+		asm.JMP(op.LabelRef(label))
+		asm.Label(label + "Rest")
+		asm.CMPQ(u.i, u.count)
+		asm.JEQ(op.LabelRef(u.name + "list"))
+		u.step(label, lanes)
+		asm.JMP(op.LabelRef(u.name + "list"))
+		return
+	}
+	land := u.step(label, lanes)
+	repeat(label, u.i, lanes, u.count)
+	asm.JMP(op.LabelRef(u.name + "list"))
+	if !u.calm {
+		land()
+	}
+}
 
-	u.each(asm.VADDPS, floats(u.drive), excitation, excitation)
-	u.each(asm.VSUBPS, u.reversal[wiring.Excitatory], v, current)
-	u.each(asm.VMULPS, excitation, current, current)
-	add := func(conductance, reversal group) {
-		u.each(asm.VSUBPS, reversal, v, term)
-		u.each(asm.VMULPS, conductance, term, term)
-		u.each(asm.VADDPS, term, current, current)
-	}
-	add(u.leak, u.rest)
-	add(g, u.potassiumReversal)
-	others := []group{g} // The conductances after the excitation and the leak.
-	if inhibited {
-		others = append(others, u.take(wiring.Inhibitory, i, cellBytes))
-		add(others[1], u.reversal[wiring.Inhibitory])
-	}
-	u.jumpIfNearOvershoot(label+"Lands", excitation, others)
-	u.each(asm.VMULPS, u.rate, current, current)
-	asm.Label(label + "Moves")
-	u.each(asm.VSUBPS, current, v, v)
-	u.each(asm.VMULPS, u.decay, g, g)
-	u.each(asm.VMAXPS, u.floor, g, g)
-	fired := u.fire(v, g)
+// constant repeats a field of wiring.Constants. It is loaded where it is used, which leaves
+// the registers to the neurons.
+func (u *updater) constant(offset uintptr) group {
+	return group{u.repeated(4, op.Mem{Base: u.constants, Disp: int(offset)})}
+}
 
-	u.each(move, v, floats(u.voltage))
-	u.each(move, g, floats(u.potassium))
-	u.note(fired, i)
-	repeat(label, i, tpckernel.Lanes, u.count)
-	u.end()
-
-	asm.Label(label + "Lands")
-	u.each(asm.VADDPS, u.leak, excitation, excitation)
-	for _, conductance := range others {
-		u.each(asm.VADDPS, conductance, excitation, excitation)
+// step emits the update of so many neurons. It works with V − E in place of E − V, and
+// subtracts the sum: negation is exact, so the bits are the same. It returns a function that emits
+// the detour for steps that may overshoot.
+func (u *updater) step(label string, neurons int) (land func()) {
+	var c wiring.Constants
+	vectors := 4 * neurons / u.bytes
+	floats := func(base reg.Register) group { return u.elements(vectors, base, u.i, 4) }
+	v, potassium, current := u.group(vectors), floats(u.potassium), u.group(vectors)
+	flow := func(conductance group, reversal uintptr, into group) {
+		force := u.group(vectors)
+		each(asm.VSUBPS, u.constant(reversal), v, force)
+		each(asm.VMULPS, conductance, force, into)
 	}
-	for way, total := range excitation {
-		asm.VMULPS(u.gain(total), current[way], current[way])
+	add := func(conductance group, reversal uintptr) {
+		term := u.group(vectors)
+		flow(conductance, reversal, term)
+		each(asm.VADDPS, term, current, current)
 	}
-	asm.JMP(op.LabelRef(label + "Moves"))
+	excitation := u.take(wiring.Excitatory, vectors)
+	each(move, floats(u.voltage), v)
+	each(asm.VADDPS, floats(u.drive), excitation, excitation)
+	flow(excitation, unsafe.Offsetof(c.Reversal), current)
+	add(u.constant(unsafe.Offsetof(c.Leak)), unsafe.Offsetof(c.Rest))
+	add(potassium, unsafe.Offsetof(c.Potassium))
+	others := []group{potassium} // The conductances after the excitation and the leak.
+	if u.inhibited {
+		others = append(others, u.take(wiring.Inhibitory, vectors))
+		add(others[1], unsafe.Offsetof(c.Reversal)+4*wiring.Inhibitory)
+	}
+	if !u.calm {
+		land = u.detour(label, excitation, others, current)
+	}
+	each(asm.VMULPS, u.constant(unsafe.Offsetof(c.Rate)), current, current)
+	if !u.calm {
+		asm.Label(label + "Moves")
+	}
+	g := u.group(vectors)
+	each(asm.VMULPS, potassium, u.constant(unsafe.Offsetof(c.Decay)), g)
+	each(asm.VSUBPS, current, v, v)
+	each(asm.VMAXPS, group{u.float("potassiumFloor", wiring.PotassiumFloor)}, g, g)
+	u.fire(v, g)
+	each(move, v, floats(u.voltage))
+	each(move, g, potassium)
+	return land
 }
 
 var move = asm.VMOVUPS
 
-// take returns the conductance in a group of ring cells, and clears them.
-func (u *updater) take(channel int, i reg.Register, cellBytes int) group {
-	cells, g := u.elements(u.rings[channel], i, cellBytes), u.group()
-	u.each(map[int]func(...op.Op){1: asm.VPMOVZXBD, 2: asm.VPMOVZXWD, 4: move}[cellBytes], cells, g)
-	switch zero := u.zeros(); cellBytes {
-	case 1:
+// take returns the conductance in some vectors of ring cells, and clears them.
+func (u *updater) take(channel, vectors int) group {
+	cells, g := u.elements(vectors, u.rings[channel], u.i, u.cellBytes), u.group(vectors)
+	each(map[int]func(...op.Op){1: asm.VPMOVZXBD, 2: asm.VPMOVZXWD}[u.cellBytes], cells, g)
+	if zero, bytes := u.zeros(), vectors*u.bytes/4*u.cellBytes; bytes == 16 {
 		move(zero.AsX(), cells[0])
-	case 2:
-		move(zero.AsY(), cells[0])
-	default:
-		u.each(move, group{zero}, cells)
+	} else {
+		for at := 0; at < bytes; at += 32 {
+			move(zero.AsY(), cells[0].(op.Mem).Offset(at))
+		}
 	}
-	u.each(asm.VCVTDQ2PS, g, g)
-	u.each(asm.VMULPS, u.quantum[channel], g, g)
+	each(asm.VCVTDQ2PS, g, g)
+	each(asm.VMULPS, u.constant(unsafe.Offsetof(wiring.Constants{}.Quantum)+4*uintptr(channel)), g, g)
 	return g
 }
 
-// fire resets and kicks the neurons that reached threshold, and returns their masks.
-func (u *updater) fire(v, g group) (fired group) {
+// fire resets, kicks and notes the neurons that reached threshold.
+func (u *updater) fire(v, g group) {
+	var c wiring.Constants
+	var fired group
+	threshold := u.constant(unsafe.Offsetof(c.Threshold))
 	for _, voltage := range v {
-		fired = append(fired, u.compare(greaterOrEqual, voltage, u.threshold[0]))
+		fired = append(fired, u.compare(greaterOrEqual, voltage, threshold[0]))
 	}
+	reset, kick := u.constant(unsafe.Offsetof(c.Reset)), u.constant(unsafe.Offsetof(c.Kick))
 	if u.masked() {
-		u.each(asm.VBLENDMPS, u.reset, v, fired, v)
-		u.each(asm.VADDPS, u.kick, g, fired, g)
-		return fired
+		each(asm.VBLENDMPS, reset, v, fired, v)
+		each(asm.VADDPS, kick, g, fired, g)
+		for _, mask := range fired {
+			u.list.add(mask)
+		}
+		return
 	}
-	kick := u.group()
-	u.each(blend, fired, u.reset, v, v)
-	u.each(asm.VANDPS, u.kick, fired, kick)
-	u.each(asm.VADDPS, kick, g, g)
-	return fired
+	each(blend, fired, reset, v, v)
+	each(move, fired, u.elements(len(v), u.list.list, u.i, 4))
+	each(asm.VANDPS, kick, fired, fired)
+	each(asm.VADDPS, fired, g, g)
 }
 
 func blend(operands ...op.Op) { asm.VBLENDVPS(operands[0], operands[1], operands[2], operands[3]) }

@@ -60,12 +60,12 @@ func spread() {
 	var counts []int
 	for pair, table := range tables {
 		neon.Load(table, fmt.Sprintf("%d(R6)", 16*pair))
-		counts = append(counts, 2*(pairs-pair))
+		counts = append(counts, 2*(pairs-pair), 2*(pairs-pair)-1)
 	}
 	choose("slots", "R4", counts, func(count int) {
 		columns, rows := fmt.Sprint("columns", count), fmt.Sprint("rows", count)
 		neon.Label(columns)
-		for _, sum := range sums[:count/2*ways] {
+		for _, sum := range sums[:(count+1)/2*ways] {
 			neon.Zero(sum)
 		}
 		neon.Do("MOVD spiking_base+24(FP), R7; MOVD spiking_len+32(FP), R8")
@@ -74,7 +74,7 @@ func spread() {
 		for way := range ways {
 			neon.Load(codes[way], fmt.Sprintf("%d(R9)", 16*way))
 		}
-		for i, sum := range sums[:count/2*ways] {
+		for i, sum := range sums[:(count+1)/2*ways] {
 			neon.LookUp(part, tables[i/ways], codes[i%ways])
 			neon.AddBytes(sum, sum, part)
 		}

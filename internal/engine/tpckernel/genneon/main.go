@@ -9,7 +9,7 @@ import (
 )
 
 func main() {
-	watch()
+	update()
 	classify()
 	spread()
 	collect()

@@ -12,6 +12,9 @@ import (
 
 const tileRows, tileColumns = 8, 16
 
+// lineTerms is the number of elements in a cache line.
+const lineTerms = 16
+
 func main() {
 	floats := arithmetic{build.VMOVUPS, build.VMULPS, build.VADDPS, func(reg.VecVirtual) {}}
 	pairs := arithmetic{build.VCVTPS2DQ, build.VPMADDWD, build.VPADDD, func(sum reg.VecVirtual) { build.VCVTDQ2PS(sum, sum) }}
@@ -60,31 +63,44 @@ func tile(name string, lanes int, vector func() reg.VecVirtual, op arithmetic) {
 			}
 		}
 		b, terms := base("b"), build.Load(build.Param("terms"), build.GP64())
-		loop := fmt.Sprintf("rows%d", first)
-		build.Label(loop)
-		right := make([]reg.VecVirtual, across)
-		for j := range right {
-			right[j] = vector()
-			build.VMOVUPS(operand.Mem{Base: b, Disp: 4 * lanes * j}, right[j])
-		}
-		for i := range rows {
-			at, left := operand.Mem{Base: pairs[i/2]}, vector()
-			if i%2 == 1 {
-				at = at.Idx(aStride, 1)
-			}
-			build.VBROADCASTSS(at, left)
+		term := func(k int) {
+			right := make([]reg.VecVirtual, across)
 			for j := range right {
-				product, sum := vector(), sums[i*across+j]
-				op.multiply(right[j], left, product)
-				op.add(product, sum, sum)
+				right[j] = vector()
+				build.VMOVUPS(operand.Mem{Base: b, Disp: 4 * lanes * j}, right[j])
 			}
+			for i := range rows {
+				left := vector()
+				build.VBROADCASTSS(row(pairs, aStride, i).Offset(4*k), left)
+				for j := range right {
+					product, sum := vector(), sums[i*across+j]
+					op.multiply(right[j], left, product)
+					op.add(product, sum, sum)
+				}
+			}
+			build.ADDQ(bStride, b)
 		}
-		for _, pair := range pairs {
-			build.ADDQ(operand.U8(4), pair)
+		// Whole cache lines of a come first. Meanwhile the same lines of the next rows are fetched.
+		for _, count := range []int{lineTerms, 1} {
+			loop, done := fmt.Sprintf("rows%dBy%d", first, count), fmt.Sprintf("rows%dBy%dDone", first, count)
+			build.Label(loop)
+			build.CMPQ(terms, operand.U8(count))
+			build.JLT(operand.LabelRef(done))
+			for k := range count {
+				if count > 1 && k < rows {
+					ahead := build.GP64()
+					build.LEAQ(row(pairs, aStride, k), ahead)
+					build.PREFETCHT0(operand.Mem{Base: ahead, Index: aStride, Scale: uint8(rows)})
+				}
+				term(k)
+			}
+			for _, pair := range pairs {
+				build.ADDQ(operand.U8(4*count), pair)
+			}
+			build.SUBQ(operand.U8(count), terms)
+			build.JMP(operand.LabelRef(loop))
+			build.Label(done)
 		}
-		build.ADDQ(bStride, b)
-		build.DECQ(terms)
-		build.JNZ(operand.LabelRef(loop))
 		visit(first, func(sum int, at operand.Mem) {
 			op.toFloat(sums[sum])
 			build.VMOVUPS(sums[sum], at)
@@ -92,6 +108,15 @@ func tile(name string, lanes int, vector func() reg.VecVirtual, op arithmetic) {
 	}
 	build.VZEROUPPER()
 	build.RET()
+}
+
+// row returns the address of a row, given a pointer to every second one.
+func row(pairs []reg.Register, stride reg.Register, i int) operand.Mem {
+	at := operand.Mem{Base: pairs[i/2]}
+	if i%2 == 1 {
+		return at.Idx(stride, 1)
+	}
+	return at
 }
 
 func base(slice string) reg.Register { return build.Load(build.Param(slice).Base(), build.GP64()) }

@@ -6,35 +6,34 @@ import (
 	"unsafe"
 
 	"github.com/striate-sim/striate/internal/base/neon"
-	"github.com/striate-sim/striate/internal/engine/tpckernel"
 	"github.com/striate-sim/striate/internal/engine/wiring"
 )
 
-// watcher holds the operands of Watch. R1 to R4 run along the voltages, potassium, drives
-// and levels, R5 and R6 along the rings, and R7 along the list of spikes. R8 counts down.
-type watcher struct {
+// updater holds the operands of Update. R1 to R3 run along the voltages, potassium and
+// drives, R5 and R6 along the rings, and R7 along the list of spikes. R8 counts down.
+type updater struct {
 	rate, leak, rest, reset, threshold, potassiumReversal, decay, kick, floor neon.V
 	reversal, quantum                                                         [2]neon.V
-	levelDecay, levelFloor, one, marks, four, numbers, highest                neon.V
+	one, marks, four, numbers                                                 neon.V
 	v, g, open, total, current, term, fired, gain                             neon.V
 }
 
-func watch() {
-	neon.Function("watchNEON", 49)
-	neon.Do("MOVD w+0(FP), R0; MOVD excitation+16(FP), R5; MOVD inhibition+24(FP), R6; MOVD spiking+32(FP), R7")
-	neon.Do("MOVD Neurons_Voltage(R0), R1; MOVD Neurons_Potassium(R0), R2; MOVD Neurons_Drive(R0), R3; MOVD Watched_Levels(R0), R4")
-	neon.Do("MOVD (Neurons_Voltage+8)(R0), R8; MOVD Neurons_Constants(R0), R9; MOVD $·lanePlaces(SB), R10; MOVD cellBytes+8(FP), R11")
+func update() {
+	neon.Function("updateNEON", 40)
+	neon.Do("MOVD n+0(FP), R0; MOVD cells+8(FP), R5; MOVD Neurons_Inhibition(R0), R6; MOVD spiking+24(FP), R7")
+	neon.Do("MOVD Neurons_Voltage(R0), R1; MOVD Neurons_Potassium(R0), R2; MOVD Neurons_Drive(R0), R3")
+	neon.Do("MOVD (Neurons_Voltage+8)(R0), R8; MOVD Neurons_Constants(R0), R9; MOVD $·lanePlaces(SB), R10; MOVD cellBytes+16(FP), R11")
 	var c wiring.Constants
 	field := func(offset uintptr) neon.V { return neon.Repeat(neon.Vector(), fmt.Sprintf("%d(R9)", offset)) }
 	float := func(x float32) neon.V { return neon.Constant(math.Float32bits(x)) }
-	w := watcher{
+	w := updater{
 		rate: field(unsafe.Offsetof(c.Rate)), leak: field(unsafe.Offsetof(c.Leak)), rest: field(unsafe.Offsetof(c.Rest)),
 		reset: field(unsafe.Offsetof(c.Reset)), threshold: field(unsafe.Offsetof(c.Threshold)), potassiumReversal: field(unsafe.Offsetof(c.Potassium)),
 		decay: field(unsafe.Offsetof(c.Decay)), kick: field(unsafe.Offsetof(c.Kick)), floor: float(wiring.PotassiumFloor),
-		levelDecay: neon.Repeat(neon.Vector(), "Watched_Decay(R0)"), levelFloor: float(tpckernel.LevelFloor), one: float(1),
+		one: float(1),
 		// The sum of these over the lanes that fired is their mask, plus 16 times their number.
 		marks: neon.Words([4]uint32{16 + 1, 16 + 2, 16 + 4, 16 + 8}), four: neon.Constant(4),
-		numbers: neon.Repeat(neon.Vector(), "Watched_First(R0)"), highest: neon.Zero(neon.Vector()),
+		numbers: neon.Repeat(neon.Vector(), "Neurons_First(R0)"),
 	}
 	for channel := range uintptr(2) {
 		w.reversal[channel], w.quantum[channel] = field(unsafe.Offsetof(c.Reversal)+4*channel), field(unsafe.Offsetof(c.Quantum)+4*channel)
@@ -42,21 +41,19 @@ func watch() {
 	for _, scratch := range []*neon.V{&w.v, &w.g, &w.open, &w.total, &w.current, &w.term, &w.fired, &w.gain} {
 		*scratch = neon.Vector()
 	}
-	choose("bytes", "R11", []int{1, 2, 4}, func(bytes int) {
+	choose("bytes", "R11", []int{1, 2}, func(bytes int) {
 		inhibited := fmt.Sprint("inhibited", bytes)
 		neon.Do("CBNZ R6, %s", inhibited)
 		w.loop(bytes, false)
 		neon.Label(inhibited)
+		neon.Do("ADD R6<<%d, R5, R6", bytes/2)
 		w.loop(bytes, true)
 	})
 	neon.Label("done")
-	neon.Above(w.term, w.highest, neon.Repeat(w.term, "Watched_Limit(R0)"))
-	neon.GreatestWord(w.term, w.term)
-	neon.Do("FMOVS F%d, R12; AND $1, R12; MOVB R12, passed+48(FP)", w.term)
-	neon.Do("MOVD spiking+32(FP), R12; SUB R12, R7; LSR $2, R7; MOVD R7, count+40(FP); RET")
+	neon.Do("MOVD spiking+24(FP), R12; SUB R12, R7; LSR $2, R7; MOVD R7, count+32(FP); RET")
 }
 
-func (w *watcher) loop(cellBytes int, inhibited bool) {
+func (w *updater) loop(cellBytes int, inhibited bool) {
 	label := fmt.Sprintf("loop%d%t", cellBytes, inhibited)
 	add := func(conductance, reversal neon.V) {
 		neon.Sub(w.term, reversal, w.v)
@@ -101,9 +98,9 @@ func (w *watcher) loop(cellBytes int, inhibited bool) {
 }
 
 // take sets open to the conductance in four ring cells, and clears them.
-func (w *watcher) take(channel int, ring string, cellBytes int) {
+func (w *updater) take(channel int, ring string, cellBytes int) {
 	neon.Do(map[int]string{
-		1: "FMOVS (%s), F%d; MOVW.P ZR, 4(%[1]s)", 2: "FMOVD (%s), F%d; MOVD.P ZR, 8(%[1]s)", 4: "FMOVQ (%s), F%d; STP.P (ZR, ZR), 16(%[1]s)",
+		1: "FMOVS (%s), F%d; MOVW.P ZR, 4(%[1]s)", 2: "FMOVD (%s), F%d; MOVD.P ZR, 8(%[1]s)",
 	}[cellBytes], ring, w.open)
 	for size := cellBytes; size < 4; size *= 2 {
 		neon.Widen[size][0](w.open, w.open)
@@ -113,22 +110,14 @@ func (w *watcher) take(channel int, ring string, cellBytes int) {
 }
 
 // fire ends the step of four neurons, and lists those that reached threshold.
-func (w *watcher) fire() {
-	level := w.total
+func (w *updater) fire() {
 	neon.Mul(w.g, w.g, w.decay)
 	neon.Max(w.g, w.g, w.floor)
 	neon.NotBelow(w.fired, w.v, w.threshold)
 	neon.Insert(w.v, w.reset, w.fired)
 	neon.And(w.term, w.kick, w.fired)
 	neon.Add(w.g, w.g, w.term)
-	neon.Load(level, "(R4)")
-	neon.Mul(level, level, w.levelDecay)
-	neon.Or(w.term, w.levelFloor, w.levelFloor)
-	neon.Insert(w.term, w.one, w.fired)
-	neon.Add(level, level, w.term)
-	neon.Do("FMOVQ.P F%d, 16(R1); FMOVQ.P F%d, 16(R2); FMOVQ.P F%d, 16(R4)", w.v, w.g, level)
-	neon.And(level, level, w.fired)
-	neon.Max(w.highest, w.highest, level)
+	neon.Do("FMOVQ.P F%d, 16(R1); FMOVQ.P F%d, 16(R2)", w.v, w.g)
 
 	neon.And(w.term, w.marks, w.fired)
 	neon.SumWords(w.term, w.term)
