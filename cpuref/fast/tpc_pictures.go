@@ -9,15 +9,14 @@ import (
 	"github.com/striate-sim/striate/internal/engine/wiring"
 )
 
-// maxPictureBytes bounds the ring of pictures, so that a dot can hold an offset in it.
-const maxPictureBytes = 1 << 24
-
 // spikePictures delivers spikes where the awake neurons crowd together. It keeps a picture of each
 // layer's spikes for each recent step, and adds a shifted one for each tap, 128 cells at a time.
 // Nothing is listed for each synapse, and no sum is read back from memory for each event.
 type spikePictures struct {
 	level    isa.Level
 	canvases []canvas // By layer.
+	outline  []extent // Scratch space.
+	cells    []int32  // Scratch space.
 	frames   []tpckernel.Frame
 	dots     []uint32 // By column.
 
@@ -37,94 +36,6 @@ type spikePictures struct {
 	countStore, sumStore []uint64
 }
 
-// canvas is the part of a layer that its pictures show. Layers of one size show the same
-// part, so that a tap between them is a fixed offset.
-type canvas struct {
-	box wiring.Box
-	// stride is the cells from row to row. It leaves a margin, so that no tap wraps round into another row.
-	stride int32
-	tpckernel.Frame
-	firstWindow, endWindow int32
-}
-
-// layOutPictures places the pictures, and returns false if they cannot serve or lists would be faster.
-func (s *sparseTrial) layOutPictures(level isa.Level) bool {
-	if s.picturePlan == nil || level != isa.AVX2 && level != isa.AVX512 {
-		return false
-	}
-	p := &s.pictures
-	p.canvases = append(p.canvases[:0], make([]canvas, len(s.layers))...)
-	s.findBoxes()
-	blank, bytes := 0, 0
-	for l := range s.layers {
-		if len(s.layers[l].cells) == 0 {
-			continue
-		}
-		c, layer := &p.canvases[l], &s.Layers[l]
-		width, height := c.box.Right-c.box.Left+1, c.box.Bottom-c.box.Top+1
-		stride := width + s.Grid().Patches[l].Stride - layer.Width
-		quarter := roundUp((height-1)*stride+width, tpckernel.Fields*tpckernel.PictureVector) / tpckernel.Fields
-		var reach wiring.Box
-		for i := range layer.Outgoing {
-			reach = reach.Union(layer.Outgoing[i].Reach)
-		}
-		before, after := roundUp(reach.Bottom*stride+reach.Right, tpckernel.PictureVector), roundUp(-reach.Top*stride-reach.Left, tpckernel.PictureVector)
-		c.stride, c.Frame = int32(stride), tpckernel.Frame{Start: int32(bytes + before), Quarter: int32(quarter), Before: int32(before), After: int32(after)}
-		if blank, bytes = max(blank, quarter), bytes+before+quarter+after; (blank+bytes)*s.Slots > maxPictureBytes {
-			return false
-		}
-	}
-	for l := range p.canvases {
-		p.canvases[l].Start += int32(blank)
-	}
-	p.slotBytes = blank + bytes
-	return s.picturesPay()
-}
-
-// findBoxes sets each canvas to the smallest box round the awake neurons of all layers of its size.
-func (s *sparseTrial) findBoxes() {
-	canvases := s.pictures.canvases
-	for l := range canvases {
-		canvases[l].box = wiring.Box{Left: math.MaxInt32, Top: math.MaxInt32}
-	}
-	for l := range s.layers {
-		cells, patch := s.layers[l].cells, s.Grid().Patches[l]
-		if len(cells) == 0 {
-			continue
-		}
-		rows, origin, stride := wiring.RowsOf(patch.Stride), int32(patch.Origin), int32(patch.Stride)
-		left, right := stride, int32(0)
-		for _, cell := range cells {
-			x := cell - origin - stride*rows.Of(cell-origin)
-			left, right = min(left, x), max(right, x)
-		}
-		box := &canvases[s.firstOfSize[l]].box
-		*box = box.Union(wiring.Box{Left: int(left), Right: int(right), Top: int(rows.Of(cells[0] - origin)), Bottom: int(rows.Of(cells[len(cells)-1] - origin))})
-	}
-	for l := range canvases {
-		canvases[l].box = canvases[s.firstOfSize[l]].box
-	}
-}
-
-// picturesPay compares rough costs in processor cycles. A tap costs pictures about one for each
-// vector and step. It costs lists about two for each awake sender, and two more for each spike
-// that finds an awake target; the paper's neuron fires about once in 20 ms.
-func (s *sparseTrial) picturesPay() bool {
-	const setCost, spikesPerMS, crowding = 10, 0.05, 2 // A figure's neurons lie closer together than chance would put them.
-	var pictures, lists float64
-	for _, set := range s.tapSets {
-		pictures += float64(s.Steps*(len(set.taps)+setCost)) * float64(s.pictures.canvases[set.source].Quarter/tpckernel.PictureVector)
-	}
-	for _, in := range s.inflows {
-		share := crowding * float64(len(s.layers[in.layer].cells)) / max(1, float64(tpckernel.Fields*s.pictures.canvases[in.layer].Quarter))
-		for _, i := range in.sets {
-			synapses := len(s.tapSets[i].taps) * len(s.layers[s.tapSets[i].source].cells)
-			lists += 2 * float64(synapses) * (1 + float64(s.Steps)*s.DT*spikesPerMS*min(1, share))
-		}
-	}
-	return 0 < pictures && pictures < lists
-}
-
 // buildPictures follows layOutPictures.
 func (w *sheetWorker) buildPictures() {
 	s, p := &w.sparse, &w.sparse.pictures
@@ -132,6 +43,7 @@ func (w *sheetWorker) buildPictures() {
 	p.ring = zeroed[uint8](&w.ring, s.Slots*p.slotBytes)
 	p.sums = zeroed[uint16](&p.sumStore, s.Channels*s.columns+tpckernel.WindowCells)
 	p.frames, p.windows, p.dots = p.frames[:0], p.windows[:0], slices.Grow(p.dots[:0], s.columns)[:s.columns]
+	p.cells = slices.Grow(p.cells[:0], s.columns)
 	for l := range s.layers {
 		if len(s.layers[l].cells) > 0 {
 			p.place(&p.canvases[l], &s.layers[l], s.Grid().Patches[l])
@@ -152,10 +64,14 @@ func (w *sheetWorker) buildPictures() {
 	for _, in := range s.inflows {
 		target := &p.canvases[in.layer]
 		w := tpckernel.Weighing{FirstWindow: target.firstWindow, EndWindow: target.endWindow, Sums: int32(in.channel * s.columns)}
-		for k, i := range in.sets {
-			if p.canvases[s.tapSets[i].source].Quarter > 0 {
-				w.Counts[w.Sets], w.Weights[w.Sets] = p.firstCounts[i], in.weights[k]
-				w.Sets++
+		later := 0 // The taps of the sets after the first.
+		for _, term := range in.terms {
+			if set := &s.tapSets[term.set]; p.canvases[set.source].Quarter > 0 {
+				w.Counts[w.Sets], w.Weights[w.Sets] = p.firstCounts[term.set], term.weight
+				if w.Sets++; w.Sets > 1 {
+					later += len(set.taps)
+					w.Alike = (w.Sets == 2 || w.Alike) && term.weight == w.Weights[1] && later <= math.MaxUint8
+				}
 			}
 		}
 		if w.Sets > 0 && target.Quarter > 0 {
@@ -172,24 +88,34 @@ var emptyWindow = func() (w tpckernel.Window) {
 	return w
 }()
 
-// place gives each of a layer's neurons its dot, and a place in a window.
+// place gives each of a layer's neurons its dot, and a place in a window. No branch depends on where they lie.
 func (p *spikePictures) place(c *canvas, layer *packedLayer, patch wiring.Patch) {
 	p.frames, c.firstWindow = append(p.frames, c.Frame), int32(len(p.windows))
+	dots, cells := p.dots[layer.First:][:len(layer.cells)], p.cells[:len(layer.cells)]
 	rows, quarters := wiring.RowsOf(patch.Stride), wiring.RowsOf(int(c.Quarter))
-	corner, cut := int32(patch.Origin+c.box.Top*patch.Stride+c.box.Left), int32(patch.Stride)-c.stride
-	var window *tpckernel.Window
+	origin, corner, cut, start, quarter := int32(patch.Origin), c.corner, int32(patch.Stride)-c.stride, c.Start, c.Quarter
 	for i, cell := range layer.cells {
-		at, column := cell-corner-cut*rows.Of(cell-corner), layer.First+int32(i)
+		at := cell - origin - cut*rows.Of(cell-origin) - corner
 		field := quarters.Of(at)
-		p.dots[column] = uint32(c.Start+at-field*c.Quarter)<<8 | 1<<(2*field&7)
-		if window == nil || at >= window.Cell+tpckernel.WindowCells {
-			p.windows = append(p.windows, emptyWindow)
-			window = &p.windows[len(p.windows)-1]
-			window.Cell, window.Column = at, column
-		}
-		window.Order[column-window.Column][0] = uint8(at - window.Cell)
+		cells[i], dots[i] = at, uint32(start+at-field*quarter)<<8|1<<(2*field&7)
 	}
-	c.endWindow = int32(len(p.windows))
+	for range min(len(cells), int(tpckernel.Fields*quarter/tpckernel.WindowCells)) {
+		p.windows = append(p.windows, emptyWindow)
+	}
+	c.endWindow = c.firstWindow + fillWindows(p.windows[c.firstWindow:], cells, layer.First)
+	p.windows = p.windows[:c.endWindow]
+}
+
+// fillWindows covers the rising cells of some columns with as few windows as it can, and returns their number.
+func fillWindows(windows []tpckernel.Window, cells []int32, first int32) (count int32) {
+	cell, place := int32(-tpckernel.WindowCells), int32(0)
+	for i, at := range cells {
+		beyond := (cell + tpckernel.WindowCells - 1 - at) >> 31 // −1 if so, and otherwise 0.
+		count, cell, place = count-beyond, cell+(at-cell)&beyond, (place+1)&^beyond
+		w := &windows[count-1]
+		w.Cell, w.Column, w.Order[place&(tpckernel.WindowCells-1)][0] = cell, first+int32(i)-place, uint8(at-cell)
+	}
+	return count
 }
 
 // addTallies counts the spikes that some taps take from a canvas.

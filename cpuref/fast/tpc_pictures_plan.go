@@ -10,9 +10,23 @@ import (
 
 // picturePlan is what the pictures of all trials of a circuit share.
 type picturePlan struct {
-	tapSets     []tapSet
-	inflows     []inflow // By channel and then by layer.
-	firstOfSize []int    // For each layer, the first of its size.
+	tapSets []tapSet
+	inflows []inflow // By channel and then by layer.
+	sizes   []layerSize
+	reaches []wiring.Box // By layer: that of all its taps.
+}
+
+// layerSize is the layers of one width and height, and the shape of all their taps.
+type layerSize struct {
+	layers []int
+	rows   []tapRow
+	widest int32 // The greatest |dx|.
+}
+
+// tapRow is the extent of the taps that have one dy.
+type tapRow struct {
+	extent
+	dy int
 }
 
 // tapSet is taps from one layer that have one weight in a projection. Projections of one
@@ -25,15 +39,19 @@ type tapSet struct {
 // inflow is what reaches one channel of a layer.
 type inflow struct {
 	layer, channel int
-	sets           []int // Among the tapSets.
-	weights        []uint16
+	terms          []inflowTerm // A weight that stands alone comes first.
+}
+
+type inflowTerm struct {
+	set    int // Among the tapSets.
+	weight uint16
 }
 
 // picturePlanOf returns nil if a layer gets too many sets of taps.
 func picturePlanOf(t *wiring.Tables) *picturePlan {
 	p := &picturePlan{inflows: make([]inflow, t.Channels*len(t.Layers))}
 	for l, layer := range t.Layers {
-		p.firstOfSize = append(p.firstOfSize, slices.IndexFunc(t.Layers, func(other wiring.Layer) bool { return other.Width == layer.Width && other.Height == layer.Height }))
+		p.addShape(t, l)
 		for _, projection := range layer.Outgoing {
 			in, byWeight := &p.inflows[projection.Channel*len(t.Layers)+projection.Target], map[uint32][]wiring.Tap{}
 			in.layer, in.channel = projection.Target, projection.Channel
@@ -42,15 +60,45 @@ func picturePlanOf(t *wiring.Tables) *picturePlan {
 			}
 			for _, weight := range slices.Sorted(maps.Keys(byWeight)) {
 				for taps := range slices.Chunk(byWeight[weight], tpckernel.MaxOffsets) {
-					if len(in.sets) == tpckernel.MaxWeights {
+					if len(in.terms) == tpckernel.MaxWeights {
 						return nil
 					}
-					in.sets, in.weights = append(in.sets, p.share(tapSet{l, taps})), append(in.weights, uint16(weight))
+					in.terms = append(in.terms, inflowTerm{p.share(tapSet{l, taps}), uint16(weight)})
 				}
 			}
 		}
 	}
+	for _, in := range p.inflows {
+		uses := map[uint16]int{}
+		for _, term := range in.terms {
+			uses[term.weight]++
+		}
+		slices.SortStableFunc(in.terms, func(a, b inflowTerm) int { return uses[a.weight] - uses[b.weight] })
+	}
 	return p
+}
+
+// addShape notes a layer's size and the reach of its taps.
+func (p *picturePlan) addShape(t *wiring.Tables, l int) {
+	layer := &t.Layers[l]
+	i := slices.IndexFunc(p.sizes, func(s layerSize) bool {
+		return t.Layers[s.layers[0]].Width == layer.Width && t.Layers[s.layers[0]].Height == layer.Height
+	})
+	if i < 0 {
+		i, p.sizes = len(p.sizes), append(p.sizes, layerSize{})
+	}
+	size, reach := &p.sizes[i], wiring.Box{}
+	for _, projection := range layer.Outgoing {
+		reach = reach.Union(projection.Reach)
+		for _, tap := range projection.Taps {
+			k, found := slices.BinarySearchFunc(size.rows, int(tap.DY), func(row tapRow, dy int) int { return row.dy - dy })
+			if !found {
+				size.rows = slices.Insert(size.rows, k, tapRow{noExtent, int(tap.DY)})
+			}
+			size.rows[k].extent, size.widest = size.rows[k].with(tap.DX), max(size.widest, tap.DX, -tap.DX)
+		}
+	}
+	size.layers, p.reaches = append(size.layers, l), append(p.reaches, reach)
 }
 
 // share returns the index of a set, which it adds if it is new.

@@ -7155,7 +7155,7 @@ GLOBL evenFields<>(SB), RODATA|NOPTR, $4
 TEXT ·weighVector(SB), $0-48
 	MOVQ   weighings_base+24(FP), AX
 	MOVQ   weighings_len+32(FP), CX
-	IMUL3Q $0x28, CX, CX
+	IMUL3Q $0x2c, CX, CX
 	ADDQ   AX, CX
 
 weighings:
@@ -7172,13 +7172,179 @@ weighings:
 	ADDQ         DX, DI
 	MOVQ         counts+8(FP), DX
 	MOVLQSX      12(AX), R8
-	CMPQ         R8, $0x01
-	JNE          setsNot1
-	VPBROADCASTW 32(AX), Y0
+	CMPQ         R8, $0x04
+	JNE          setsNot4
+	CMPB         40(AX), $0x00
+	JEQ          unlike4
 	MOVLQSX      16(AX), R8
 	ADDQ         DX, R8
+	VPBROADCASTW 32(AX), Y0
+	MOVLQSX      20(AX), R9
+	ADDQ         DX, R9
+	VPBROADCASTW 34(AX), Y1
+	MOVLQSX      24(AX), R10
+	ADDQ         DX, R10
+	MOVLQSX      28(AX), R11
+	ADDQ         DX, R11
 
-windows1:
+windows4Aliketrue:
+	MOVLQSX        32(BX), DX
+	VMOVUPS        (BX), Y2
+	VBROADCASTI128 (R8)(DX*1), Y3
+	VBROADCASTI128 (R9)(DX*1), Y4
+	VBROADCASTI128 (R10)(DX*1), Y5
+	VPADDB         Y5, Y4, Y4
+	VBROADCASTI128 (R11)(DX*1), Y5
+	VPADDB         Y5, Y4, Y4
+	VPSHUFB        Y2, Y3, Y3
+	VPMULLW        Y0, Y3, Y3
+	VPSHUFB        Y2, Y4, Y4
+	VPMULLW        Y1, Y4, Y4
+	VPADDW         Y4, Y3, Y3
+	MOVLQSX        36(BX), DX
+	VMOVUPS        Y3, (DI)(DX*2)
+	ADDQ           $0x00000028, BX
+	CMPQ           BX, SI
+	JCS            windows4Aliketrue
+	JMP            next
+
+unlike4:
+	MOVLQSX      16(AX), R8
+	ADDQ         DX, R8
+	VPBROADCASTW 32(AX), Y0
+	MOVLQSX      20(AX), R9
+	ADDQ         DX, R9
+	VPBROADCASTW 34(AX), Y1
+	MOVLQSX      24(AX), R10
+	ADDQ         DX, R10
+	VPBROADCASTW 36(AX), Y2
+	MOVLQSX      28(AX), R11
+	ADDQ         DX, R11
+	VPBROADCASTW 38(AX), Y3
+
+windows4Alikefalse:
+	MOVLQSX        32(BX), DX
+	VMOVUPS        (BX), Y4
+	VBROADCASTI128 (R8)(DX*1), Y5
+	VBROADCASTI128 (R9)(DX*1), Y6
+	VBROADCASTI128 (R10)(DX*1), Y7
+	VBROADCASTI128 (R11)(DX*1), Y8
+	VPSHUFB        Y4, Y5, Y5
+	VPMULLW        Y0, Y5, Y5
+	VPSHUFB        Y4, Y6, Y6
+	VPMULLW        Y1, Y6, Y6
+	VPADDW         Y6, Y5, Y5
+	VPSHUFB        Y4, Y7, Y7
+	VPMULLW        Y2, Y7, Y7
+	VPADDW         Y7, Y5, Y5
+	VPSHUFB        Y4, Y8, Y8
+	VPMULLW        Y3, Y8, Y8
+	VPADDW         Y8, Y5, Y5
+	MOVLQSX        36(BX), DX
+	VMOVUPS        Y5, (DI)(DX*2)
+	ADDQ           $0x00000028, BX
+	CMPQ           BX, SI
+	JCS            windows4Alikefalse
+	JMP            next
+
+setsNot4:
+	CMPQ         R8, $0x03
+	JNE          setsNot3
+	CMPB         40(AX), $0x00
+	JEQ          unlike3
+	MOVLQSX      16(AX), R8
+	ADDQ         DX, R8
+	VPBROADCASTW 32(AX), Y0
+	MOVLQSX      20(AX), R9
+	ADDQ         DX, R9
+	VPBROADCASTW 34(AX), Y1
+	MOVLQSX      24(AX), R10
+	ADDQ         DX, R10
+
+windows3Aliketrue:
+	MOVLQSX        32(BX), DX
+	VMOVUPS        (BX), Y2
+	VBROADCASTI128 (R8)(DX*1), Y3
+	VBROADCASTI128 (R9)(DX*1), Y4
+	VBROADCASTI128 (R10)(DX*1), Y5
+	VPADDB         Y5, Y4, Y4
+	VPSHUFB        Y2, Y3, Y3
+	VPMULLW        Y0, Y3, Y3
+	VPSHUFB        Y2, Y4, Y4
+	VPMULLW        Y1, Y4, Y4
+	VPADDW         Y4, Y3, Y3
+	MOVLQSX        36(BX), DX
+	VMOVUPS        Y3, (DI)(DX*2)
+	ADDQ           $0x00000028, BX
+	CMPQ           BX, SI
+	JCS            windows3Aliketrue
+	JMP            next
+
+unlike3:
+	MOVLQSX      16(AX), R8
+	ADDQ         DX, R8
+	VPBROADCASTW 32(AX), Y0
+	MOVLQSX      20(AX), R9
+	ADDQ         DX, R9
+	VPBROADCASTW 34(AX), Y1
+	MOVLQSX      24(AX), R10
+	ADDQ         DX, R10
+	VPBROADCASTW 36(AX), Y2
+
+windows3Alikefalse:
+	MOVLQSX        32(BX), DX
+	VMOVUPS        (BX), Y3
+	VBROADCASTI128 (R8)(DX*1), Y4
+	VBROADCASTI128 (R9)(DX*1), Y5
+	VBROADCASTI128 (R10)(DX*1), Y6
+	VPSHUFB        Y3, Y4, Y4
+	VPMULLW        Y0, Y4, Y4
+	VPSHUFB        Y3, Y5, Y5
+	VPMULLW        Y1, Y5, Y5
+	VPADDW         Y5, Y4, Y4
+	VPSHUFB        Y3, Y6, Y6
+	VPMULLW        Y2, Y6, Y6
+	VPADDW         Y6, Y4, Y4
+	MOVLQSX        36(BX), DX
+	VMOVUPS        Y4, (DI)(DX*2)
+	ADDQ           $0x00000028, BX
+	CMPQ           BX, SI
+	JCS            windows3Alikefalse
+	JMP            next
+
+setsNot3:
+	CMPQ         R8, $0x02
+	JNE          setsNot2
+	MOVLQSX      16(AX), R8
+	ADDQ         DX, R8
+	VPBROADCASTW 32(AX), Y0
+	MOVLQSX      20(AX), R9
+	ADDQ         DX, R9
+	VPBROADCASTW 34(AX), Y1
+
+windows2Alikefalse:
+	MOVLQSX        32(BX), DX
+	VMOVUPS        (BX), Y2
+	VBROADCASTI128 (R8)(DX*1), Y3
+	VBROADCASTI128 (R9)(DX*1), Y4
+	VPSHUFB        Y2, Y3, Y3
+	VPMULLW        Y0, Y3, Y3
+	VPSHUFB        Y2, Y4, Y4
+	VPMULLW        Y1, Y4, Y4
+	VPADDW         Y4, Y3, Y3
+	MOVLQSX        36(BX), DX
+	VMOVUPS        Y3, (DI)(DX*2)
+	ADDQ           $0x00000028, BX
+	CMPQ           BX, SI
+	JCS            windows2Alikefalse
+	JMP            next
+
+setsNot2:
+	MOVLQSX      16(AX), R8
+	ADDQ         DX, R8
+	VPBROADCASTW 32(AX), Y0
+
+windows1Alikefalse:
 	MOVLQSX        32(BX), DX
 	VMOVUPS        (BX), Y1
 	VBROADCASTI128 (R8)(DX*1), Y2
@@ -7188,110 +7354,10 @@ windows1:
 	VMOVUPS        Y2, (DI)(DX*2)
 	ADDQ           $0x00000028, BX
 	CMPQ           BX, SI
-	JCS            windows1
-	JMP            next
-
-setsNot1:
-	CMPQ         R8, $0x02
-	JNE          setsNot2
-	VPBROADCASTW 32(AX), Y0
-	MOVLQSX      16(AX), R8
-	ADDQ         DX, R8
-	VPBROADCASTW 34(AX), Y1
-	MOVLQSX      20(AX), R9
-	ADDQ         DX, R9
-
-windows2:
-	MOVLQSX        32(BX), DX
-	VMOVUPS        (BX), Y2
-	VBROADCASTI128 (R8)(DX*1), Y3
-	VPSHUFB        Y2, Y3, Y3
-	VPMULLW        Y0, Y3, Y3
-	VBROADCASTI128 (R9)(DX*1), Y4
-	VPSHUFB        Y2, Y4, Y4
-	VPMULLW        Y1, Y4, Y4
-	VPADDW         Y4, Y3, Y3
-	MOVLQSX        36(BX), DX
-	VMOVUPS        Y3, (DI)(DX*2)
-	ADDQ           $0x00000028, BX
-	CMPQ           BX, SI
-	JCS            windows2
-	JMP            next
-
-setsNot2:
-	CMPQ         R8, $0x03
-	JNE          setsNot3
-	VPBROADCASTW 32(AX), Y0
-	MOVLQSX      16(AX), R8
-	ADDQ         DX, R8
-	VPBROADCASTW 34(AX), Y1
-	MOVLQSX      20(AX), R9
-	ADDQ         DX, R9
-	VPBROADCASTW 36(AX), Y2
-	MOVLQSX      24(AX), R10
-	ADDQ         DX, R10
-
-windows3:
-	MOVLQSX        32(BX), DX
-	VMOVUPS        (BX), Y3
-	VBROADCASTI128 (R8)(DX*1), Y4
-	VPSHUFB        Y3, Y4, Y4
-	VPMULLW        Y0, Y4, Y4
-	VBROADCASTI128 (R9)(DX*1), Y5
-	VPSHUFB        Y3, Y5, Y5
-	VPMULLW        Y1, Y5, Y5
-	VPADDW         Y5, Y4, Y4
-	VBROADCASTI128 (R10)(DX*1), Y5
-	VPSHUFB        Y3, Y5, Y5
-	VPMULLW        Y2, Y5, Y5
-	VPADDW         Y5, Y4, Y4
-	MOVLQSX        36(BX), DX
-	VMOVUPS        Y4, (DI)(DX*2)
-	ADDQ           $0x00000028, BX
-	CMPQ           BX, SI
-	JCS            windows3
-	JMP            next
-
-setsNot3:
-	VPBROADCASTW 32(AX), Y0
-	MOVLQSX      16(AX), R8
-	ADDQ         DX, R8
-	VPBROADCASTW 34(AX), Y1
-	MOVLQSX      20(AX), R9
-	ADDQ         DX, R9
-	VPBROADCASTW 36(AX), Y2
-	MOVLQSX      24(AX), R10
-	ADDQ         DX, R10
-	VPBROADCASTW 38(AX), Y3
-	MOVLQSX      28(AX), R11
-	ADDQ         DX, R11
-
-windows4:
-	MOVLQSX        32(BX), DX
-	VMOVUPS        (BX), Y4
-	VBROADCASTI128 (R8)(DX*1), Y5
-	VPSHUFB        Y4, Y5, Y5
-	VPMULLW        Y0, Y5, Y5
-	VBROADCASTI128 (R9)(DX*1), Y6
-	VPSHUFB        Y4, Y6, Y6
-	VPMULLW        Y1, Y6, Y6
-	VPADDW         Y6, Y5, Y5
-	VBROADCASTI128 (R10)(DX*1), Y6
-	VPSHUFB        Y4, Y6, Y6
-	VPMULLW        Y2, Y6, Y6
-	VPADDW         Y6, Y5, Y5
-	VBROADCASTI128 (R11)(DX*1), Y6
-	VPSHUFB        Y4, Y6, Y6
-	VPMULLW        Y3, Y6, Y6
-	VPADDW         Y6, Y5, Y5
-	MOVLQSX        36(BX), DX
-	VMOVUPS        Y5, (DI)(DX*2)
-	ADDQ           $0x00000028, BX
-	CMPQ           BX, SI
-	JCS            windows4
+	JCS            windows1Alikefalse
 
 next:
-	ADDQ $0x00000028, AX
+	ADDQ $0x0000002c, AX
 	CMPQ AX, CX
 	JCS  weighings
 	VZEROUPPER

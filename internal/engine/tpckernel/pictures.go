@@ -94,6 +94,8 @@ type Weighing struct {
 	Sets                   int32
 	Counts                 [MaxWeights]int32 // Where each set of counts for the layer's cells starts.
 	Weights                [MaxWeights]uint16
+	// Alike promises that the sets after the first have one weight, and that their sum fits in a byte.
+	Alike bool
 }
 
 // Weigh writes weighted sums of counts, for at least one weighing. Each window in turn overwrites WindowCells sums.

@@ -209,27 +209,45 @@ func (t target) weigh() {
 	windows := load(asm.Param("windows"))
 	window, end := place(windows, weighing, unsafe.Offsetof(w.FirstWindow), unsafe.Sizeof(k)), place(windows, weighing, unsafe.Offsetof(w.EndWindow), unsafe.Sizeof(k))
 	sums, all := place(load(asm.Param("sums")), weighing, unsafe.Offsetof(w.Sums), 2), load(asm.Param("counts"))
-	choose("sets", field(weighing, unsafe.Offsetof(w.Sets)), []int{1, 2, 3, tpckernel.MaxWeights}, func(sets int) {
-		counts, weights := []reg.Register(nil), t.group(sets)
-		for set, weight := range weights {
-			asm.VPBROADCASTW(op.Mem{Base: weighing, Disp: int(unsafe.Offsetof(w.Weights)) + 2*set}, weight)
+	loop := func(sets int, alike bool) {
+		var counts []reg.Register
+		var weights []reg.VecVirtual
+		for set := range sets {
 			counts = append(counts, place(all, weighing, unsafe.Offsetof(w.Counts)+4*uintptr(set), 1))
+			if set < 2 || !alike {
+				weights = append(weights, t.vector())
+				asm.VPBROADCASTW(op.Mem{Base: weighing, Disp: int(unsafe.Offsetof(w.Weights)) + 2*set}, weights[set])
+			}
 		}
-		label, order, terms := fmt.Sprint("windows", sets), t.vector(), []reg.VecVirtual(nil)
+		label, order, terms := fmt.Sprintf("windows%dAlike%t", sets, alike), t.vector(), []reg.VecVirtual(nil)
 		asm.Label(label)
 		cell := field(window, unsafe.Offsetof(k.Cell))
 		move(op.Mem{Base: window}, order)
-		for set, weight := range weights {
-			term := t.repeated(16, op.Mem{Base: counts[set], Index: cell, Scale: 1})
+		for set := range sets {
+			if term := t.repeated(16, op.Mem{Base: counts[set], Index: cell, Scale: 1}); set < len(weights) {
+				terms = append(terms, term)
+			} else {
+				asm.VPADDB(term, terms[1], terms[1])
+			}
+		}
+		for set, term := range terms {
 			asm.VPSHUFB(order, term, term)
-			asm.VPMULLW(weight, term, term)
-			if terms = append(terms, term); set > 0 {
+			if asm.VPMULLW(weights[set], term, term); set > 0 {
 				asm.VPADDW(term, terms[0], terms[0])
 			}
 		}
 		move(terms[0], op.Mem{Base: sums, Index: field(window, unsafe.Offsetof(k.Column)), Scale: 2})
 		repeat(label, window, int(unsafe.Sizeof(k)), end)
 		asm.JMP(op.LabelRef("next"))
+	}
+	choose("sets", field(weighing, unsafe.Offsetof(w.Sets)), []int{tpckernel.MaxWeights, 3, 2, 1}, func(sets int) {
+		if unlike := fmt.Sprint("unlike", sets); sets > 2 {
+			asm.CMPB(op.Mem{Base: weighing, Disp: int(unsafe.Offsetof(w.Alike))}, op.U8(0))
+			asm.JEQ(op.LabelRef(unlike))
+			loop(sets, true)
+			asm.Label(unlike)
+		}
+		loop(sets, false)
 	})
 	asm.Label("next")
 	repeat("weighings", weighing, int(unsafe.Sizeof(w)), weighingsEnd)
