@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/striate-sim/striate/internal/base/isa"
 	"github.com/striate-sim/striate/internal/base/parallel"
 	"github.com/striate-sim/striate/internal/engine/activeset"
 )
@@ -46,6 +47,7 @@ func (d *Device) attempt(ctx context.Context, tasks []*sheetTask, limit float32)
 			chunk := rest[:min(len(rest), selectionChunk)]
 			rest = rest[len(chunk):]
 			err := parallel.For(ctx, len(sets), len(chunk), func(worker, i int) error {
+				sets[worker].Level = isa.Default()
 				chunk[i].sparse = planSparse(d.gl.Limits, chunk[i], &sets[worker], limit)
 				return nil
 			})

@@ -74,7 +74,7 @@ func (u user) hashArrays(t *testing.T, photos string) map[string][sha256.Size]by
 
 // The tests that compare each instruction set with plain Go take in NEON on arm64.
 func TestNEONKernelsEqualTheirTwins(t *testing.T) {
-	tests := "^Test(Update|Classify|Spread|Collect|EveryKernelSumsInOrder|MachineCodeEqualsTheInterpreter|" +
+	tests := "^Test(Update|Classify|MatrixRing|Collect|EveryKernelSumsInOrder|MachineCodeEqualsTheInterpreter|" +
 		"MemoryAgreesAtAwkwardSizes|MemoryDivergence.*|SheetAgreesWhenFastFiringWakesASleeper|SheetCountsRunawayFiringExactly)$"
 	output, err := command(testenv.Path(), []string{"CGO_ENABLED=0", "GOARCH=arm64"}, "go", "test", "-exec", "qemu-aarch64", "-vet=off", "-v", "-run", tests,
 		"./internal/engine/tpckernel", "./cpuref/fast/internal/native", "./internal/numeric/matrix", "./internal/backend/conformance").CombinedOutput()

@@ -27,11 +27,13 @@ var noExtent = extent{math.MaxInt32 / 4, math.MinInt32 / 4}
 
 func (e extent) with(x int32) extent { return extent{min(e.left, x), max(e.right, x)} }
 
-// layOutPictures places the pictures, and returns false if they cannot serve or lists would be faster.
-func (s *sparseTrial) layOutPictures(level isa.Level) bool {
-	if s.picturePlan == nil || level != isa.AVX2 && level != isa.AVX512 {
-		return false
-	}
+// picturesServe lays the pictures out if they would be the fastest way. Only x86 has kernels for them.
+func (s *sparseTrial) picturesServe(level isa.Level) bool {
+	return s.picturePlan != nil && (level == isa.AVX2 || level == isa.AVX512) && s.layOutPictures() && s.picturesPay()
+}
+
+// layOutPictures places the pictures, and returns false if they are too large.
+func (s *sparseTrial) layOutPictures() bool {
 	p := &s.pictures
 	p.canvases = append(p.canvases[:0], make([]canvas, len(s.layers))...)
 	blank, bytes := 0, 0
@@ -56,7 +58,7 @@ func (s *sparseTrial) layOutPictures(level isa.Level) bool {
 		p.canvases[l].Start += int32(blank)
 	}
 	p.slotBytes = blank + bytes
-	return s.picturesPay()
+	return true
 }
 
 // outline returns for each row the extent of the awake neurons in all layers of a size.

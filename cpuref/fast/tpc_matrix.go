@@ -12,8 +12,8 @@ import (
 const (
 	// maxMatrixBytes keeps the matrices in the second level of cache.
 	maxMatrixBytes = 512 << 10
-	// ringTurns is the length of the matrices' ring, in units of what the delays need.
-	ringTurns = 3
+	// ringSteps is the least number of steps that the matrices' ring takes before it is used up.
+	ringSteps = 34
 )
 
 // codeTable is the part of a projection that one matrix can hold: a few of its delays,
@@ -99,7 +99,7 @@ func (s *sparseTrial) matricesServe(level isa.Level) bool {
 		taps += len(outgoing[i].Taps)
 	}
 	fits := s.SumBytes == 1 || len(outgoing)*len(s.set.Cells) <= math.MaxUint8
-	fits = fits && ringTurns*s.Slots*s.Channels*s.columns <= math.MaxInt32
+	fits = fits && (2*s.Slots+ringSteps)*s.Channels*s.columns <= math.MaxInt32
 	bytes := len(s.codes) * len(s.set.Cells) * s.columns
 	return level != isa.Portable && fits && bytes > 0 && bytes <= maxMatrixBytes && vectors <= taps
 }
@@ -108,19 +108,11 @@ func (w *sheetWorker) buildMatrices() {
 	s := &w.sparse
 	m, patch := &s.matrices, s.Grid().Patches[0]
 	m.Width, m.At, m.SlotCells, m.Reach = s.columns, 0, s.Channels*s.columns, s.Slots*s.Channels*s.columns
-	m.Cells = zeroed[uint8](&w.ring, ringTurns*m.Reach)
+	m.Cells = zeroed[uint8](&w.ring, m.Reach+max(m.Reach, ringSteps*m.SlotCells))
 	size := len(s.set.Cells) * m.Width
 	store := stale[uint8](&m.store, 2*m.Width+len(s.codes)*size)
 	xs, ys, codes := store[:m.Width], store[m.Width:2*m.Width], store[2*m.Width:]
-	rows := wiring.RowsOf(patch.Stride)
-	for i, cell := range s.set.Cells {
-		at := cell - int32(patch.Origin)
-		y := rows.Of(at)
-		xs[i], ys[i] = uint8(at-y*int32(patch.Stride)), uint8(y)
-	}
-	for i := len(s.set.Cells); i < len(ys); i++ {
-		ys[i] = tpckernel.Nowhere
-	}
+	locate(xs, ys, s.set.Cells, patch)
 	m.Matrices = slices.Grow(m.Matrices[:0], len(s.codes))[:len(s.codes)]
 	for i := range s.codes {
 		table, matrix := &s.codes[i], &m.Matrices[i]
@@ -129,5 +121,18 @@ func (w *sheetWorker) buildMatrices() {
 		for _, delay := range table.delays {
 			matrix.Slots = append(matrix.Slots, int32((int(delay)*s.Channels+table.channel)*m.Width))
 		}
+	}
+}
+
+// locate sets the coordinates of some cells, and puts the other columns nowhere.
+func locate(xs, ys []uint8, cells []int32, patch wiring.Patch) {
+	for i := len(cells); i < len(ys); i++ {
+		ys[i] = tpckernel.Nowhere
+	}
+	rows, origin, stride := wiring.RowsOf(patch.Stride), int32(patch.Origin), int32(patch.Stride)
+	xs, ys = xs[:len(cells)], ys[:len(cells)]
+	for i, cell := range cells {
+		y := rows.Of(cell - origin)
+		xs[i], ys[i] = uint8(cell-origin-y*stride), uint8(y)
 	}
 }

@@ -2,6 +2,7 @@ package fast
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/striate-sim/striate/internal/base/ram"
@@ -30,7 +31,7 @@ type sparseTrial struct {
 	columns int
 	log     tpckernel.Log // Of columns.
 
-	levels   activeset.Levels
+	levels   []float32
 	matrices codeMatrices
 	pictures spikePictures
 	lists    linkLists
@@ -60,12 +61,12 @@ func newSparsePlan(t *wiring.Tables) *sparsePlan {
 // sharedNeurons is the least share of a full simulation that is worth a thread.
 const sharedNeurons = 1 << 14
 
-// loggedSpikes is the number of spikes after which they are counted and checked.
-const loggedSpikes = 1024
+// After so many spikes or steps, the spikes are counted and the premises checked.
+const loggedSpikes, loggedSteps = 1024, 64
 
 // sparseBytesPerCell bounds the memory of an attempt, its ring aside: 13 bytes for each
 // cell of the grid, the lists while they grow, and the state of half the neurons.
-const sparseBytesPerCell = 13 + 2*4*listEntriesPerNeuron + 18
+const sparseBytesPerCell = 13 + 2*4*listEntriesPerNeuron + 16
 
 // attempt simulates the neurons that are awake under a limit.
 func (w *sheetWorker) attempt(ctx context.Context, proof *activeset.Proof, limit float32, trial *tpc.Trial, response *tpc.Response) outcome {
@@ -86,7 +87,7 @@ func (w *sheetWorker) attempt(ctx context.Context, proof *activeset.Proof, limit
 	case s.matricesServe(w.level):
 		w.buildMatrices()
 		return run.through(func(steps int) int { return s.matrices.Run(w.level, &s.layers[0].Neurons, &s.log, steps) })
-	case s.layOutPictures(w.level):
+	case s.picturesServe(w.level):
 		w.buildPictures()
 		return run.through(func(steps int) int { return s.step(w.level, &s.pictures, steps) })
 	case w.buildLists():
@@ -99,17 +100,19 @@ func (w *sheetWorker) attempt(ctx context.Context, proof *activeset.Proof, limit
 func (w *sheetWorker) pack(proof *activeset.Proof, calm bool) {
 	s := &w.sparse
 	s.layers, s.columns = s.layers[:0], 0
-	start := 0
+	// No level can pass 1/(1 − λ), so a huge limit may be lowered, which keeps it finite in any unit.
+	start, neurons := 0, tpckernel.Neurons{Calm: calm, Unit: 1, Growth: 1 / proof.Decay, Limit: min(s.set.Limit, 1<<20)}
 	for _, end := range s.set.Ends {
-		s.layers = append(s.layers, packedLayer{tpckernel.Neurons{First: int32(s.columns), Calm: calm}, s.set.Cells[start:end]})
+		neurons.First = int32(s.columns)
+		s.layers = append(s.layers, packedLayer{neurons, s.set.Cells[start:end]})
 		s.columns, start = s.columns+roundUp(end-start, tpckernel.Lanes), end
 	}
 	s.columns = roundUp(s.columns, tpckernel.MatrixAlignment(w.level))
 	voltage, potassium, drive := stale[float32](&w.voltage, s.columns), zeroed[float32](&w.potassium, s.columns), zeroed[float32](&w.drive, s.columns)
-	s.levels.Start(proof, s.set.Limit, s.columns)
+	levels := zeroed[float32](&s.levels, s.columns)
 	s.log = tpckernel.Log{
 		Spikes: stale[int32](&w.fired, loggedSpikes+s.columns), Full: loggedSpikes,
-		Ends: slices.Grow(s.log.Ends[:0], activeset.MostSteps*len(s.layers)),
+		Ends: slices.Grow(s.log.Ends[:0], loggedSteps*len(s.layers)),
 	}
 	for l := range s.layers {
 		layer := &s.layers[l]
@@ -119,11 +122,11 @@ func (w *sheetWorker) pack(proof *activeset.Proof, calm bool) {
 		// The lanes past the last neuron have no drive and get no input, so they stay at rest.
 		from, to := int(layer.First), int(layer.First)+roundUp(len(layer.cells), tpckernel.Lanes)
 		layer.Constants, layer.Inhibition = &s.Layers[l].Constants, (s.Channels-1)*s.columns
-		layer.Voltage, layer.Potassium, layer.Drive = voltage[from:to], potassium[from:to], drive[from:to]
+		layer.Voltage, layer.Potassium, layer.Drive, layer.Levels = voltage[from:to], potassium[from:to], drive[from:to], levels[from:to]
 		wiring.Fill(layer.Voltage, s.Layers[l].Rest)
 		for i, value := range s.set.Drive[s.set.Ends[l]-len(layer.cells) : s.set.Ends[l]] {
 			if layer.Drive[i] = value; value == 0 {
-				s.levels.Suspect(from + i)
+				layer.Levels[i] = float32(math.Inf(1))
 			}
 		}
 	}

@@ -2,6 +2,7 @@ package fast
 
 import (
 	"context"
+	"slices"
 
 	"github.com/striate-sim/striate/internal/base/isa"
 	"github.com/striate-sim/striate/internal/engine/activeset"
@@ -51,10 +52,16 @@ func (r sparseRun) through(fill func(steps int) int) outcome {
 		if first > 0 && r.ctx.Err() != nil {
 			return abandoned
 		}
-		steps := fill(min(r.Steps-first, activeset.MostSteps))
+		steps := min(r.Steps-first, loggedSteps)
+		for l := range r.layers {
+			steps = min(steps, r.layers[l].Rescale())
+		}
+		steps = fill(steps)
 		ends := r.log.Ends[:steps*len(r.layers)]
-		if column := r.levels.Add(r.log.Spikes[:ends[len(ends)-1]], ends, len(r.layers)); column >= 0 {
-			return r.failure(column)
+		for l := range r.layers {
+			if r.layers[l].Passed != 0 {
+				return r.failure(r.log.Spikes[:ends[len(ends)-1]])
+			}
 		}
 		r.count(first, ends)
 		if r.trial.Spikes {
@@ -65,10 +72,14 @@ func (r sparseRun) through(fill func(steps int) int) outcome {
 	return proven
 }
 
-// failure tells which premise of the proof a column's spike has broken.
-func (s *sparseTrial) failure(column int32) outcome {
+// failure tells which premise of the proof some spikes have broken.
+func (s *sparseTrial) failure(spikes []int32) outcome {
 	for l := range s.layers {
-		if i := int(column - s.layers[l].First); i >= 0 && i < len(s.layers[l].cells) && s.layers[l].Drive[i] == 0 {
+		layer := &s.layers[l]
+		if slices.ContainsFunc(spikes, func(column int32) bool {
+			i := int(column - layer.First)
+			return i >= 0 && i < len(layer.cells) && layer.Drive[i] == 0
+		}) {
 			return abandoned
 		}
 	}
@@ -76,13 +87,20 @@ func (s *sparseTrial) failure(column int32) outcome {
 }
 
 // count adds the log, which starts at a step, to the traces.
-func (r sparseRun) count(step int, ends []int32) {
+func (r sparseRun) count(first int, ends []int32) {
 	traces, bins, layers, start := r.response.Traces, r.Bins, len(r.layers), int32(0)
-	for ; len(ends) > 0; step, ends = step+1, ends[layers:] {
+	if layers == 1 && r.DT == 1 { // The paper's case is worth a loop of its own: each step is a bin.
+		traces = traces[first:][:len(ends)]
+		for step, end := range ends {
+			traces[step], start = uint32(end-start), end
+		}
+		return
+	}
+	for step := first; len(ends) > 0; step, ends = step+1, ends[layers:] {
 		bin := r.Bin(step)
-		for l, end := range ends[:layers] {
-			traces[l*bins+bin] += uint32(end - start)
-			start = end
+		for _, end := range ends[:layers] {
+			traces[bin] += uint32(end - start)
+			bin, start = bin+bins, end
 		}
 	}
 }

@@ -4,6 +4,7 @@ package isa
 import (
 	"os"
 	"runtime"
+	"sync"
 
 	"golang.org/x/sys/cpu"
 
@@ -55,3 +56,10 @@ func Choose() (Level, error) {
 	}
 	return Portable, fault.Input("%s=%s: this processor offers %v", Variable, name, levels)
 }
+
+// Default returns what Choose did at its first call, for code that has no way to report a bad
+// choice. The backends report it.
+var Default = sync.OnceValue(func() Level {
+	level, _ := Choose()
+	return level
+})

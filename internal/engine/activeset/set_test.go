@@ -4,6 +4,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/striate-sim/striate/internal/base/isa"
 	"github.com/striate-sim/striate/internal/engine/wiring"
 	"github.com/striate-sim/striate/internal/numeric/rng"
 	"github.com/striate-sim/striate/models/tpc"
@@ -47,6 +48,7 @@ func TestSelectEqualsThePlainRule(t *testing.T) {
 			}
 		}
 		proof := For(&trial)
+		set.Level = isa.Supported()[i/8%len(isa.Supported())]
 		if proof == nil || !set.Select(proof, trial.Drive, 2, circuit.Neurons()) || set.Limit < 1.6 {
 			t.Fatalf("case %d: no set, or the limit %g", i, set.Limit)
 		}

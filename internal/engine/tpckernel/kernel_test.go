@@ -1,8 +1,10 @@
 package tpckernel
 
 import (
+	"math"
 	"math/rand/v2"
 	"reflect"
+	"slices"
 	"testing"
 
 	"github.com/striate-sim/striate/internal/base/isa"
@@ -31,48 +33,93 @@ func draw[T Cell | int32 | float32](r *rand.Rand, n int, low, high float64) []T 
 	return values
 }
 
-type stepped[T NarrowCell] struct {
-	Neurons
-	cells   []T
-	spiking []int32
-}
-
-func randomNeurons[T NarrowCell](r *rand.Rand) stepped[T] {
-	n := Lanes * (1 + r.IntN(9))
-	s := stepped[T]{cells: draw[T](r, n+Lanes, 0, 200)}
-	if r.IntN(2) == 0 {
-		s.Inhibition, s.cells = len(s.cells), append(s.cells, draw[T](r, n, 0, 4)...)
-	}
+// randomNeurons returns n neurons. If they are inhibited, that comes after so many cells.
+func randomNeurons(r *rand.Rand, n, inhibition int) Neurons {
+	s := Neurons{Inhibition: inhibition * r.IntN(2), Calm: r.IntN(2) == 0, Unit: 1 + r.Float32(), Growth: 1.1, Limit: 2}
 	s.Constants = &wiring.Constants{
 		Rate: 0.005, Leak: 20, Rest: -70, Reset: -68, Threshold: -55, Potassium: -90, Decay: 0.975, Kick: 5,
-		Reversal: [2]float32{60, -75}, Quantum: [2]float32{0.013, 10},
+		Reversal: [2]float32{60, -75}, Quantum: [2]float32{0.013, 0.3},
 	}
-	s.Voltage, s.Potassium, s.Drive = draw[float32](r, n, -70, -55), draw[float32](r, n, 0, 9), draw[float32](r, n, 0, 9)
-	s.First, s.Calm = r.Int32N(1000), r.IntN(2) == 0
+	highest := []float64{-55, -69}[r.IntN(2)] // From the lower one, few fire at once, or none.
+	s.Voltage, s.Potassium, s.Drive, s.Levels = draw[float32](r, n, -70, highest), draw[float32](r, n, 0, 9), draw[float32](r, n, 0, 9), draw[float32](r, n, 0, 1.3)
 	for i := r.IntN(8); i > 0 && !s.Calm; i-- { // Conductances on both sides of where a step would overshoot.
 		s.Potassium[r.IntN(n)], s.Drive[r.IntN(n)] = 130+60*r.Float32(), 1000*r.Float32()
 	}
-	s.Potassium[r.IntN(n)] = 0
+	s.Potassium[r.IntN(n)], s.Levels[r.IntN(n)] = 0, float32(math.Inf(1))
 	return s
 }
 
-func testUpdates[T NarrowCell](t *testing.T) {
-	spikes := 0
-	sameAtEveryLevel(t, func(level isa.Level, r *rand.Rand) stepped[T] {
-		s := randomNeurons[T](r)
-		s.spiking = make([]int32, len(s.Voltage))
-		s.spiking = s.spiking[:Update(level, &s.Neurons, s.cells, s.spiking)]
-		spikes += len(s.spiking)
-		return s
-	})
-	if spikes == 0 {
-		t.Error("no neuron fired")
-	}
+type stepped[T Cell] struct {
+	Neurons
+	cells         []T
+	spiking, ends []int32
 }
 
 func TestUpdate(t *testing.T) {
-	t.Run("uint8", testUpdates[uint8])
-	t.Run("uint16", testUpdates[uint16])
+	type outcome struct{ fired, passed bool }
+	outcomes := map[outcome]bool{}
+	sameAtEveryLevel(t, func(level isa.Level, r *rand.Rand) stepped[uint16] {
+		n := Lanes * (1 + r.IntN(9))
+		s := stepped[uint16]{Neurons: randomNeurons(r, n, n+Lanes), cells: draw[uint16](r, 2*n+Lanes, 0, 300), spiking: make([]int32, n)}
+		s.First = r.Int32N(1000)
+		s.spiking = s.spiking[:Update(level, &s.Neurons, s.cells, s.spiking)]
+		s.Passed = min(s.Passed, 1)
+		outcomes[outcome{len(s.spiking) > 0, s.Passed != 0}] = true
+		return s
+	})
+	if len(outcomes) != 3 {
+		t.Errorf("the inputs should give silence, and spikes that keep and pass the limit, but gave %v", outcomes)
+	}
+}
+
+func TestMatrixRing(t *testing.T) {
+	stops := 0
+	sameAtEveryLevel(t, func(level isa.Level, r *rand.Rand) stepped[uint8] {
+		const slots = 6
+		width := MatrixAlignment(slices.Max(isa.Supported())) * (1 + r.IntN(5))
+		n := width - Lanes*r.IntN(2)
+		s := stepped[uint8]{Neurons: randomNeurons(r, n, width)}
+		ring := MatrixRing{Width: width, SlotCells: 2 * width, Reach: 2 * width * slots, Cells: make([]uint8, 2*width*(slots+r.IntN(12)))}
+		for range 1 + r.IntN(3) {
+			m := Matrix{Slots: draw[int32](r, 1+r.IntN(MaxCodes), 2, 2*slots)}
+			for i := range m.Slots {
+				m.Slots[i] *= int32(width)
+			}
+			m.Codes = draw[uint8](r, n*width, 0, float64(len(m.Slots)+1))
+			ring.Matrices = append(ring.Matrices, m)
+		}
+		log := Log{Spikes: make([]int32, 40+n), Full: 40, Ends: make([]int32, 8)}
+		for range 4 {
+			ends := log.Ends[:ring.Run(level, &s.Neurons, &log, len(log.Ends))]
+			s.ends, s.spiking = append(s.ends, ends...), append(s.spiking, log.Spikes[:ends[len(ends)-1]]...)
+			if len(ends) < len(log.Ends) {
+				stops++
+			}
+		}
+		s.cells, s.Passed = ring.Cells, min(s.Passed, 1)
+		return s
+	})
+	if stops == 0 {
+		t.Error("no run stopped early")
+	}
+}
+
+func TestRescalingKeepsLevelsInTheirUnit(t *testing.T) {
+	n := Neurons{Levels: []float32{3 * 0x1p40, float32(math.Inf(1)), 0}, Unit: 0x1p41, Growth: 100}
+	steps := n.Rescale()
+	if n.Unit != 1 || n.Levels[0] != 1.5 || !math.IsInf(float64(n.Levels[1]), 1) || n.Levels[2] > 1e-9 || steps < 1 || math.Pow(100, float64(steps)) > 0x1p64 {
+		t.Errorf("got %v in the unit %g, for %d steps", n.Levels, n.Unit, steps)
+	}
+}
+
+func TestGreatest(t *testing.T) {
+	sameAtEveryLevel(t, func(level isa.Level, r *rand.Rand) uint32 {
+		words := draw[uint32](r, 1+r.IntN(100), 0, 1<<32)
+		if got := Greatest(level, words); got != slices.Max(words) {
+			t.Fatalf("%s gives %d for %v", level, got, words)
+		}
+		return 0
+	})
 }
 
 func TestAbove(t *testing.T) {
@@ -94,21 +141,9 @@ func TestClassify(t *testing.T) {
 		for i := width - r.IntN(40); i < width; i++ {
 			ys[i] = Nowhere
 		}
+		slices.Sort(ys)
 		Classify(level, matrix, &table, draw[uint8](r, width, 0, side), ys)
 		return matrix
-	})
-}
-
-func TestSpread(t *testing.T) {
-	sameAtEveryLevel(t, func(level isa.Level, r *rand.Rand) []uint8 {
-		width, codes, rows := Chunk*(1+r.IntN(3)), 1+r.IntN(MaxCodes), 1+r.IntN(8)
-		slots := draw[int32](r, codes, 0, 12)
-		for i := range slots {
-			slots[i] *= int32(width)
-		}
-		ring, spiking := draw[uint8](r, 12*width, 0, 200), draw[int32](r, 1+r.IntN(MaxSpikes), 0, float64(rows))
-		Spread(level, ring, draw[uint8](r, rows*width, 0, float64(codes+1)), width, spiking, slots)
-		return ring
 	})
 }
 

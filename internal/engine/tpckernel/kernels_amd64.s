@@ -606,1875 +606,927 @@ done4x1:
 	VZEROUPPER
 	RET
 
-// func updateX86(wide bool, n *Neurons, cells *byte, cellBytes int, spiking *int32) int
+// func updateX86(wide bool, n *Neurons, cells *uint16, spiking *int32) int
 // Requires: AVX, AVX2, AVX512DQ, AVX512F, POPCNT
-TEXT ·updateX86(SB), $0-48
-	CMPB  wide+0(FP), $0x00
-	JNE   AVX512
-	MOVQ  n+8(FP), AX
-	MOVQ  (AX), CX
-	MOVQ  16(AX), DX
-	MOVQ  8(AX), SI
-	MOVQ  32(AX), DI
-	MOVQ  56(AX), R8
-	MOVQ  cells+16(FP), R9
-	MOVQ  80(AX), R10
-	MOVQ  spiking+32(FP), R11
-	XORQ  BX, BX
-	MOVQ  cellBytes+24(FP), R12
-	CMPQ  R12, $0x01
-	JNE   AVX2bytesNot1
-	TESTQ R10, R10
-	JNE   AVX2bytes1InhibitedfalseEnd
-	CMPB  92(AX), $0x00
-	JEQ   AVX2bytes1Inhibitedfalse
+TEXT ·updateX86(SB), $0-40
+	CMPB         wide+0(FP), $0x00
+	JNE          AVX512
+	MOVQ         n+8(FP), AX
+	MOVQ         cells+16(FP), CX
+	MOVQ         spiking+24(FP), DX
+	MOVQ         (AX), BX
+	MOVQ         8(AX), DI
+	MOVQ         32(AX), R8
+	MOVQ         56(AX), R9
+	VBROADCASTSS lowest<>+0(SB), Y0
+	XORQ         SI, SI
+	CMPQ         80(AX), $0x00
+	JNE          AVX2Inhibitedtrue
+	CMPB         92(AX), $0x00
+	JEQ          AVX2InhibitedfalseRestless
 
-AVX2bytes1InhibitedfalseCalm:
-	LEAQ         32(BX), R10
-	CMPQ         R10, DX
-	JHI          AVX2bytes1InhibitedfalseCalmRest
-	VPMOVZXBD    (R9)(BX*1), Y4
-	VPMOVZXBD    8(R9)(BX*1), Y5
-	VPMOVZXBD    16(R9)(BX*1), Y6
-	VPMOVZXBD    24(R9)(BX*1), Y7
-	VXORPS       Y0, Y0, Y0
-	VMOVUPS      Y0, (R9)(BX*1)
-	VCVTDQ2PS    Y4, Y4
+AVX2InhibitedfalseCalm:
+	LEAQ         32(SI), R10
+	CMPQ         R10, 16(AX)
+	JHI          AVX2InhibitedfalseCalmRest
+	VPMOVZXWD    (CX)(SI*2), Y5
+	VPMOVZXWD    16(CX)(SI*2), Y6
+	VPMOVZXWD    32(CX)(SI*2), Y7
+	VPMOVZXWD    48(CX)(SI*2), Y8
+	VXORPS       Y1, Y1, Y1
+	VMOVUPS      Y1, (CX)(SI*2)
+	VMOVUPS      Y1, 32(CX)(SI*2)
 	VCVTDQ2PS    Y5, Y5
 	VCVTDQ2PS    Y6, Y6
 	VCVTDQ2PS    Y7, Y7
-	VBROADCASTSS 40(CX), Y0
-	VMULPS       Y0, Y4, Y4
-	VMULPS       Y0, Y5, Y5
-	VMULPS       Y0, Y6, Y6
-	VMULPS       Y0, Y7, Y7
-	VMOVUPS      (SI)(BX*4), Y0
-	VMOVUPS      32(SI)(BX*4), Y1
-	VMOVUPS      64(SI)(BX*4), Y2
-	VMOVUPS      96(SI)(BX*4), Y3
-	VADDPS       (R8)(BX*4), Y4, Y4
-	VADDPS       32(R8)(BX*4), Y5, Y5
-	VADDPS       64(R8)(BX*4), Y6, Y6
-	VADDPS       96(R8)(BX*4), Y7, Y7
-	VBROADCASTSS 32(CX), Y8
-	VSUBPS       Y8, Y0, Y11
-	VSUBPS       Y8, Y1, Y10
-	VSUBPS       Y8, Y2, Y9
-	VSUBPS       Y8, Y3, Y8
-	VMULPS       Y4, Y11, Y4
-	VMULPS       Y5, Y10, Y5
-	VMULPS       Y6, Y9, Y6
-	VMULPS       Y7, Y8, Y7
-	VBROADCASTSS 4(CX), Y8
-	VBROADCASTSS 8(CX), Y12
-	VSUBPS       Y12, Y0, Y9
-	VSUBPS       Y12, Y1, Y10
-	VSUBPS       Y12, Y2, Y11
-	VSUBPS       Y12, Y3, Y12
-	VMULPS       Y8, Y9, Y9
-	VMULPS       Y8, Y10, Y10
-	VMULPS       Y8, Y11, Y11
-	VMULPS       Y8, Y12, Y8
-	VADDPS       Y9, Y4, Y4
+	VCVTDQ2PS    Y8, Y8
+	VBROADCASTSS 40(BX), Y1
+	VMULPS       Y1, Y5, Y5
+	VMULPS       Y1, Y6, Y6
+	VMULPS       Y1, Y7, Y7
+	VMULPS       Y1, Y8, Y8
+	VMOVUPS      (DI)(SI*4), Y1
+	VMOVUPS      32(DI)(SI*4), Y2
+	VMOVUPS      64(DI)(SI*4), Y3
+	VMOVUPS      96(DI)(SI*4), Y4
+	VADDPS       (R9)(SI*4), Y5, Y5
+	VADDPS       32(R9)(SI*4), Y6, Y6
+	VADDPS       64(R9)(SI*4), Y7, Y7
+	VADDPS       96(R9)(SI*4), Y8, Y8
+	VBROADCASTSS 32(BX), Y9
+	VSUBPS       Y9, Y1, Y12
+	VSUBPS       Y9, Y2, Y11
+	VSUBPS       Y9, Y3, Y10
+	VSUBPS       Y9, Y4, Y9
+	VMULPS       Y5, Y12, Y5
+	VMULPS       Y6, Y11, Y6
+	VMULPS       Y7, Y10, Y7
+	VMULPS       Y8, Y9, Y8
+	VBROADCASTSS 4(BX), Y9
+	VBROADCASTSS 8(BX), Y13
+	VSUBPS       Y13, Y1, Y10
+	VSUBPS       Y13, Y2, Y11
+	VSUBPS       Y13, Y3, Y12
+	VSUBPS       Y13, Y4, Y13
+	VMULPS       Y9, Y10, Y10
+	VMULPS       Y9, Y11, Y11
+	VMULPS       Y9, Y12, Y12
+	VMULPS       Y9, Y13, Y9
 	VADDPS       Y10, Y5, Y5
 	VADDPS       Y11, Y6, Y6
-	VADDPS       Y8, Y7, Y7
-	VBROADCASTSS 20(CX), Y11
-	VSUBPS       Y11, Y0, Y8
-	VSUBPS       Y11, Y1, Y9
-	VSUBPS       Y11, Y2, Y10
-	VSUBPS       Y11, Y3, Y11
-	VMULPS       (DI)(BX*4), Y8, Y8
-	VMULPS       32(DI)(BX*4), Y9, Y9
-	VMULPS       64(DI)(BX*4), Y10, Y10
-	VMULPS       96(DI)(BX*4), Y11, Y11
-	VADDPS       Y8, Y4, Y4
+	VADDPS       Y12, Y7, Y7
+	VADDPS       Y9, Y8, Y8
+	VBROADCASTSS 20(BX), Y12
+	VSUBPS       Y12, Y1, Y9
+	VSUBPS       Y12, Y2, Y10
+	VSUBPS       Y12, Y3, Y11
+	VSUBPS       Y12, Y4, Y12
+	VMULPS       (R8)(SI*4), Y9, Y9
+	VMULPS       32(R8)(SI*4), Y10, Y10
+	VMULPS       64(R8)(SI*4), Y11, Y11
+	VMULPS       96(R8)(SI*4), Y12, Y12
 	VADDPS       Y9, Y5, Y5
 	VADDPS       Y10, Y6, Y6
 	VADDPS       Y11, Y7, Y7
-	VBROADCASTSS (CX), Y8
-	VMULPS       Y8, Y4, Y4
-	VMULPS       Y8, Y5, Y5
-	VMULPS       Y8, Y6, Y6
-	VMULPS       Y8, Y7, Y7
-	VBROADCASTSS 24(CX), Y11
-	VMULPS       (DI)(BX*4), Y11, Y8
-	VMULPS       32(DI)(BX*4), Y11, Y9
-	VMULPS       64(DI)(BX*4), Y11, Y10
-	VMULPS       96(DI)(BX*4), Y11, Y11
-	VSUBPS       Y4, Y0, Y0
+	VADDPS       Y12, Y8, Y8
+	VBROADCASTSS (BX), Y9
+	VMULPS       Y9, Y5, Y5
+	VMULPS       Y9, Y6, Y6
+	VMULPS       Y9, Y7, Y7
+	VMULPS       Y9, Y8, Y8
+	VBROADCASTSS 24(BX), Y12
+	VMULPS       (R8)(SI*4), Y12, Y9
+	VMULPS       32(R8)(SI*4), Y12, Y10
+	VMULPS       64(R8)(SI*4), Y12, Y11
+	VMULPS       96(R8)(SI*4), Y12, Y12
 	VSUBPS       Y5, Y1, Y1
 	VSUBPS       Y6, Y2, Y2
 	VSUBPS       Y7, Y3, Y3
-	VBROADCASTSS potassiumFloor<>+0(SB), Y4
-	VMAXPS       Y4, Y8, Y8
-	VMAXPS       Y4, Y9, Y9
-	VMAXPS       Y4, Y10, Y10
-	VMAXPS       Y4, Y11, Y11
-	VBROADCASTSS 16(CX), Y4
-	VCMPPS       $0x1d, Y4, Y0, Y5
-	VCMPPS       $0x1d, Y4, Y1, Y6
-	VCMPPS       $0x1d, Y4, Y2, Y7
-	VCMPPS       $0x1d, Y4, Y3, Y4
-	VBROADCASTSS 12(CX), Y12
-	VBROADCASTSS 28(CX), Y13
-	VBLENDVPS    Y5, Y12, Y0, Y0
-	VBLENDVPS    Y6, Y12, Y1, Y1
-	VBLENDVPS    Y7, Y12, Y2, Y2
-	VBLENDVPS    Y4, Y12, Y3, Y3
-	VMOVUPS      Y5, (R11)(BX*4)
-	VMOVUPS      Y6, 32(R11)(BX*4)
-	VMOVUPS      Y7, 64(R11)(BX*4)
-	VMOVUPS      Y4, 96(R11)(BX*4)
-	VANDPS       Y13, Y5, Y5
-	VANDPS       Y13, Y6, Y6
-	VANDPS       Y13, Y7, Y7
-	VANDPS       Y13, Y4, Y4
-	VADDPS       Y5, Y8, Y8
-	VADDPS       Y6, Y9, Y9
-	VADDPS       Y7, Y10, Y10
-	VADDPS       Y4, Y11, Y11
-	VMOVUPS      Y0, (SI)(BX*4)
-	VMOVUPS      Y1, 32(SI)(BX*4)
-	VMOVUPS      Y2, 64(SI)(BX*4)
-	VMOVUPS      Y3, 96(SI)(BX*4)
-	VMOVUPS      Y8, (DI)(BX*4)
-	VMOVUPS      Y9, 32(DI)(BX*4)
-	VMOVUPS      Y10, 64(DI)(BX*4)
-	VMOVUPS      Y11, 96(DI)(BX*4)
-	MOVQ         R10, BX
-	JMP          AVX2bytes1InhibitedfalseCalm
+	VSUBPS       Y8, Y4, Y4
+	VBROADCASTSS potassiumFloor<>+0(SB), Y5
+	VMAXPS       Y5, Y9, Y9
+	VMAXPS       Y5, Y10, Y10
+	VMAXPS       Y5, Y11, Y11
+	VMAXPS       Y5, Y12, Y12
+	VMOVUPS      Y1, (DI)(SI*4)
+	VMOVUPS      Y2, 32(DI)(SI*4)
+	VMOVUPS      Y3, 64(DI)(SI*4)
+	VMOVUPS      Y4, 96(DI)(SI*4)
+	VMOVUPS      Y9, (R8)(SI*4)
+	VMOVUPS      Y10, 32(R8)(SI*4)
+	VMOVUPS      Y11, 64(R8)(SI*4)
+	VMOVUPS      Y12, 96(R8)(SI*4)
+	VMAXPS       Y3, Y1, Y1
+	VMAXPS       Y4, Y2, Y2
+	VMAXPS       Y2, Y1, Y1
+	VMAXPS       Y1, Y0, Y0
+	MOVQ         R10, SI
+	JMP          AVX2InhibitedfalseCalm
 
-AVX2bytes1InhibitedfalseCalmRest:
-	CMPQ         BX, DX
+AVX2InhibitedfalseCalmRest:
+	CMPQ         SI, 16(AX)
 	JEQ          AVX2list
-	VPMOVZXBD    (R9)(BX*1), Y2
-	VPMOVZXBD    8(R9)(BX*1), Y3
-	VXORPS       Y0, Y0, Y0
-	VMOVUPS      X0, (R9)(BX*1)
-	VCVTDQ2PS    Y2, Y2
+	VPMOVZXWD    (CX)(SI*2), Y3
+	VPMOVZXWD    16(CX)(SI*2), Y4
+	VXORPS       Y1, Y1, Y1
+	VMOVUPS      Y1, (CX)(SI*2)
 	VCVTDQ2PS    Y3, Y3
-	VBROADCASTSS 40(CX), Y0
-	VMULPS       Y0, Y2, Y2
-	VMULPS       Y0, Y3, Y3
-	VMOVUPS      (SI)(BX*4), Y0
-	VMOVUPS      32(SI)(BX*4), Y1
-	VADDPS       (R8)(BX*4), Y2, Y2
-	VADDPS       32(R8)(BX*4), Y3, Y3
-	VBROADCASTSS 32(CX), Y4
-	VSUBPS       Y4, Y0, Y5
-	VSUBPS       Y4, Y1, Y4
-	VMULPS       Y2, Y5, Y2
-	VMULPS       Y3, Y4, Y3
-	VBROADCASTSS 4(CX), Y4
-	VBROADCASTSS 8(CX), Y6
-	VSUBPS       Y6, Y0, Y5
-	VSUBPS       Y6, Y1, Y6
-	VMULPS       Y4, Y5, Y5
-	VMULPS       Y4, Y6, Y4
-	VADDPS       Y5, Y2, Y2
-	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS 20(CX), Y5
-	VSUBPS       Y5, Y0, Y4
-	VSUBPS       Y5, Y1, Y5
-	VMULPS       (DI)(BX*4), Y4, Y4
-	VMULPS       32(DI)(BX*4), Y5, Y5
-	VADDPS       Y4, Y2, Y2
-	VADDPS       Y5, Y3, Y3
-	VBROADCASTSS (CX), Y4
-	VMULPS       Y4, Y2, Y2
-	VMULPS       Y4, Y3, Y3
-	VBROADCASTSS 24(CX), Y5
-	VMULPS       (DI)(BX*4), Y5, Y4
-	VMULPS       32(DI)(BX*4), Y5, Y5
-	VSUBPS       Y2, Y0, Y0
-	VSUBPS       Y3, Y1, Y1
-	VBROADCASTSS potassiumFloor<>+0(SB), Y2
-	VMAXPS       Y2, Y4, Y4
-	VMAXPS       Y2, Y5, Y5
-	VBROADCASTSS 16(CX), Y2
-	VCMPPS       $0x1d, Y2, Y0, Y3
-	VCMPPS       $0x1d, Y2, Y1, Y2
-	VBROADCASTSS 12(CX), Y6
-	VBROADCASTSS 28(CX), Y7
-	VBLENDVPS    Y3, Y6, Y0, Y0
-	VBLENDVPS    Y2, Y6, Y1, Y1
-	VMOVUPS      Y3, (R11)(BX*4)
-	VMOVUPS      Y2, 32(R11)(BX*4)
-	VANDPS       Y7, Y3, Y3
-	VANDPS       Y7, Y2, Y2
-	VADDPS       Y3, Y4, Y4
-	VADDPS       Y2, Y5, Y5
-	VMOVUPS      Y0, (SI)(BX*4)
-	VMOVUPS      Y1, 32(SI)(BX*4)
-	VMOVUPS      Y4, (DI)(BX*4)
-	VMOVUPS      Y5, 32(DI)(BX*4)
-	JMP          AVX2list
-
-AVX2bytes1Inhibitedfalse:
-	VPMOVZXBD    (R9)(BX*1), Y4
-	VPMOVZXBD    8(R9)(BX*1), Y5
-	VXORPS       Y0, Y0, Y0
-	VMOVUPS      X0, (R9)(BX*1)
 	VCVTDQ2PS    Y4, Y4
-	VCVTDQ2PS    Y5, Y5
-	VBROADCASTSS 40(CX), Y0
-	VMULPS       Y0, Y4, Y4
-	VMULPS       Y0, Y5, Y5
-	VMOVUPS      (SI)(BX*4), Y0
-	VMOVUPS      32(SI)(BX*4), Y1
-	VADDPS       (R8)(BX*4), Y4, Y4
-	VADDPS       32(R8)(BX*4), Y5, Y5
-	VBROADCASTSS 32(CX), Y3
-	VSUBPS       Y3, Y0, Y2
-	VSUBPS       Y3, Y1, Y3
-	VMULPS       Y4, Y2, Y2
-	VMULPS       Y5, Y3, Y3
-	VBROADCASTSS 4(CX), Y6
-	VBROADCASTSS 8(CX), Y8
-	VSUBPS       Y8, Y0, Y7
-	VSUBPS       Y8, Y1, Y8
-	VMULPS       Y6, Y7, Y7
-	VMULPS       Y6, Y8, Y6
-	VADDPS       Y7, Y2, Y2
-	VADDPS       Y6, Y3, Y3
-	VBROADCASTSS 20(CX), Y7
-	VSUBPS       Y7, Y0, Y6
-	VSUBPS       Y7, Y1, Y7
-	VMULPS       (DI)(BX*4), Y6, Y6
-	VMULPS       32(DI)(BX*4), Y7, Y7
-	VADDPS       Y6, Y2, Y2
-	VADDPS       Y7, Y3, Y3
-	VBROADCASTSS 4(CX), Y6
-	VADDPS       Y6, Y4, Y4
-	VADDPS       Y6, Y5, Y5
-	VADDPS       (DI)(BX*4), Y4, Y4
-	VADDPS       32(DI)(BX*4), Y5, Y5
-	VBROADCASTSS (CX), Y6
-	VMAXPS       Y4, Y5, Y7
-	VMULPS       Y6, Y7, Y7
-	VBROADCASTSS one<>+0(SB), Y8
-	VCMPPS       $0x1e, Y8, Y7, Y7
-	VMOVMSKPS    Y7, R10
-	TESTQ        R10, R10
-	JNE          AVX2bytes1InhibitedfalseLands
-	VBROADCASTSS (CX), Y4
-	VMULPS       Y4, Y2, Y2
-	VMULPS       Y4, Y3, Y3
-
-AVX2bytes1InhibitedfalseMoves:
-	VBROADCASTSS 24(CX), Y5
-	VMULPS       (DI)(BX*4), Y5, Y4
-	VMULPS       32(DI)(BX*4), Y5, Y5
-	VSUBPS       Y2, Y0, Y0
-	VSUBPS       Y3, Y1, Y1
-	VBROADCASTSS potassiumFloor<>+0(SB), Y2
-	VMAXPS       Y2, Y4, Y4
-	VMAXPS       Y2, Y5, Y5
-	VBROADCASTSS 16(CX), Y2
-	VCMPPS       $0x1d, Y2, Y0, Y3
-	VCMPPS       $0x1d, Y2, Y1, Y2
-	VBROADCASTSS 12(CX), Y6
-	VBROADCASTSS 28(CX), Y7
-	VBLENDVPS    Y3, Y6, Y0, Y0
-	VBLENDVPS    Y2, Y6, Y1, Y1
-	VMOVUPS      Y3, (R11)(BX*4)
-	VMOVUPS      Y2, 32(R11)(BX*4)
-	VANDPS       Y7, Y3, Y3
-	VANDPS       Y7, Y2, Y2
-	VADDPS       Y3, Y4, Y4
-	VADDPS       Y2, Y5, Y5
-	VMOVUPS      Y0, (SI)(BX*4)
-	VMOVUPS      Y1, 32(SI)(BX*4)
-	VMOVUPS      Y4, (DI)(BX*4)
-	VMOVUPS      Y5, 32(DI)(BX*4)
-	ADDQ         $0x00000010, BX
-	CMPQ         BX, DX
-	JCS          AVX2bytes1Inhibitedfalse
-	JMP          AVX2list
-
-AVX2bytes1InhibitedfalseLands:
-	VBROADCASTSS reciprocalSeed<>+0(SB), Y8
-	VPSUBD       Y4, Y8, Y8
-	VBROADCASTSS almostTwo<>+0(SB), Y9
-	VMULPS       Y4, Y8, Y7
-	VSUBPS       Y7, Y9, Y7
-	VMULPS       Y7, Y8, Y8
-	VMULPS       Y4, Y8, Y7
-	VSUBPS       Y7, Y9, Y7
-	VMULPS       Y7, Y8, Y8
-	VMULPS       Y4, Y8, Y7
-	VSUBPS       Y7, Y9, Y7
-	VMULPS       Y7, Y8, Y8
-	VMULPS       Y6, Y4, Y7
-	VBROADCASTSS one<>+0(SB), Y4
-	VCMPPS       $0x1d, Y7, Y4, Y4
-	VBLENDVPS    Y4, Y6, Y8, Y8
-	VMULPS       Y8, Y2, Y2
-	VBROADCASTSS reciprocalSeed<>+0(SB), Y7
-	VPSUBD       Y5, Y7, Y7
-	VBROADCASTSS almostTwo<>+0(SB), Y8
-	VMULPS       Y5, Y7, Y4
-	VSUBPS       Y4, Y8, Y4
-	VMULPS       Y4, Y7, Y7
-	VMULPS       Y5, Y7, Y4
-	VSUBPS       Y4, Y8, Y4
-	VMULPS       Y4, Y7, Y7
-	VMULPS       Y5, Y7, Y4
-	VSUBPS       Y4, Y8, Y4
-	VMULPS       Y4, Y7, Y7
-	VMULPS       Y6, Y5, Y4
-	VBROADCASTSS one<>+0(SB), Y5
-	VCMPPS       $0x1d, Y4, Y5, Y4
-	VBLENDVPS    Y4, Y6, Y7, Y7
-	VMULPS       Y7, Y3, Y3
-	JMP          AVX2bytes1InhibitedfalseMoves
-
-AVX2bytes1InhibitedfalseEnd:
-	LEAQ (R9)(R10*1), R10
-	CMPB 92(AX), $0x00
-	JEQ  AVX2bytes1Inhibitedtrue
-
-AVX2bytes1InhibitedtrueCalm:
-	VPMOVZXBD    (R9)(BX*1), Y2
-	VPMOVZXBD    8(R9)(BX*1), Y3
-	VXORPS       Y0, Y0, Y0
-	VMOVUPS      X0, (R9)(BX*1)
-	VCVTDQ2PS    Y2, Y2
-	VCVTDQ2PS    Y3, Y3
-	VBROADCASTSS 40(CX), Y0
-	VMULPS       Y0, Y2, Y2
-	VMULPS       Y0, Y3, Y3
-	VMOVUPS      (SI)(BX*4), Y0
-	VMOVUPS      32(SI)(BX*4), Y1
-	VADDPS       (R8)(BX*4), Y2, Y2
-	VADDPS       32(R8)(BX*4), Y3, Y3
-	VBROADCASTSS 32(CX), Y4
-	VSUBPS       Y4, Y0, Y5
-	VSUBPS       Y4, Y1, Y4
-	VMULPS       Y2, Y5, Y2
-	VMULPS       Y3, Y4, Y3
-	VBROADCASTSS 4(CX), Y4
-	VBROADCASTSS 8(CX), Y6
-	VSUBPS       Y6, Y0, Y5
-	VSUBPS       Y6, Y1, Y6
-	VMULPS       Y4, Y5, Y5
-	VMULPS       Y4, Y6, Y4
-	VADDPS       Y5, Y2, Y2
-	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS 20(CX), Y5
-	VSUBPS       Y5, Y0, Y4
-	VSUBPS       Y5, Y1, Y5
-	VMULPS       (DI)(BX*4), Y4, Y4
-	VMULPS       32(DI)(BX*4), Y5, Y5
-	VADDPS       Y4, Y2, Y2
-	VADDPS       Y5, Y3, Y3
-	VPMOVZXBD    (R10)(BX*1), Y4
-	VPMOVZXBD    8(R10)(BX*1), Y5
-	VXORPS       Y6, Y6, Y6
-	VMOVUPS      X6, (R10)(BX*1)
-	VCVTDQ2PS    Y4, Y4
-	VCVTDQ2PS    Y5, Y5
-	VBROADCASTSS 44(CX), Y6
-	VMULPS       Y6, Y4, Y4
-	VMULPS       Y6, Y5, Y5
-	VBROADCASTSS 36(CX), Y7
-	VSUBPS       Y7, Y0, Y6
-	VSUBPS       Y7, Y1, Y7
-	VMULPS       Y4, Y6, Y4
+	VBROADCASTSS 40(BX), Y1
+	VMULPS       Y1, Y3, Y3
+	VMULPS       Y1, Y4, Y4
+	VMOVUPS      (DI)(SI*4), Y1
+	VMOVUPS      32(DI)(SI*4), Y2
+	VADDPS       (R9)(SI*4), Y3, Y3
+	VADDPS       32(R9)(SI*4), Y4, Y4
+	VBROADCASTSS 32(BX), Y5
+	VSUBPS       Y5, Y1, Y6
+	VSUBPS       Y5, Y2, Y5
+	VMULPS       Y3, Y6, Y3
+	VMULPS       Y4, Y5, Y4
+	VBROADCASTSS 4(BX), Y5
+	VBROADCASTSS 8(BX), Y7
+	VSUBPS       Y7, Y1, Y6
+	VSUBPS       Y7, Y2, Y7
+	VMULPS       Y5, Y6, Y6
 	VMULPS       Y5, Y7, Y5
-	VADDPS       Y4, Y2, Y2
-	VADDPS       Y5, Y3, Y3
-	VBROADCASTSS (CX), Y4
-	VMULPS       Y4, Y2, Y2
-	VMULPS       Y4, Y3, Y3
-	VBROADCASTSS 24(CX), Y5
-	VMULPS       (DI)(BX*4), Y5, Y4
-	VMULPS       32(DI)(BX*4), Y5, Y5
-	VSUBPS       Y2, Y0, Y0
-	VSUBPS       Y3, Y1, Y1
-	VBROADCASTSS potassiumFloor<>+0(SB), Y2
-	VMAXPS       Y2, Y4, Y4
-	VMAXPS       Y2, Y5, Y5
-	VBROADCASTSS 16(CX), Y2
-	VCMPPS       $0x1d, Y2, Y0, Y3
-	VCMPPS       $0x1d, Y2, Y1, Y2
-	VBROADCASTSS 12(CX), Y6
-	VBROADCASTSS 28(CX), Y7
-	VBLENDVPS    Y3, Y6, Y0, Y0
-	VBLENDVPS    Y2, Y6, Y1, Y1
-	VMOVUPS      Y3, (R11)(BX*4)
-	VMOVUPS      Y2, 32(R11)(BX*4)
-	VANDPS       Y7, Y3, Y3
-	VANDPS       Y7, Y2, Y2
-	VADDPS       Y3, Y4, Y4
-	VADDPS       Y2, Y5, Y5
-	VMOVUPS      Y0, (SI)(BX*4)
-	VMOVUPS      Y1, 32(SI)(BX*4)
-	VMOVUPS      Y4, (DI)(BX*4)
-	VMOVUPS      Y5, 32(DI)(BX*4)
-	ADDQ         $0x00000010, BX
-	CMPQ         BX, DX
-	JCS          AVX2bytes1InhibitedtrueCalm
-	JMP          AVX2list
-
-AVX2bytes1Inhibitedtrue:
-	VPMOVZXBD    (R9)(BX*1), Y4
-	VPMOVZXBD    8(R9)(BX*1), Y5
-	VXORPS       Y0, Y0, Y0
-	VMOVUPS      X0, (R9)(BX*1)
-	VCVTDQ2PS    Y4, Y4
-	VCVTDQ2PS    Y5, Y5
-	VBROADCASTSS 40(CX), Y0
-	VMULPS       Y0, Y4, Y4
-	VMULPS       Y0, Y5, Y5
-	VMOVUPS      (SI)(BX*4), Y0
-	VMOVUPS      32(SI)(BX*4), Y1
-	VADDPS       (R8)(BX*4), Y4, Y4
-	VADDPS       32(R8)(BX*4), Y5, Y5
-	VBROADCASTSS 32(CX), Y3
-	VSUBPS       Y3, Y0, Y2
-	VSUBPS       Y3, Y1, Y3
-	VMULPS       Y4, Y2, Y2
-	VMULPS       Y5, Y3, Y3
-	VBROADCASTSS 4(CX), Y6
-	VBROADCASTSS 8(CX), Y8
-	VSUBPS       Y8, Y0, Y7
-	VSUBPS       Y8, Y1, Y8
-	VMULPS       Y6, Y7, Y7
-	VMULPS       Y6, Y8, Y6
-	VADDPS       Y7, Y2, Y2
 	VADDPS       Y6, Y3, Y3
-	VBROADCASTSS 20(CX), Y7
-	VSUBPS       Y7, Y0, Y6
-	VSUBPS       Y7, Y1, Y7
-	VMULPS       (DI)(BX*4), Y6, Y6
-	VMULPS       32(DI)(BX*4), Y7, Y7
-	VADDPS       Y6, Y2, Y2
-	VADDPS       Y7, Y3, Y3
-	VPMOVZXBD    (R10)(BX*1), Y6
-	VPMOVZXBD    8(R10)(BX*1), Y7
-	VXORPS       Y8, Y8, Y8
-	VMOVUPS      X8, (R10)(BX*1)
-	VCVTDQ2PS    Y6, Y6
-	VCVTDQ2PS    Y7, Y7
-	VBROADCASTSS 44(CX), Y8
-	VMULPS       Y8, Y6, Y6
-	VMULPS       Y8, Y7, Y7
-	VBROADCASTSS 36(CX), Y9
-	VSUBPS       Y9, Y0, Y8
-	VSUBPS       Y9, Y1, Y9
-	VMULPS       Y6, Y8, Y8
-	VMULPS       Y7, Y9, Y9
-	VADDPS       Y8, Y2, Y2
-	VADDPS       Y9, Y3, Y3
-	VBROADCASTSS 4(CX), Y8
-	VADDPS       Y8, Y4, Y4
-	VADDPS       Y8, Y5, Y5
-	VADDPS       (DI)(BX*4), Y4, Y4
-	VADDPS       32(DI)(BX*4), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VBROADCASTSS 20(BX), Y6
+	VSUBPS       Y6, Y1, Y5
+	VSUBPS       Y6, Y2, Y6
+	VMULPS       (R8)(SI*4), Y5, Y5
+	VMULPS       32(R8)(SI*4), Y6, Y6
+	VADDPS       Y5, Y3, Y3
 	VADDPS       Y6, Y4, Y4
-	VADDPS       Y7, Y5, Y5
-	VBROADCASTSS (CX), Y6
-	VMAXPS       Y4, Y5, Y7
-	VMULPS       Y6, Y7, Y7
-	VBROADCASTSS one<>+0(SB), Y8
-	VCMPPS       $0x1e, Y8, Y7, Y7
-	VMOVMSKPS    Y7, R12
-	TESTQ        R12, R12
-	JNE          AVX2bytes1InhibitedtrueLands
-	VBROADCASTSS (CX), Y4
-	VMULPS       Y4, Y2, Y2
-	VMULPS       Y4, Y3, Y3
-
-AVX2bytes1InhibitedtrueMoves:
-	VBROADCASTSS 24(CX), Y5
-	VMULPS       (DI)(BX*4), Y5, Y4
-	VMULPS       32(DI)(BX*4), Y5, Y5
-	VSUBPS       Y2, Y0, Y0
+	VBROADCASTSS (BX), Y5
+	VMULPS       Y5, Y3, Y3
+	VMULPS       Y5, Y4, Y4
+	VBROADCASTSS 24(BX), Y6
+	VMULPS       (R8)(SI*4), Y6, Y5
+	VMULPS       32(R8)(SI*4), Y6, Y6
 	VSUBPS       Y3, Y1, Y1
-	VBROADCASTSS potassiumFloor<>+0(SB), Y2
-	VMAXPS       Y2, Y4, Y4
-	VMAXPS       Y2, Y5, Y5
-	VBROADCASTSS 16(CX), Y2
-	VCMPPS       $0x1d, Y2, Y0, Y3
-	VCMPPS       $0x1d, Y2, Y1, Y2
-	VBROADCASTSS 12(CX), Y6
-	VBROADCASTSS 28(CX), Y7
-	VBLENDVPS    Y3, Y6, Y0, Y0
-	VBLENDVPS    Y2, Y6, Y1, Y1
-	VMOVUPS      Y3, (R11)(BX*4)
-	VMOVUPS      Y2, 32(R11)(BX*4)
-	VANDPS       Y7, Y3, Y3
-	VANDPS       Y7, Y2, Y2
-	VADDPS       Y3, Y4, Y4
-	VADDPS       Y2, Y5, Y5
-	VMOVUPS      Y0, (SI)(BX*4)
-	VMOVUPS      Y1, 32(SI)(BX*4)
-	VMOVUPS      Y4, (DI)(BX*4)
-	VMOVUPS      Y5, 32(DI)(BX*4)
-	ADDQ         $0x00000010, BX
-	CMPQ         BX, DX
-	JCS          AVX2bytes1Inhibitedtrue
+	VSUBPS       Y4, Y2, Y2
+	VBROADCASTSS potassiumFloor<>+0(SB), Y3
+	VMAXPS       Y3, Y5, Y5
+	VMAXPS       Y3, Y6, Y6
+	VMOVUPS      Y1, (DI)(SI*4)
+	VMOVUPS      Y2, 32(DI)(SI*4)
+	VMOVUPS      Y5, (R8)(SI*4)
+	VMOVUPS      Y6, 32(R8)(SI*4)
+	VMAXPS       Y2, Y1, Y1
+	VMAXPS       Y1, Y0, Y0
 	JMP          AVX2list
 
-AVX2bytes1InhibitedtrueLands:
-	VBROADCASTSS reciprocalSeed<>+0(SB), Y8
-	VPSUBD       Y4, Y8, Y8
-	VBROADCASTSS almostTwo<>+0(SB), Y9
-	VMULPS       Y4, Y8, Y7
-	VSUBPS       Y7, Y9, Y7
-	VMULPS       Y7, Y8, Y8
-	VMULPS       Y4, Y8, Y7
-	VSUBPS       Y7, Y9, Y7
-	VMULPS       Y7, Y8, Y8
-	VMULPS       Y4, Y8, Y7
-	VSUBPS       Y7, Y9, Y7
-	VMULPS       Y7, Y8, Y8
-	VMULPS       Y6, Y4, Y7
-	VBROADCASTSS one<>+0(SB), Y4
-	VCMPPS       $0x1d, Y7, Y4, Y4
-	VBLENDVPS    Y4, Y6, Y8, Y8
-	VMULPS       Y8, Y2, Y2
-	VBROADCASTSS reciprocalSeed<>+0(SB), Y7
-	VPSUBD       Y5, Y7, Y7
-	VBROADCASTSS almostTwo<>+0(SB), Y8
-	VMULPS       Y5, Y7, Y4
-	VSUBPS       Y4, Y8, Y4
-	VMULPS       Y4, Y7, Y7
-	VMULPS       Y5, Y7, Y4
-	VSUBPS       Y4, Y8, Y4
-	VMULPS       Y4, Y7, Y7
-	VMULPS       Y5, Y7, Y4
-	VSUBPS       Y4, Y8, Y4
-	VMULPS       Y4, Y7, Y7
-	VMULPS       Y6, Y5, Y4
-	VBROADCASTSS one<>+0(SB), Y5
-	VCMPPS       $0x1d, Y4, Y5, Y4
-	VBLENDVPS    Y4, Y6, Y7, Y7
-	VMULPS       Y7, Y3, Y3
-	JMP          AVX2bytes1InhibitedtrueMoves
-
-AVX2bytesNot1:
-	TESTQ R10, R10
-	JNE   AVX2bytes2InhibitedfalseEnd
-	CMPB  92(AX), $0x00
-	JEQ   AVX2bytes2Inhibitedfalse
-
-AVX2bytes2InhibitedfalseCalm:
-	LEAQ         32(BX), R10
-	CMPQ         R10, DX
-	JHI          AVX2bytes2InhibitedfalseCalmRest
-	VPMOVZXWD    (R9)(BX*2), Y4
-	VPMOVZXWD    16(R9)(BX*2), Y5
-	VPMOVZXWD    32(R9)(BX*2), Y6
-	VPMOVZXWD    48(R9)(BX*2), Y7
-	VXORPS       Y0, Y0, Y0
-	VMOVUPS      Y0, (R9)(BX*2)
-	VMOVUPS      Y0, 32(R9)(BX*2)
-	VCVTDQ2PS    Y4, Y4
+AVX2InhibitedfalseRestless:
+	VPMOVZXWD    (CX)(SI*2), Y5
+	VPMOVZXWD    16(CX)(SI*2), Y6
+	VXORPS       Y1, Y1, Y1
+	VMOVUPS      Y1, (CX)(SI*2)
 	VCVTDQ2PS    Y5, Y5
 	VCVTDQ2PS    Y6, Y6
-	VCVTDQ2PS    Y7, Y7
-	VBROADCASTSS 40(CX), Y0
-	VMULPS       Y0, Y4, Y4
-	VMULPS       Y0, Y5, Y5
-	VMULPS       Y0, Y6, Y6
-	VMULPS       Y0, Y7, Y7
-	VMOVUPS      (SI)(BX*4), Y0
-	VMOVUPS      32(SI)(BX*4), Y1
-	VMOVUPS      64(SI)(BX*4), Y2
-	VMOVUPS      96(SI)(BX*4), Y3
-	VADDPS       (R8)(BX*4), Y4, Y4
-	VADDPS       32(R8)(BX*4), Y5, Y5
-	VADDPS       64(R8)(BX*4), Y6, Y6
-	VADDPS       96(R8)(BX*4), Y7, Y7
-	VBROADCASTSS 32(CX), Y8
-	VSUBPS       Y8, Y0, Y11
-	VSUBPS       Y8, Y1, Y10
-	VSUBPS       Y8, Y2, Y9
-	VSUBPS       Y8, Y3, Y8
-	VMULPS       Y4, Y11, Y4
-	VMULPS       Y5, Y10, Y5
-	VMULPS       Y6, Y9, Y6
-	VMULPS       Y7, Y8, Y7
-	VBROADCASTSS 4(CX), Y8
-	VBROADCASTSS 8(CX), Y12
-	VSUBPS       Y12, Y0, Y9
-	VSUBPS       Y12, Y1, Y10
-	VSUBPS       Y12, Y2, Y11
-	VSUBPS       Y12, Y3, Y12
+	VBROADCASTSS 40(BX), Y1
+	VMULPS       Y1, Y5, Y5
+	VMULPS       Y1, Y6, Y6
+	VMOVUPS      (DI)(SI*4), Y1
+	VMOVUPS      32(DI)(SI*4), Y2
+	VADDPS       (R9)(SI*4), Y5, Y5
+	VADDPS       32(R9)(SI*4), Y6, Y6
+	VBROADCASTSS 32(BX), Y4
+	VSUBPS       Y4, Y1, Y3
+	VSUBPS       Y4, Y2, Y4
+	VMULPS       Y5, Y3, Y3
+	VMULPS       Y6, Y4, Y4
+	VBROADCASTSS 4(BX), Y7
+	VBROADCASTSS 8(BX), Y9
+	VSUBPS       Y9, Y1, Y8
+	VSUBPS       Y9, Y2, Y9
+	VMULPS       Y7, Y8, Y8
+	VMULPS       Y7, Y9, Y7
+	VADDPS       Y8, Y3, Y3
+	VADDPS       Y7, Y4, Y4
+	VBROADCASTSS 20(BX), Y8
+	VSUBPS       Y8, Y1, Y7
+	VSUBPS       Y8, Y2, Y8
+	VMULPS       (R8)(SI*4), Y7, Y7
+	VMULPS       32(R8)(SI*4), Y8, Y8
+	VADDPS       Y7, Y3, Y3
+	VADDPS       Y8, Y4, Y4
+	VBROADCASTSS 4(BX), Y7
+	VADDPS       Y7, Y5, Y5
+	VADDPS       Y7, Y6, Y6
+	VADDPS       (R8)(SI*4), Y5, Y5
+	VADDPS       32(R8)(SI*4), Y6, Y6
+	VBROADCASTSS (BX), Y7
+	VMAXPS       Y5, Y6, Y8
+	VMULPS       Y7, Y8, Y8
+	VBROADCASTSS one<>+0(SB), Y9
+	VCMPPS       $0x1e, Y9, Y8, Y8
+	VMOVMSKPS    Y8, R10
+	TESTQ        R10, R10
+	JNE          AVX2InhibitedfalseRestlessLands
+	VBROADCASTSS (BX), Y5
+	VMULPS       Y5, Y3, Y3
+	VMULPS       Y5, Y4, Y4
+
+AVX2InhibitedfalseRestlessMoves:
+	VBROADCASTSS 24(BX), Y6
+	VMULPS       (R8)(SI*4), Y6, Y5
+	VMULPS       32(R8)(SI*4), Y6, Y6
+	VSUBPS       Y3, Y1, Y1
+	VSUBPS       Y4, Y2, Y2
+	VBROADCASTSS potassiumFloor<>+0(SB), Y3
+	VMAXPS       Y3, Y5, Y5
+	VMAXPS       Y3, Y6, Y6
+	VMOVUPS      Y1, (DI)(SI*4)
+	VMOVUPS      Y2, 32(DI)(SI*4)
+	VMOVUPS      Y5, (R8)(SI*4)
+	VMOVUPS      Y6, 32(R8)(SI*4)
+	VMAXPS       Y2, Y1, Y1
+	VMAXPS       Y1, Y0, Y0
+	ADDQ         $0x00000010, SI
+	CMPQ         SI, 16(AX)
+	JCS          AVX2InhibitedfalseRestless
+	JMP          AVX2list
+
+AVX2InhibitedfalseRestlessLands:
+	VBROADCASTSS reciprocalSeed<>+0(SB), Y9
+	VPSUBD       Y5, Y9, Y9
+	VBROADCASTSS almostTwo<>+0(SB), Y10
+	VMULPS       Y5, Y9, Y8
+	VSUBPS       Y8, Y10, Y8
 	VMULPS       Y8, Y9, Y9
-	VMULPS       Y8, Y10, Y10
-	VMULPS       Y8, Y11, Y11
-	VMULPS       Y8, Y12, Y8
-	VADDPS       Y9, Y4, Y4
-	VADDPS       Y10, Y5, Y5
-	VADDPS       Y11, Y6, Y6
-	VADDPS       Y8, Y7, Y7
-	VBROADCASTSS 20(CX), Y11
-	VSUBPS       Y11, Y0, Y8
-	VSUBPS       Y11, Y1, Y9
-	VSUBPS       Y11, Y2, Y10
-	VSUBPS       Y11, Y3, Y11
-	VMULPS       (DI)(BX*4), Y8, Y8
-	VMULPS       32(DI)(BX*4), Y9, Y9
-	VMULPS       64(DI)(BX*4), Y10, Y10
-	VMULPS       96(DI)(BX*4), Y11, Y11
-	VADDPS       Y8, Y4, Y4
-	VADDPS       Y9, Y5, Y5
-	VADDPS       Y10, Y6, Y6
-	VADDPS       Y11, Y7, Y7
-	VBROADCASTSS (CX), Y8
+	VMULPS       Y5, Y9, Y8
+	VSUBPS       Y8, Y10, Y8
+	VMULPS       Y8, Y9, Y9
+	VMULPS       Y5, Y9, Y8
+	VSUBPS       Y8, Y10, Y8
+	VMULPS       Y8, Y9, Y9
+	VMULPS       Y7, Y5, Y8
+	VBROADCASTSS one<>+0(SB), Y5
+	VCMPPS       $0x1d, Y8, Y5, Y5
+	VBLENDVPS    Y5, Y7, Y9, Y9
+	VMULPS       Y9, Y3, Y3
+	VBROADCASTSS reciprocalSeed<>+0(SB), Y8
+	VPSUBD       Y6, Y8, Y8
+	VBROADCASTSS almostTwo<>+0(SB), Y9
+	VMULPS       Y6, Y8, Y5
+	VSUBPS       Y5, Y9, Y5
+	VMULPS       Y5, Y8, Y8
+	VMULPS       Y6, Y8, Y5
+	VSUBPS       Y5, Y9, Y5
+	VMULPS       Y5, Y8, Y8
+	VMULPS       Y6, Y8, Y5
+	VSUBPS       Y5, Y9, Y5
+	VMULPS       Y5, Y8, Y8
+	VMULPS       Y7, Y6, Y5
+	VBROADCASTSS one<>+0(SB), Y6
+	VCMPPS       $0x1d, Y5, Y6, Y5
+	VBLENDVPS    Y5, Y7, Y8, Y8
 	VMULPS       Y8, Y4, Y4
-	VMULPS       Y8, Y5, Y5
-	VMULPS       Y8, Y6, Y6
-	VMULPS       Y8, Y7, Y7
-	VBROADCASTSS 24(CX), Y11
-	VMULPS       (DI)(BX*4), Y11, Y8
-	VMULPS       32(DI)(BX*4), Y11, Y9
-	VMULPS       64(DI)(BX*4), Y11, Y10
-	VMULPS       96(DI)(BX*4), Y11, Y11
-	VSUBPS       Y4, Y0, Y0
-	VSUBPS       Y5, Y1, Y1
-	VSUBPS       Y6, Y2, Y2
-	VSUBPS       Y7, Y3, Y3
-	VBROADCASTSS potassiumFloor<>+0(SB), Y4
-	VMAXPS       Y4, Y8, Y8
-	VMAXPS       Y4, Y9, Y9
-	VMAXPS       Y4, Y10, Y10
-	VMAXPS       Y4, Y11, Y11
-	VBROADCASTSS 16(CX), Y4
-	VCMPPS       $0x1d, Y4, Y0, Y5
-	VCMPPS       $0x1d, Y4, Y1, Y6
-	VCMPPS       $0x1d, Y4, Y2, Y7
-	VCMPPS       $0x1d, Y4, Y3, Y4
-	VBROADCASTSS 12(CX), Y12
-	VBROADCASTSS 28(CX), Y13
-	VBLENDVPS    Y5, Y12, Y0, Y0
-	VBLENDVPS    Y6, Y12, Y1, Y1
-	VBLENDVPS    Y7, Y12, Y2, Y2
-	VBLENDVPS    Y4, Y12, Y3, Y3
-	VMOVUPS      Y5, (R11)(BX*4)
-	VMOVUPS      Y6, 32(R11)(BX*4)
-	VMOVUPS      Y7, 64(R11)(BX*4)
-	VMOVUPS      Y4, 96(R11)(BX*4)
-	VANDPS       Y13, Y5, Y5
-	VANDPS       Y13, Y6, Y6
-	VANDPS       Y13, Y7, Y7
-	VANDPS       Y13, Y4, Y4
-	VADDPS       Y5, Y8, Y8
-	VADDPS       Y6, Y9, Y9
-	VADDPS       Y7, Y10, Y10
-	VADDPS       Y4, Y11, Y11
-	VMOVUPS      Y0, (SI)(BX*4)
-	VMOVUPS      Y1, 32(SI)(BX*4)
-	VMOVUPS      Y2, 64(SI)(BX*4)
-	VMOVUPS      Y3, 96(SI)(BX*4)
-	VMOVUPS      Y8, (DI)(BX*4)
-	VMOVUPS      Y9, 32(DI)(BX*4)
-	VMOVUPS      Y10, 64(DI)(BX*4)
-	VMOVUPS      Y11, 96(DI)(BX*4)
-	MOVQ         R10, BX
-	JMP          AVX2bytes2InhibitedfalseCalm
+	JMP          AVX2InhibitedfalseRestlessMoves
 
-AVX2bytes2InhibitedfalseCalmRest:
-	CMPQ         BX, DX
-	JEQ          AVX2list
-	VPMOVZXWD    (R9)(BX*2), Y2
-	VPMOVZXWD    16(R9)(BX*2), Y3
-	VXORPS       Y0, Y0, Y0
-	VMOVUPS      Y0, (R9)(BX*2)
-	VCVTDQ2PS    Y2, Y2
-	VCVTDQ2PS    Y3, Y3
-	VBROADCASTSS 40(CX), Y0
-	VMULPS       Y0, Y2, Y2
-	VMULPS       Y0, Y3, Y3
-	VMOVUPS      (SI)(BX*4), Y0
-	VMOVUPS      32(SI)(BX*4), Y1
-	VADDPS       (R8)(BX*4), Y2, Y2
-	VADDPS       32(R8)(BX*4), Y3, Y3
-	VBROADCASTSS 32(CX), Y4
-	VSUBPS       Y4, Y0, Y5
-	VSUBPS       Y4, Y1, Y4
-	VMULPS       Y2, Y5, Y2
-	VMULPS       Y3, Y4, Y3
-	VBROADCASTSS 4(CX), Y4
-	VBROADCASTSS 8(CX), Y6
-	VSUBPS       Y6, Y0, Y5
-	VSUBPS       Y6, Y1, Y6
-	VMULPS       Y4, Y5, Y5
-	VMULPS       Y4, Y6, Y4
-	VADDPS       Y5, Y2, Y2
-	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS 20(CX), Y5
-	VSUBPS       Y5, Y0, Y4
-	VSUBPS       Y5, Y1, Y5
-	VMULPS       (DI)(BX*4), Y4, Y4
-	VMULPS       32(DI)(BX*4), Y5, Y5
-	VADDPS       Y4, Y2, Y2
-	VADDPS       Y5, Y3, Y3
-	VBROADCASTSS (CX), Y4
-	VMULPS       Y4, Y2, Y2
-	VMULPS       Y4, Y3, Y3
-	VBROADCASTSS 24(CX), Y5
-	VMULPS       (DI)(BX*4), Y5, Y4
-	VMULPS       32(DI)(BX*4), Y5, Y5
-	VSUBPS       Y2, Y0, Y0
-	VSUBPS       Y3, Y1, Y1
-	VBROADCASTSS potassiumFloor<>+0(SB), Y2
-	VMAXPS       Y2, Y4, Y4
-	VMAXPS       Y2, Y5, Y5
-	VBROADCASTSS 16(CX), Y2
-	VCMPPS       $0x1d, Y2, Y0, Y3
-	VCMPPS       $0x1d, Y2, Y1, Y2
-	VBROADCASTSS 12(CX), Y6
-	VBROADCASTSS 28(CX), Y7
-	VBLENDVPS    Y3, Y6, Y0, Y0
-	VBLENDVPS    Y2, Y6, Y1, Y1
-	VMOVUPS      Y3, (R11)(BX*4)
-	VMOVUPS      Y2, 32(R11)(BX*4)
-	VANDPS       Y7, Y3, Y3
-	VANDPS       Y7, Y2, Y2
-	VADDPS       Y3, Y4, Y4
-	VADDPS       Y2, Y5, Y5
-	VMOVUPS      Y0, (SI)(BX*4)
-	VMOVUPS      Y1, 32(SI)(BX*4)
-	VMOVUPS      Y4, (DI)(BX*4)
-	VMOVUPS      Y5, 32(DI)(BX*4)
-	JMP          AVX2list
-
-AVX2bytes2Inhibitedfalse:
-	VPMOVZXWD    (R9)(BX*2), Y4
-	VPMOVZXWD    16(R9)(BX*2), Y5
-	VXORPS       Y0, Y0, Y0
-	VMOVUPS      Y0, (R9)(BX*2)
-	VCVTDQ2PS    Y4, Y4
-	VCVTDQ2PS    Y5, Y5
-	VBROADCASTSS 40(CX), Y0
-	VMULPS       Y0, Y4, Y4
-	VMULPS       Y0, Y5, Y5
-	VMOVUPS      (SI)(BX*4), Y0
-	VMOVUPS      32(SI)(BX*4), Y1
-	VADDPS       (R8)(BX*4), Y4, Y4
-	VADDPS       32(R8)(BX*4), Y5, Y5
-	VBROADCASTSS 32(CX), Y3
-	VSUBPS       Y3, Y0, Y2
-	VSUBPS       Y3, Y1, Y3
-	VMULPS       Y4, Y2, Y2
-	VMULPS       Y5, Y3, Y3
-	VBROADCASTSS 4(CX), Y6
-	VBROADCASTSS 8(CX), Y8
-	VSUBPS       Y8, Y0, Y7
-	VSUBPS       Y8, Y1, Y8
-	VMULPS       Y6, Y7, Y7
-	VMULPS       Y6, Y8, Y6
-	VADDPS       Y7, Y2, Y2
-	VADDPS       Y6, Y3, Y3
-	VBROADCASTSS 20(CX), Y7
-	VSUBPS       Y7, Y0, Y6
-	VSUBPS       Y7, Y1, Y7
-	VMULPS       (DI)(BX*4), Y6, Y6
-	VMULPS       32(DI)(BX*4), Y7, Y7
-	VADDPS       Y6, Y2, Y2
-	VADDPS       Y7, Y3, Y3
-	VBROADCASTSS 4(CX), Y6
-	VADDPS       Y6, Y4, Y4
-	VADDPS       Y6, Y5, Y5
-	VADDPS       (DI)(BX*4), Y4, Y4
-	VADDPS       32(DI)(BX*4), Y5, Y5
-	VBROADCASTSS (CX), Y6
-	VMAXPS       Y4, Y5, Y7
-	VMULPS       Y6, Y7, Y7
-	VBROADCASTSS one<>+0(SB), Y8
-	VCMPPS       $0x1e, Y8, Y7, Y7
-	VMOVMSKPS    Y7, R10
-	TESTQ        R10, R10
-	JNE          AVX2bytes2InhibitedfalseLands
-	VBROADCASTSS (CX), Y4
-	VMULPS       Y4, Y2, Y2
-	VMULPS       Y4, Y3, Y3
-
-AVX2bytes2InhibitedfalseMoves:
-	VBROADCASTSS 24(CX), Y5
-	VMULPS       (DI)(BX*4), Y5, Y4
-	VMULPS       32(DI)(BX*4), Y5, Y5
-	VSUBPS       Y2, Y0, Y0
-	VSUBPS       Y3, Y1, Y1
-	VBROADCASTSS potassiumFloor<>+0(SB), Y2
-	VMAXPS       Y2, Y4, Y4
-	VMAXPS       Y2, Y5, Y5
-	VBROADCASTSS 16(CX), Y2
-	VCMPPS       $0x1d, Y2, Y0, Y3
-	VCMPPS       $0x1d, Y2, Y1, Y2
-	VBROADCASTSS 12(CX), Y6
-	VBROADCASTSS 28(CX), Y7
-	VBLENDVPS    Y3, Y6, Y0, Y0
-	VBLENDVPS    Y2, Y6, Y1, Y1
-	VMOVUPS      Y3, (R11)(BX*4)
-	VMOVUPS      Y2, 32(R11)(BX*4)
-	VANDPS       Y7, Y3, Y3
-	VANDPS       Y7, Y2, Y2
-	VADDPS       Y3, Y4, Y4
-	VADDPS       Y2, Y5, Y5
-	VMOVUPS      Y0, (SI)(BX*4)
-	VMOVUPS      Y1, 32(SI)(BX*4)
-	VMOVUPS      Y4, (DI)(BX*4)
-	VMOVUPS      Y5, 32(DI)(BX*4)
-	ADDQ         $0x00000010, BX
-	CMPQ         BX, DX
-	JCS          AVX2bytes2Inhibitedfalse
-	JMP          AVX2list
-
-AVX2bytes2InhibitedfalseLands:
-	VBROADCASTSS reciprocalSeed<>+0(SB), Y8
-	VPSUBD       Y4, Y8, Y8
-	VBROADCASTSS almostTwo<>+0(SB), Y9
-	VMULPS       Y4, Y8, Y7
-	VSUBPS       Y7, Y9, Y7
-	VMULPS       Y7, Y8, Y8
-	VMULPS       Y4, Y8, Y7
-	VSUBPS       Y7, Y9, Y7
-	VMULPS       Y7, Y8, Y8
-	VMULPS       Y4, Y8, Y7
-	VSUBPS       Y7, Y9, Y7
-	VMULPS       Y7, Y8, Y8
-	VMULPS       Y6, Y4, Y7
-	VBROADCASTSS one<>+0(SB), Y4
-	VCMPPS       $0x1d, Y7, Y4, Y4
-	VBLENDVPS    Y4, Y6, Y8, Y8
-	VMULPS       Y8, Y2, Y2
-	VBROADCASTSS reciprocalSeed<>+0(SB), Y7
-	VPSUBD       Y5, Y7, Y7
-	VBROADCASTSS almostTwo<>+0(SB), Y8
-	VMULPS       Y5, Y7, Y4
-	VSUBPS       Y4, Y8, Y4
-	VMULPS       Y4, Y7, Y7
-	VMULPS       Y5, Y7, Y4
-	VSUBPS       Y4, Y8, Y4
-	VMULPS       Y4, Y7, Y7
-	VMULPS       Y5, Y7, Y4
-	VSUBPS       Y4, Y8, Y4
-	VMULPS       Y4, Y7, Y7
-	VMULPS       Y6, Y5, Y4
-	VBROADCASTSS one<>+0(SB), Y5
-	VCMPPS       $0x1d, Y4, Y5, Y4
-	VBLENDVPS    Y4, Y6, Y7, Y7
-	VMULPS       Y7, Y3, Y3
-	JMP          AVX2bytes2InhibitedfalseMoves
-
-AVX2bytes2InhibitedfalseEnd:
-	LEAQ (R9)(R10*2), R10
+AVX2Inhibitedtrue:
+	MOVQ 80(AX), R10
+	LEAQ (CX)(R10*2), R10
 	CMPB 92(AX), $0x00
-	JEQ  AVX2bytes2Inhibitedtrue
+	JEQ  AVX2InhibitedtrueRestless
 
-AVX2bytes2InhibitedtrueCalm:
-	VPMOVZXWD    (R9)(BX*2), Y2
-	VPMOVZXWD    16(R9)(BX*2), Y3
-	VXORPS       Y0, Y0, Y0
-	VMOVUPS      Y0, (R9)(BX*2)
-	VCVTDQ2PS    Y2, Y2
+AVX2InhibitedtrueCalm:
+	VPMOVZXWD    (CX)(SI*2), Y3
+	VPMOVZXWD    16(CX)(SI*2), Y4
+	VXORPS       Y1, Y1, Y1
+	VMOVUPS      Y1, (CX)(SI*2)
 	VCVTDQ2PS    Y3, Y3
-	VBROADCASTSS 40(CX), Y0
-	VMULPS       Y0, Y2, Y2
-	VMULPS       Y0, Y3, Y3
-	VMOVUPS      (SI)(BX*4), Y0
-	VMOVUPS      32(SI)(BX*4), Y1
-	VADDPS       (R8)(BX*4), Y2, Y2
-	VADDPS       32(R8)(BX*4), Y3, Y3
-	VBROADCASTSS 32(CX), Y4
-	VSUBPS       Y4, Y0, Y5
-	VSUBPS       Y4, Y1, Y4
-	VMULPS       Y2, Y5, Y2
-	VMULPS       Y3, Y4, Y3
-	VBROADCASTSS 4(CX), Y4
-	VBROADCASTSS 8(CX), Y6
-	VSUBPS       Y6, Y0, Y5
-	VSUBPS       Y6, Y1, Y6
-	VMULPS       Y4, Y5, Y5
-	VMULPS       Y4, Y6, Y4
-	VADDPS       Y5, Y2, Y2
-	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS 20(CX), Y5
-	VSUBPS       Y5, Y0, Y4
-	VSUBPS       Y5, Y1, Y5
-	VMULPS       (DI)(BX*4), Y4, Y4
-	VMULPS       32(DI)(BX*4), Y5, Y5
-	VADDPS       Y4, Y2, Y2
-	VADDPS       Y5, Y3, Y3
-	VPMOVZXWD    (R10)(BX*2), Y4
-	VPMOVZXWD    16(R10)(BX*2), Y5
-	VXORPS       Y6, Y6, Y6
-	VMOVUPS      Y6, (R10)(BX*2)
 	VCVTDQ2PS    Y4, Y4
-	VCVTDQ2PS    Y5, Y5
-	VBROADCASTSS 44(CX), Y6
-	VMULPS       Y6, Y4, Y4
-	VMULPS       Y6, Y5, Y5
-	VBROADCASTSS 36(CX), Y7
-	VSUBPS       Y7, Y0, Y6
-	VSUBPS       Y7, Y1, Y7
-	VMULPS       Y4, Y6, Y4
+	VBROADCASTSS 40(BX), Y1
+	VMULPS       Y1, Y3, Y3
+	VMULPS       Y1, Y4, Y4
+	VMOVUPS      (DI)(SI*4), Y1
+	VMOVUPS      32(DI)(SI*4), Y2
+	VADDPS       (R9)(SI*4), Y3, Y3
+	VADDPS       32(R9)(SI*4), Y4, Y4
+	VBROADCASTSS 32(BX), Y5
+	VSUBPS       Y5, Y1, Y6
+	VSUBPS       Y5, Y2, Y5
+	VMULPS       Y3, Y6, Y3
+	VMULPS       Y4, Y5, Y4
+	VBROADCASTSS 4(BX), Y5
+	VBROADCASTSS 8(BX), Y7
+	VSUBPS       Y7, Y1, Y6
+	VSUBPS       Y7, Y2, Y7
+	VMULPS       Y5, Y6, Y6
 	VMULPS       Y5, Y7, Y5
-	VADDPS       Y4, Y2, Y2
-	VADDPS       Y5, Y3, Y3
-	VBROADCASTSS (CX), Y4
-	VMULPS       Y4, Y2, Y2
-	VMULPS       Y4, Y3, Y3
-	VBROADCASTSS 24(CX), Y5
-	VMULPS       (DI)(BX*4), Y5, Y4
-	VMULPS       32(DI)(BX*4), Y5, Y5
-	VSUBPS       Y2, Y0, Y0
-	VSUBPS       Y3, Y1, Y1
-	VBROADCASTSS potassiumFloor<>+0(SB), Y2
-	VMAXPS       Y2, Y4, Y4
-	VMAXPS       Y2, Y5, Y5
-	VBROADCASTSS 16(CX), Y2
-	VCMPPS       $0x1d, Y2, Y0, Y3
-	VCMPPS       $0x1d, Y2, Y1, Y2
-	VBROADCASTSS 12(CX), Y6
-	VBROADCASTSS 28(CX), Y7
-	VBLENDVPS    Y3, Y6, Y0, Y0
-	VBLENDVPS    Y2, Y6, Y1, Y1
-	VMOVUPS      Y3, (R11)(BX*4)
-	VMOVUPS      Y2, 32(R11)(BX*4)
-	VANDPS       Y7, Y3, Y3
-	VANDPS       Y7, Y2, Y2
-	VADDPS       Y3, Y4, Y4
-	VADDPS       Y2, Y5, Y5
-	VMOVUPS      Y0, (SI)(BX*4)
-	VMOVUPS      Y1, 32(SI)(BX*4)
-	VMOVUPS      Y4, (DI)(BX*4)
-	VMOVUPS      Y5, 32(DI)(BX*4)
-	ADDQ         $0x00000010, BX
-	CMPQ         BX, DX
-	JCS          AVX2bytes2InhibitedtrueCalm
-	JMP          AVX2list
-
-AVX2bytes2Inhibitedtrue:
-	VPMOVZXWD    (R9)(BX*2), Y4
-	VPMOVZXWD    16(R9)(BX*2), Y5
-	VXORPS       Y0, Y0, Y0
-	VMOVUPS      Y0, (R9)(BX*2)
-	VCVTDQ2PS    Y4, Y4
-	VCVTDQ2PS    Y5, Y5
-	VBROADCASTSS 40(CX), Y0
-	VMULPS       Y0, Y4, Y4
-	VMULPS       Y0, Y5, Y5
-	VMOVUPS      (SI)(BX*4), Y0
-	VMOVUPS      32(SI)(BX*4), Y1
-	VADDPS       (R8)(BX*4), Y4, Y4
-	VADDPS       32(R8)(BX*4), Y5, Y5
-	VBROADCASTSS 32(CX), Y3
-	VSUBPS       Y3, Y0, Y2
-	VSUBPS       Y3, Y1, Y3
-	VMULPS       Y4, Y2, Y2
-	VMULPS       Y5, Y3, Y3
-	VBROADCASTSS 4(CX), Y6
-	VBROADCASTSS 8(CX), Y8
-	VSUBPS       Y8, Y0, Y7
-	VSUBPS       Y8, Y1, Y8
-	VMULPS       Y6, Y7, Y7
-	VMULPS       Y6, Y8, Y6
-	VADDPS       Y7, Y2, Y2
 	VADDPS       Y6, Y3, Y3
-	VBROADCASTSS 20(CX), Y7
-	VSUBPS       Y7, Y0, Y6
-	VSUBPS       Y7, Y1, Y7
-	VMULPS       (DI)(BX*4), Y6, Y6
-	VMULPS       32(DI)(BX*4), Y7, Y7
-	VADDPS       Y6, Y2, Y2
-	VADDPS       Y7, Y3, Y3
-	VPMOVZXWD    (R10)(BX*2), Y6
-	VPMOVZXWD    16(R10)(BX*2), Y7
-	VXORPS       Y8, Y8, Y8
-	VMOVUPS      Y8, (R10)(BX*2)
-	VCVTDQ2PS    Y6, Y6
-	VCVTDQ2PS    Y7, Y7
-	VBROADCASTSS 44(CX), Y8
-	VMULPS       Y8, Y6, Y6
-	VMULPS       Y8, Y7, Y7
-	VBROADCASTSS 36(CX), Y9
-	VSUBPS       Y9, Y0, Y8
-	VSUBPS       Y9, Y1, Y9
-	VMULPS       Y6, Y8, Y8
-	VMULPS       Y7, Y9, Y9
-	VADDPS       Y8, Y2, Y2
-	VADDPS       Y9, Y3, Y3
-	VBROADCASTSS 4(CX), Y8
-	VADDPS       Y8, Y4, Y4
-	VADDPS       Y8, Y5, Y5
-	VADDPS       (DI)(BX*4), Y4, Y4
-	VADDPS       32(DI)(BX*4), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VBROADCASTSS 20(BX), Y6
+	VSUBPS       Y6, Y1, Y5
+	VSUBPS       Y6, Y2, Y6
+	VMULPS       (R8)(SI*4), Y5, Y5
+	VMULPS       32(R8)(SI*4), Y6, Y6
+	VADDPS       Y5, Y3, Y3
 	VADDPS       Y6, Y4, Y4
-	VADDPS       Y7, Y5, Y5
-	VBROADCASTSS (CX), Y6
-	VMAXPS       Y4, Y5, Y7
-	VMULPS       Y6, Y7, Y7
-	VBROADCASTSS one<>+0(SB), Y8
-	VCMPPS       $0x1e, Y8, Y7, Y7
-	VMOVMSKPS    Y7, R12
-	TESTQ        R12, R12
-	JNE          AVX2bytes2InhibitedtrueLands
-	VBROADCASTSS (CX), Y4
-	VMULPS       Y4, Y2, Y2
-	VMULPS       Y4, Y3, Y3
-
-AVX2bytes2InhibitedtrueMoves:
-	VBROADCASTSS 24(CX), Y5
-	VMULPS       (DI)(BX*4), Y5, Y4
-	VMULPS       32(DI)(BX*4), Y5, Y5
-	VSUBPS       Y2, Y0, Y0
+	VPMOVZXWD    (R10)(SI*2), Y5
+	VPMOVZXWD    16(R10)(SI*2), Y6
+	VXORPS       Y7, Y7, Y7
+	VMOVUPS      Y7, (R10)(SI*2)
+	VCVTDQ2PS    Y5, Y5
+	VCVTDQ2PS    Y6, Y6
+	VBROADCASTSS 44(BX), Y7
+	VMULPS       Y7, Y5, Y5
+	VMULPS       Y7, Y6, Y6
+	VBROADCASTSS 36(BX), Y8
+	VSUBPS       Y8, Y1, Y7
+	VSUBPS       Y8, Y2, Y8
+	VMULPS       Y5, Y7, Y5
+	VMULPS       Y6, Y8, Y6
+	VADDPS       Y5, Y3, Y3
+	VADDPS       Y6, Y4, Y4
+	VBROADCASTSS (BX), Y5
+	VMULPS       Y5, Y3, Y3
+	VMULPS       Y5, Y4, Y4
+	VBROADCASTSS 24(BX), Y6
+	VMULPS       (R8)(SI*4), Y6, Y5
+	VMULPS       32(R8)(SI*4), Y6, Y6
 	VSUBPS       Y3, Y1, Y1
-	VBROADCASTSS potassiumFloor<>+0(SB), Y2
-	VMAXPS       Y2, Y4, Y4
-	VMAXPS       Y2, Y5, Y5
-	VBROADCASTSS 16(CX), Y2
-	VCMPPS       $0x1d, Y2, Y0, Y3
-	VCMPPS       $0x1d, Y2, Y1, Y2
-	VBROADCASTSS 12(CX), Y6
-	VBROADCASTSS 28(CX), Y7
-	VBLENDVPS    Y3, Y6, Y0, Y0
-	VBLENDVPS    Y2, Y6, Y1, Y1
-	VMOVUPS      Y3, (R11)(BX*4)
-	VMOVUPS      Y2, 32(R11)(BX*4)
-	VANDPS       Y7, Y3, Y3
-	VANDPS       Y7, Y2, Y2
-	VADDPS       Y3, Y4, Y4
-	VADDPS       Y2, Y5, Y5
-	VMOVUPS      Y0, (SI)(BX*4)
-	VMOVUPS      Y1, 32(SI)(BX*4)
-	VMOVUPS      Y4, (DI)(BX*4)
-	VMOVUPS      Y5, 32(DI)(BX*4)
-	ADDQ         $0x00000010, BX
-	CMPQ         BX, DX
-	JCS          AVX2bytes2Inhibitedtrue
+	VSUBPS       Y4, Y2, Y2
+	VBROADCASTSS potassiumFloor<>+0(SB), Y3
+	VMAXPS       Y3, Y5, Y5
+	VMAXPS       Y3, Y6, Y6
+	VMOVUPS      Y1, (DI)(SI*4)
+	VMOVUPS      Y2, 32(DI)(SI*4)
+	VMOVUPS      Y5, (R8)(SI*4)
+	VMOVUPS      Y6, 32(R8)(SI*4)
+	VMAXPS       Y2, Y1, Y1
+	VMAXPS       Y1, Y0, Y0
+	ADDQ         $0x00000010, SI
+	CMPQ         SI, 16(AX)
+	JCS          AVX2InhibitedtrueCalm
 	JMP          AVX2list
 
-AVX2bytes2InhibitedtrueLands:
-	VBROADCASTSS reciprocalSeed<>+0(SB), Y8
-	VPSUBD       Y4, Y8, Y8
-	VBROADCASTSS almostTwo<>+0(SB), Y9
-	VMULPS       Y4, Y8, Y7
-	VSUBPS       Y7, Y9, Y7
+AVX2InhibitedtrueRestless:
+	VPMOVZXWD    (CX)(SI*2), Y5
+	VPMOVZXWD    16(CX)(SI*2), Y6
+	VXORPS       Y1, Y1, Y1
+	VMOVUPS      Y1, (CX)(SI*2)
+	VCVTDQ2PS    Y5, Y5
+	VCVTDQ2PS    Y6, Y6
+	VBROADCASTSS 40(BX), Y1
+	VMULPS       Y1, Y5, Y5
+	VMULPS       Y1, Y6, Y6
+	VMOVUPS      (DI)(SI*4), Y1
+	VMOVUPS      32(DI)(SI*4), Y2
+	VADDPS       (R9)(SI*4), Y5, Y5
+	VADDPS       32(R9)(SI*4), Y6, Y6
+	VBROADCASTSS 32(BX), Y4
+	VSUBPS       Y4, Y1, Y3
+	VSUBPS       Y4, Y2, Y4
+	VMULPS       Y5, Y3, Y3
+	VMULPS       Y6, Y4, Y4
+	VBROADCASTSS 4(BX), Y7
+	VBROADCASTSS 8(BX), Y9
+	VSUBPS       Y9, Y1, Y8
+	VSUBPS       Y9, Y2, Y9
 	VMULPS       Y7, Y8, Y8
-	VMULPS       Y4, Y8, Y7
-	VSUBPS       Y7, Y9, Y7
+	VMULPS       Y7, Y9, Y7
+	VADDPS       Y8, Y3, Y3
+	VADDPS       Y7, Y4, Y4
+	VBROADCASTSS 20(BX), Y8
+	VSUBPS       Y8, Y1, Y7
+	VSUBPS       Y8, Y2, Y8
+	VMULPS       (R8)(SI*4), Y7, Y7
+	VMULPS       32(R8)(SI*4), Y8, Y8
+	VADDPS       Y7, Y3, Y3
+	VADDPS       Y8, Y4, Y4
+	VPMOVZXWD    (R10)(SI*2), Y7
+	VPMOVZXWD    16(R10)(SI*2), Y8
+	VXORPS       Y9, Y9, Y9
+	VMOVUPS      Y9, (R10)(SI*2)
+	VCVTDQ2PS    Y7, Y7
+	VCVTDQ2PS    Y8, Y8
+	VBROADCASTSS 44(BX), Y9
+	VMULPS       Y9, Y7, Y7
+	VMULPS       Y9, Y8, Y8
+	VBROADCASTSS 36(BX), Y10
+	VSUBPS       Y10, Y1, Y9
+	VSUBPS       Y10, Y2, Y10
+	VMULPS       Y7, Y9, Y9
+	VMULPS       Y8, Y10, Y10
+	VADDPS       Y9, Y3, Y3
+	VADDPS       Y10, Y4, Y4
+	VBROADCASTSS 4(BX), Y9
+	VADDPS       Y9, Y5, Y5
+	VADDPS       Y9, Y6, Y6
+	VADDPS       (R8)(SI*4), Y5, Y5
+	VADDPS       32(R8)(SI*4), Y6, Y6
+	VADDPS       Y7, Y5, Y5
+	VADDPS       Y8, Y6, Y6
+	VBROADCASTSS (BX), Y7
+	VMAXPS       Y5, Y6, Y8
 	VMULPS       Y7, Y8, Y8
-	VMULPS       Y4, Y8, Y7
-	VSUBPS       Y7, Y9, Y7
-	VMULPS       Y7, Y8, Y8
-	VMULPS       Y6, Y4, Y7
-	VBROADCASTSS one<>+0(SB), Y4
-	VCMPPS       $0x1d, Y7, Y4, Y4
-	VBLENDVPS    Y4, Y6, Y8, Y8
-	VMULPS       Y8, Y2, Y2
-	VBROADCASTSS reciprocalSeed<>+0(SB), Y7
-	VPSUBD       Y5, Y7, Y7
-	VBROADCASTSS almostTwo<>+0(SB), Y8
-	VMULPS       Y5, Y7, Y4
-	VSUBPS       Y4, Y8, Y4
-	VMULPS       Y4, Y7, Y7
-	VMULPS       Y5, Y7, Y4
-	VSUBPS       Y4, Y8, Y4
-	VMULPS       Y4, Y7, Y7
-	VMULPS       Y5, Y7, Y4
-	VSUBPS       Y4, Y8, Y4
-	VMULPS       Y4, Y7, Y7
-	VMULPS       Y6, Y5, Y4
+	VBROADCASTSS one<>+0(SB), Y9
+	VCMPPS       $0x1e, Y9, Y8, Y8
+	VMOVMSKPS    Y8, R11
+	TESTQ        R11, R11
+	JNE          AVX2InhibitedtrueRestlessLands
+	VBROADCASTSS (BX), Y5
+	VMULPS       Y5, Y3, Y3
+	VMULPS       Y5, Y4, Y4
+
+AVX2InhibitedtrueRestlessMoves:
+	VBROADCASTSS 24(BX), Y6
+	VMULPS       (R8)(SI*4), Y6, Y5
+	VMULPS       32(R8)(SI*4), Y6, Y6
+	VSUBPS       Y3, Y1, Y1
+	VSUBPS       Y4, Y2, Y2
+	VBROADCASTSS potassiumFloor<>+0(SB), Y3
+	VMAXPS       Y3, Y5, Y5
+	VMAXPS       Y3, Y6, Y6
+	VMOVUPS      Y1, (DI)(SI*4)
+	VMOVUPS      Y2, 32(DI)(SI*4)
+	VMOVUPS      Y5, (R8)(SI*4)
+	VMOVUPS      Y6, 32(R8)(SI*4)
+	VMAXPS       Y2, Y1, Y1
+	VMAXPS       Y1, Y0, Y0
+	ADDQ         $0x00000010, SI
+	CMPQ         SI, 16(AX)
+	JCS          AVX2InhibitedtrueRestless
+	JMP          AVX2list
+
+AVX2InhibitedtrueRestlessLands:
+	VBROADCASTSS reciprocalSeed<>+0(SB), Y9
+	VPSUBD       Y5, Y9, Y9
+	VBROADCASTSS almostTwo<>+0(SB), Y10
+	VMULPS       Y5, Y9, Y8
+	VSUBPS       Y8, Y10, Y8
+	VMULPS       Y8, Y9, Y9
+	VMULPS       Y5, Y9, Y8
+	VSUBPS       Y8, Y10, Y8
+	VMULPS       Y8, Y9, Y9
+	VMULPS       Y5, Y9, Y8
+	VSUBPS       Y8, Y10, Y8
+	VMULPS       Y8, Y9, Y9
+	VMULPS       Y7, Y5, Y8
 	VBROADCASTSS one<>+0(SB), Y5
-	VCMPPS       $0x1d, Y4, Y5, Y4
-	VBLENDVPS    Y4, Y6, Y7, Y7
-	VMULPS       Y7, Y3, Y3
-	JMP          AVX2bytes2InhibitedtrueMoves
+	VCMPPS       $0x1d, Y8, Y5, Y5
+	VBLENDVPS    Y5, Y7, Y9, Y9
+	VMULPS       Y9, Y3, Y3
+	VBROADCASTSS reciprocalSeed<>+0(SB), Y8
+	VPSUBD       Y6, Y8, Y8
+	VBROADCASTSS almostTwo<>+0(SB), Y9
+	VMULPS       Y6, Y8, Y5
+	VSUBPS       Y5, Y9, Y5
+	VMULPS       Y5, Y8, Y8
+	VMULPS       Y6, Y8, Y5
+	VSUBPS       Y5, Y9, Y5
+	VMULPS       Y5, Y8, Y8
+	VMULPS       Y6, Y8, Y5
+	VSUBPS       Y5, Y9, Y5
+	VMULPS       Y5, Y8, Y8
+	VMULPS       Y7, Y6, Y5
+	VBROADCASTSS one<>+0(SB), Y6
+	VCMPPS       $0x1d, Y5, Y6, Y5
+	VBLENDVPS    Y5, Y7, Y8, Y8
+	VMULPS       Y8, Y4, Y4
+	JMP          AVX2InhibitedtrueRestlessMoves
 
 AVX2list:
-	VBROADCASTSS 88(AX), Y0
-	VBROADCASTSS lanesAVX2<>+0(SB), Y1
-	XORQ         AX, AX
-	LEAQ         ·bitPlaces+0(SB), CX
-	XORQ         BX, BX
+	VBROADCASTSS 88(AX), Y1
+	VBROADCASTSS lanesAVX2<>+0(SB), Y2
+	XORQ         CX, CX
+	LEAQ         ·bitPlaces+0(SB), R9
+	VBROADCASTSS 16(BX), Y3
+	VBROADCASTSS 120(AX), Y4
+	VBROADCASTSS 124(AX), Y5
+	VMULPS       Y5, Y4, Y4
+	VMOVSS       X4, 120(AX)
+	VCMPPS       $0x1d, Y3, Y0, Y0
+	VMOVMSKPS    Y0, SI
+	TESTQ        SI, SI
+	JEQ          AVX2fired
+	VBROADCASTSS 12(BX), Y0
+	VBROADCASTSS 28(BX), Y5
+	MOVQ         96(AX), BX
+	VXORPS       Y10, Y10, Y10
+	XORQ         SI, SI
 
-masks:
-	VMOVUPS   (R11)(BX*4), Y2
-	VMOVUPS   32(R11)(BX*4), Y3
-	VMOVMSKPS Y2, SI
-	VPMOVZXBD (CX)(SI*8), Y2
-	VPADDD    Y0, Y2, Y2
-	VMOVUPS   Y2, (R11)(AX*4)
-	VPADDD    Y1, Y0, Y0
-	POPCNTQ   SI, SI
-	ADDQ      SI, AX
-	VMOVMSKPS Y3, SI
-	VPMOVZXBD (CX)(SI*8), Y2
-	VPADDD    Y0, Y2, Y2
-	VMOVUPS   Y2, (R11)(AX*4)
-	VPADDD    Y1, Y0, Y0
-	POPCNTQ   SI, SI
-	ADDQ      SI, AX
-	ADDQ      $0x00000010, BX
-	CMPQ      BX, DX
-	JCS       masks
-	MOVQ      AX, ret+40(FP)
+AVX2fire:
+	VMOVUPS      (DI)(SI*4), Y6
+	VMOVUPS      32(DI)(SI*4), Y7
+	VCMPPS       $0x1d, Y3, Y6, Y11
+	VCMPPS       $0x1d, Y3, Y7, Y12
+	VBLENDVPS    Y11, Y0, Y6, Y6
+	VBLENDVPS    Y12, Y0, Y7, Y7
+	VANDPS       Y5, Y11, Y8
+	VANDPS       Y5, Y12, Y9
+	VADDPS       (R8)(SI*4), Y8, Y8
+	VADDPS       32(R8)(SI*4), Y9, Y9
+	VMOVUPS      Y6, (DI)(SI*4)
+	VMOVUPS      Y7, 32(DI)(SI*4)
+	VMOVUPS      Y8, (R8)(SI*4)
+	VMOVUPS      Y9, 32(R8)(SI*4)
+	VANDPS       Y4, Y11, Y6
+	VANDPS       Y4, Y12, Y7
+	VADDPS       (BX)(SI*4), Y6, Y6
+	VADDPS       32(BX)(SI*4), Y7, Y7
+	VMOVUPS      Y6, (BX)(SI*4)
+	VMOVUPS      Y7, 32(BX)(SI*4)
+	VANDPS       Y11, Y6, Y6
+	VANDPS       Y12, Y7, Y7
+	VMAXPS       Y6, Y10, Y10
+	VMAXPS       Y7, Y10, Y10
+	VMOVMSKPS    Y11, R10
+	VPMOVZXBD    (R9)(R10*8), Y6
+	VPADDD       Y1, Y6, Y6
+	VMOVUPS      Y6, (DX)(CX*4)
+	VPADDD       Y2, Y1, Y1
+	POPCNTQ      R10, R10
+	ADDQ         R10, CX
+	VMOVMSKPS    Y12, R10
+	VPMOVZXBD    (R9)(R10*8), Y6
+	VPADDD       Y1, Y6, Y6
+	VMOVUPS      Y6, (DX)(CX*4)
+	VPADDD       Y2, Y1, Y1
+	POPCNTQ      R10, R10
+	ADDQ         R10, CX
+	ADDQ         $0x00000010, SI
+	CMPQ         SI, 16(AX)
+	JCS          AVX2fire
+	VBROADCASTSS 128(AX), Y0
+	VMULPS       Y0, Y4, Y4
+	VCMPPS       $0x1e, Y4, Y10, Y0
+	VMOVMSKPS    Y0, DX
+	ORL          DX, 132(AX)
+
+AVX2fired:
+	MOVQ CX, ret+32(FP)
 	VZEROUPPER
 	RET
 
 AVX512:
 	MOVQ         n+8(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         16(AX), DX
-	MOVQ         8(AX), SI
-	MOVQ         32(AX), DI
-	MOVQ         56(AX), R8
-	MOVQ         cells+16(FP), R9
-	MOVQ         80(AX), R10
-	MOVQ         spiking+32(FP), R11
-	VBROADCASTSS 88(AX), Z0
-	VBROADCASTSS lanesAVX512<>+0(SB), Z1
-	XORQ         R12, R12
-	VPADDD       laneNumbers<>+0(SB), Z0, Z0
-	XORQ         BX, BX
-	MOVQ         cellBytes+24(FP), R13
-	CMPQ         R13, $0x01
-	JNE          AVX512bytesNot1
-	TESTQ        R10, R10
-	JNE          AVX512bytes1InhibitedfalseEnd
+	MOVQ         cells+16(FP), CX
+	MOVQ         spiking+24(FP), DX
+	MOVQ         (AX), BX
+	MOVQ         8(AX), DI
+	MOVQ         32(AX), R8
+	MOVQ         56(AX), R9
+	VBROADCASTSS lowest<>+0(SB), Z0
+	XORQ         SI, SI
+	CMPQ         80(AX), $0x00
+	JNE          AVX512Inhibitedtrue
 	CMPB         92(AX), $0x00
-	JEQ          AVX512bytes1Inhibitedfalse
+	JEQ          AVX512InhibitedfalseRestless
 
-AVX512bytes1InhibitedfalseCalm:
-	LEAQ         32(BX), AX
-	CMPQ         AX, DX
-	JHI          AVX512bytes1InhibitedfalseCalmRest
-	VPMOVZXBD    (R9)(BX*1), Z4
-	VPMOVZXBD    16(R9)(BX*1), Z5
-	VXORPS       Z2, Z2, Z2
-	VMOVUPS      Y2, (R9)(BX*1)
-	VCVTDQ2PS    Z4, Z4
-	VCVTDQ2PS    Z5, Z5
-	VBROADCASTSS 40(CX), Z2
-	VMULPS       Z2, Z4, Z4
-	VMULPS       Z2, Z5, Z5
-	VMOVUPS      (SI)(BX*4), Z2
-	VMOVUPS      64(SI)(BX*4), Z3
-	VADDPS       (R8)(BX*4), Z4, Z4
-	VADDPS       64(R8)(BX*4), Z5, Z5
-	VBROADCASTSS 32(CX), Z6
-	VSUBPS       Z6, Z2, Z7
-	VSUBPS       Z6, Z3, Z6
-	VMULPS       Z4, Z7, Z4
-	VMULPS       Z5, Z6, Z5
-	VBROADCASTSS 4(CX), Z6
-	VBROADCASTSS 8(CX), Z8
-	VSUBPS       Z8, Z2, Z7
-	VSUBPS       Z8, Z3, Z8
-	VMULPS       Z6, Z7, Z7
-	VMULPS       Z6, Z8, Z6
-	VADDPS       Z7, Z4, Z4
-	VADDPS       Z6, Z5, Z5
-	VBROADCASTSS 20(CX), Z7
-	VSUBPS       Z7, Z2, Z6
-	VSUBPS       Z7, Z3, Z7
-	VMULPS       (DI)(BX*4), Z6, Z6
-	VMULPS       64(DI)(BX*4), Z7, Z7
-	VADDPS       Z6, Z4, Z4
-	VADDPS       Z7, Z5, Z5
-	VBROADCASTSS (CX), Z6
-	VMULPS       Z6, Z4, Z4
-	VMULPS       Z6, Z5, Z5
-	VBROADCASTSS 24(CX), Z7
-	VMULPS       (DI)(BX*4), Z7, Z6
-	VMULPS       64(DI)(BX*4), Z7, Z7
-	VSUBPS       Z4, Z2, Z2
-	VSUBPS       Z5, Z3, Z3
-	VBROADCASTSS potassiumFloor<>+0(SB), Z4
-	VMAXPS       Z4, Z6, Z6
-	VMAXPS       Z4, Z7, Z7
-	VBROADCASTSS 16(CX), Z4
-	VCMPPS       $0x1d, Z4, Z2, K1
-	VCMPPS       $0x1d, Z4, Z3, K2
-	VBROADCASTSS 12(CX), Z4
-	VBROADCASTSS 28(CX), Z5
-	VBLENDMPS    Z4, Z2, K1, Z2
-	VBLENDMPS    Z4, Z3, K2, Z3
-	VADDPS       Z5, Z6, K1, Z6
-	VADDPS       Z5, Z7, K2, Z7
-	KMOVW        K1, R10
-	VMOVUPS      Z0, Z4
-	VPCOMPRESSD  Z0, K1, Z4
-	VMOVUPS      Z4, (R11)(R12*4)
-	VPADDD       Z1, Z0, Z0
-	POPCNTQ      R10, R10
-	ADDQ         R10, R12
-	KMOVW        K2, R10
-	VMOVUPS      Z0, Z4
-	VPCOMPRESSD  Z0, K2, Z4
-	VMOVUPS      Z4, (R11)(R12*4)
-	VPADDD       Z1, Z0, Z0
-	POPCNTQ      R10, R10
-	ADDQ         R10, R12
-	VMOVUPS      Z2, (SI)(BX*4)
-	VMOVUPS      Z3, 64(SI)(BX*4)
-	VMOVUPS      Z6, (DI)(BX*4)
-	VMOVUPS      Z7, 64(DI)(BX*4)
-	MOVQ         AX, BX
-	JMP          AVX512bytes1InhibitedfalseCalm
-
-AVX512bytes1InhibitedfalseCalmRest:
-	CMPQ         BX, DX
-	JEQ          AVX512list
-	VPMOVZXBD    (R9)(BX*1), Z3
-	VXORPS       Z2, Z2, Z2
-	VMOVUPS      X2, (R9)(BX*1)
+AVX512InhibitedfalseCalm:
+	LEAQ         32(SI), R10
+	CMPQ         R10, 16(AX)
+	JHI          AVX512InhibitedfalseCalmRest
+	VPMOVZXWD    (CX)(SI*2), Z3
+	VPMOVZXWD    32(CX)(SI*2), Z4
+	VXORPS       Z1, Z1, Z1
+	VMOVUPS      Y1, (CX)(SI*2)
+	VMOVUPS      Y1, 32(CX)(SI*2)
 	VCVTDQ2PS    Z3, Z3
-	VBROADCASTSS 40(CX), Z2
-	VMULPS       Z2, Z3, Z3
-	VMOVUPS      (SI)(BX*4), Z2
-	VADDPS       (R8)(BX*4), Z3, Z3
-	VBROADCASTSS 32(CX), Z4
-	VSUBPS       Z4, Z2, Z4
-	VMULPS       Z3, Z4, Z3
-	VBROADCASTSS 4(CX), Z4
-	VBROADCASTSS 8(CX), Z5
-	VSUBPS       Z5, Z2, Z5
-	VMULPS       Z4, Z5, Z4
-	VADDPS       Z4, Z3, Z3
-	VBROADCASTSS 20(CX), Z4
-	VSUBPS       Z4, Z2, Z4
-	VMULPS       (DI)(BX*4), Z4, Z4
-	VADDPS       Z4, Z3, Z3
-	VBROADCASTSS (CX), Z4
-	VMULPS       Z4, Z3, Z3
-	VBROADCASTSS 24(CX), Z4
-	VMULPS       (DI)(BX*4), Z4, Z4
-	VSUBPS       Z3, Z2, Z2
-	VBROADCASTSS potassiumFloor<>+0(SB), Z3
-	VMAXPS       Z3, Z4, Z4
-	VBROADCASTSS 16(CX), Z3
-	VCMPPS       $0x1d, Z3, Z2, K1
-	VBROADCASTSS 12(CX), Z3
-	VBROADCASTSS 28(CX), Z5
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VADDPS       Z5, Z4, K1, Z4
-	KMOVW        K1, AX
-	VMOVUPS      Z0, Z3
-	VPCOMPRESSD  Z0, K1, Z3
-	VMOVUPS      Z3, (R11)(R12*4)
-	VPADDD       Z1, Z0, Z0
-	POPCNTQ      AX, AX
-	ADDQ         AX, R12
-	VMOVUPS      Z2, (SI)(BX*4)
-	VMOVUPS      Z4, (DI)(BX*4)
-	JMP          AVX512list
-
-AVX512bytes1Inhibitedfalse:
-	VPMOVZXBD    (R9)(BX*1), Z4
-	VXORPS       Z2, Z2, Z2
-	VMOVUPS      X2, (R9)(BX*1)
 	VCVTDQ2PS    Z4, Z4
-	VBROADCASTSS 40(CX), Z2
-	VMULPS       Z2, Z4, Z4
-	VMOVUPS      (SI)(BX*4), Z2
-	VADDPS       (R8)(BX*4), Z4, Z4
-	VBROADCASTSS 32(CX), Z3
-	VSUBPS       Z3, Z2, Z3
-	VMULPS       Z4, Z3, Z3
-	VBROADCASTSS 4(CX), Z5
-	VBROADCASTSS 8(CX), Z6
-	VSUBPS       Z6, Z2, Z6
-	VMULPS       Z5, Z6, Z5
-	VADDPS       Z5, Z3, Z3
-	VBROADCASTSS 20(CX), Z5
+	VBROADCASTSS 40(BX), Z1
+	VMULPS       Z1, Z3, Z3
+	VMULPS       Z1, Z4, Z4
+	VMOVUPS      (DI)(SI*4), Z1
+	VMOVUPS      64(DI)(SI*4), Z2
+	VADDPS       (R9)(SI*4), Z3, Z3
+	VADDPS       64(R9)(SI*4), Z4, Z4
+	VBROADCASTSS 32(BX), Z5
+	VSUBPS       Z5, Z1, Z6
 	VSUBPS       Z5, Z2, Z5
-	VMULPS       (DI)(BX*4), Z5, Z5
-	VADDPS       Z5, Z3, Z3
-	VBROADCASTSS 4(CX), Z5
-	VADDPS       Z5, Z4, Z4
-	VADDPS       (DI)(BX*4), Z4, Z4
-	VBROADCASTSS (CX), Z5
-	VMAXPS       Z4, Z4, Z6
+	VMULPS       Z3, Z6, Z3
+	VMULPS       Z4, Z5, Z4
+	VBROADCASTSS 4(BX), Z5
+	VBROADCASTSS 8(BX), Z7
+	VSUBPS       Z7, Z1, Z6
+	VSUBPS       Z7, Z2, Z7
 	VMULPS       Z5, Z6, Z6
-	VBROADCASTSS one<>+0(SB), Z7
-	VCMPPS       $0x1e, Z7, Z6, K1
-	KMOVW        K1, AX
-	TESTQ        AX, AX
-	JNE          AVX512bytes1InhibitedfalseLands
-	VBROADCASTSS (CX), Z4
-	VMULPS       Z4, Z3, Z3
-
-AVX512bytes1InhibitedfalseMoves:
-	VBROADCASTSS 24(CX), Z4
-	VMULPS       (DI)(BX*4), Z4, Z4
-	VSUBPS       Z3, Z2, Z2
-	VBROADCASTSS potassiumFloor<>+0(SB), Z3
-	VMAXPS       Z3, Z4, Z4
-	VBROADCASTSS 16(CX), Z3
-	VCMPPS       $0x1d, Z3, Z2, K1
-	VBROADCASTSS 12(CX), Z3
-	VBROADCASTSS 28(CX), Z5
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VADDPS       Z5, Z4, K1, Z4
-	KMOVW        K1, AX
-	VMOVUPS      Z0, Z3
-	VPCOMPRESSD  Z0, K1, Z3
-	VMOVUPS      Z3, (R11)(R12*4)
-	VPADDD       Z1, Z0, Z0
-	POPCNTQ      AX, AX
-	ADDQ         AX, R12
-	VMOVUPS      Z2, (SI)(BX*4)
-	VMOVUPS      Z4, (DI)(BX*4)
-	ADDQ         $0x00000010, BX
-	CMPQ         BX, DX
-	JCS          AVX512bytes1Inhibitedfalse
-	JMP          AVX512list
-
-AVX512bytes1InhibitedfalseLands:
-	VBROADCASTSS reciprocalSeed<>+0(SB), Z7
-	VPSUBD       Z4, Z7, Z7
-	VBROADCASTSS almostTwo<>+0(SB), Z8
-	VMULPS       Z4, Z7, Z6
-	VSUBPS       Z6, Z8, Z6
-	VMULPS       Z6, Z7, Z7
-	VMULPS       Z4, Z7, Z6
-	VSUBPS       Z6, Z8, Z6
-	VMULPS       Z6, Z7, Z7
-	VMULPS       Z4, Z7, Z6
-	VSUBPS       Z6, Z8, Z6
-	VMULPS       Z6, Z7, Z7
-	VMULPS       Z5, Z4, Z6
-	VBROADCASTSS one<>+0(SB), Z4
-	VCMPPS       $0x1d, Z6, Z4, K1
-	VBLENDMPS    Z5, Z7, K1, Z7
-	VMULPS       Z7, Z3, Z3
-	JMP          AVX512bytes1InhibitedfalseMoves
-
-AVX512bytes1InhibitedfalseEnd:
-	LEAQ (R9)(R10*1), R10
-	CMPB 92(AX), $0x00
-	JEQ  AVX512bytes1Inhibitedtrue
-
-AVX512bytes1InhibitedtrueCalm:
-	VPMOVZXBD    (R9)(BX*1), Z3
-	VXORPS       Z2, Z2, Z2
-	VMOVUPS      X2, (R9)(BX*1)
-	VCVTDQ2PS    Z3, Z3
-	VBROADCASTSS 40(CX), Z2
-	VMULPS       Z2, Z3, Z3
-	VMOVUPS      (SI)(BX*4), Z2
-	VADDPS       (R8)(BX*4), Z3, Z3
-	VBROADCASTSS 32(CX), Z4
-	VSUBPS       Z4, Z2, Z4
-	VMULPS       Z3, Z4, Z3
-	VBROADCASTSS 4(CX), Z4
-	VBROADCASTSS 8(CX), Z5
-	VSUBPS       Z5, Z2, Z5
-	VMULPS       Z4, Z5, Z4
-	VADDPS       Z4, Z3, Z3
-	VBROADCASTSS 20(CX), Z4
-	VSUBPS       Z4, Z2, Z4
-	VMULPS       (DI)(BX*4), Z4, Z4
-	VADDPS       Z4, Z3, Z3
-	VPMOVZXBD    (R10)(BX*1), Z4
-	VXORPS       Z5, Z5, Z5
-	VMOVUPS      X5, (R10)(BX*1)
-	VCVTDQ2PS    Z4, Z4
-	VBROADCASTSS 44(CX), Z5
-	VMULPS       Z5, Z4, Z4
-	VBROADCASTSS 36(CX), Z5
-	VSUBPS       Z5, Z2, Z5
-	VMULPS       Z4, Z5, Z4
-	VADDPS       Z4, Z3, Z3
-	VBROADCASTSS (CX), Z4
-	VMULPS       Z4, Z3, Z3
-	VBROADCASTSS 24(CX), Z4
-	VMULPS       (DI)(BX*4), Z4, Z4
-	VSUBPS       Z3, Z2, Z2
-	VBROADCASTSS potassiumFloor<>+0(SB), Z3
-	VMAXPS       Z3, Z4, Z4
-	VBROADCASTSS 16(CX), Z3
-	VCMPPS       $0x1d, Z3, Z2, K1
-	VBROADCASTSS 12(CX), Z3
-	VBROADCASTSS 28(CX), Z5
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VADDPS       Z5, Z4, K1, Z4
-	KMOVW        K1, AX
-	VMOVUPS      Z0, Z3
-	VPCOMPRESSD  Z0, K1, Z3
-	VMOVUPS      Z3, (R11)(R12*4)
-	VPADDD       Z1, Z0, Z0
-	POPCNTQ      AX, AX
-	ADDQ         AX, R12
-	VMOVUPS      Z2, (SI)(BX*4)
-	VMOVUPS      Z4, (DI)(BX*4)
-	ADDQ         $0x00000010, BX
-	CMPQ         BX, DX
-	JCS          AVX512bytes1InhibitedtrueCalm
-	JMP          AVX512list
-
-AVX512bytes1Inhibitedtrue:
-	VPMOVZXBD    (R9)(BX*1), Z4
-	VXORPS       Z2, Z2, Z2
-	VMOVUPS      X2, (R9)(BX*1)
-	VCVTDQ2PS    Z4, Z4
-	VBROADCASTSS 40(CX), Z2
-	VMULPS       Z2, Z4, Z4
-	VMOVUPS      (SI)(BX*4), Z2
-	VADDPS       (R8)(BX*4), Z4, Z4
-	VBROADCASTSS 32(CX), Z3
-	VSUBPS       Z3, Z2, Z3
-	VMULPS       Z4, Z3, Z3
-	VBROADCASTSS 4(CX), Z5
-	VBROADCASTSS 8(CX), Z6
-	VSUBPS       Z6, Z2, Z6
-	VMULPS       Z5, Z6, Z5
-	VADDPS       Z5, Z3, Z3
-	VBROADCASTSS 20(CX), Z5
-	VSUBPS       Z5, Z2, Z5
-	VMULPS       (DI)(BX*4), Z5, Z5
-	VADDPS       Z5, Z3, Z3
-	VPMOVZXBD    (R10)(BX*1), Z5
-	VXORPS       Z6, Z6, Z6
-	VMOVUPS      X6, (R10)(BX*1)
-	VCVTDQ2PS    Z5, Z5
-	VBROADCASTSS 44(CX), Z6
-	VMULPS       Z6, Z5, Z5
-	VBROADCASTSS 36(CX), Z6
-	VSUBPS       Z6, Z2, Z6
-	VMULPS       Z5, Z6, Z6
+	VMULPS       Z5, Z7, Z5
 	VADDPS       Z6, Z3, Z3
-	VBROADCASTSS 4(CX), Z6
-	VADDPS       Z6, Z4, Z4
-	VADDPS       (DI)(BX*4), Z4, Z4
 	VADDPS       Z5, Z4, Z4
-	VBROADCASTSS (CX), Z5
-	VMAXPS       Z4, Z4, Z6
-	VMULPS       Z5, Z6, Z6
-	VBROADCASTSS one<>+0(SB), Z7
-	VCMPPS       $0x1e, Z7, Z6, K1
-	KMOVW        K1, AX
-	TESTQ        AX, AX
-	JNE          AVX512bytes1InhibitedtrueLands
-	VBROADCASTSS (CX), Z4
-	VMULPS       Z4, Z3, Z3
-
-AVX512bytes1InhibitedtrueMoves:
-	VBROADCASTSS 24(CX), Z4
-	VMULPS       (DI)(BX*4), Z4, Z4
-	VSUBPS       Z3, Z2, Z2
-	VBROADCASTSS potassiumFloor<>+0(SB), Z3
-	VMAXPS       Z3, Z4, Z4
-	VBROADCASTSS 16(CX), Z3
-	VCMPPS       $0x1d, Z3, Z2, K1
-	VBROADCASTSS 12(CX), Z3
-	VBROADCASTSS 28(CX), Z5
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VADDPS       Z5, Z4, K1, Z4
-	KMOVW        K1, AX
-	VMOVUPS      Z0, Z3
-	VPCOMPRESSD  Z0, K1, Z3
-	VMOVUPS      Z3, (R11)(R12*4)
-	VPADDD       Z1, Z0, Z0
-	POPCNTQ      AX, AX
-	ADDQ         AX, R12
-	VMOVUPS      Z2, (SI)(BX*4)
-	VMOVUPS      Z4, (DI)(BX*4)
-	ADDQ         $0x00000010, BX
-	CMPQ         BX, DX
-	JCS          AVX512bytes1Inhibitedtrue
-	JMP          AVX512list
-
-AVX512bytes1InhibitedtrueLands:
-	VBROADCASTSS reciprocalSeed<>+0(SB), Z7
-	VPSUBD       Z4, Z7, Z7
-	VBROADCASTSS almostTwo<>+0(SB), Z8
-	VMULPS       Z4, Z7, Z6
-	VSUBPS       Z6, Z8, Z6
-	VMULPS       Z6, Z7, Z7
-	VMULPS       Z4, Z7, Z6
-	VSUBPS       Z6, Z8, Z6
-	VMULPS       Z6, Z7, Z7
-	VMULPS       Z4, Z7, Z6
-	VSUBPS       Z6, Z8, Z6
-	VMULPS       Z6, Z7, Z7
-	VMULPS       Z5, Z4, Z6
-	VBROADCASTSS one<>+0(SB), Z4
-	VCMPPS       $0x1d, Z6, Z4, K1
-	VBLENDMPS    Z5, Z7, K1, Z7
-	VMULPS       Z7, Z3, Z3
-	JMP          AVX512bytes1InhibitedtrueMoves
-
-AVX512bytesNot1:
-	TESTQ R10, R10
-	JNE   AVX512bytes2InhibitedfalseEnd
-	CMPB  92(AX), $0x00
-	JEQ   AVX512bytes2Inhibitedfalse
-
-AVX512bytes2InhibitedfalseCalm:
-	LEAQ         32(BX), AX
-	CMPQ         AX, DX
-	JHI          AVX512bytes2InhibitedfalseCalmRest
-	VPMOVZXWD    (R9)(BX*2), Z4
-	VPMOVZXWD    32(R9)(BX*2), Z5
-	VXORPS       Z2, Z2, Z2
-	VMOVUPS      Y2, (R9)(BX*2)
-	VMOVUPS      Y2, 32(R9)(BX*2)
-	VCVTDQ2PS    Z4, Z4
-	VCVTDQ2PS    Z5, Z5
-	VBROADCASTSS 40(CX), Z2
-	VMULPS       Z2, Z4, Z4
-	VMULPS       Z2, Z5, Z5
-	VMOVUPS      (SI)(BX*4), Z2
-	VMOVUPS      64(SI)(BX*4), Z3
-	VADDPS       (R8)(BX*4), Z4, Z4
-	VADDPS       64(R8)(BX*4), Z5, Z5
-	VBROADCASTSS 32(CX), Z6
-	VSUBPS       Z6, Z2, Z7
-	VSUBPS       Z6, Z3, Z6
-	VMULPS       Z4, Z7, Z4
-	VMULPS       Z5, Z6, Z5
-	VBROADCASTSS 4(CX), Z6
-	VBROADCASTSS 8(CX), Z8
-	VSUBPS       Z8, Z2, Z7
-	VSUBPS       Z8, Z3, Z8
-	VMULPS       Z6, Z7, Z7
-	VMULPS       Z6, Z8, Z6
-	VADDPS       Z7, Z4, Z4
-	VADDPS       Z6, Z5, Z5
-	VBROADCASTSS 20(CX), Z7
-	VSUBPS       Z7, Z2, Z6
-	VSUBPS       Z7, Z3, Z7
-	VMULPS       (DI)(BX*4), Z6, Z6
-	VMULPS       64(DI)(BX*4), Z7, Z7
-	VADDPS       Z6, Z4, Z4
-	VADDPS       Z7, Z5, Z5
-	VBROADCASTSS (CX), Z6
-	VMULPS       Z6, Z4, Z4
-	VMULPS       Z6, Z5, Z5
-	VBROADCASTSS 24(CX), Z7
-	VMULPS       (DI)(BX*4), Z7, Z6
-	VMULPS       64(DI)(BX*4), Z7, Z7
-	VSUBPS       Z4, Z2, Z2
-	VSUBPS       Z5, Z3, Z3
-	VBROADCASTSS potassiumFloor<>+0(SB), Z4
-	VMAXPS       Z4, Z6, Z6
-	VMAXPS       Z4, Z7, Z7
-	VBROADCASTSS 16(CX), Z4
-	VCMPPS       $0x1d, Z4, Z2, K1
-	VCMPPS       $0x1d, Z4, Z3, K2
-	VBROADCASTSS 12(CX), Z4
-	VBROADCASTSS 28(CX), Z5
-	VBLENDMPS    Z4, Z2, K1, Z2
-	VBLENDMPS    Z4, Z3, K2, Z3
-	VADDPS       Z5, Z6, K1, Z6
-	VADDPS       Z5, Z7, K2, Z7
-	KMOVW        K1, R10
-	VMOVUPS      Z0, Z4
-	VPCOMPRESSD  Z0, K1, Z4
-	VMOVUPS      Z4, (R11)(R12*4)
-	VPADDD       Z1, Z0, Z0
-	POPCNTQ      R10, R10
-	ADDQ         R10, R12
-	KMOVW        K2, R10
-	VMOVUPS      Z0, Z4
-	VPCOMPRESSD  Z0, K2, Z4
-	VMOVUPS      Z4, (R11)(R12*4)
-	VPADDD       Z1, Z0, Z0
-	POPCNTQ      R10, R10
-	ADDQ         R10, R12
-	VMOVUPS      Z2, (SI)(BX*4)
-	VMOVUPS      Z3, 64(SI)(BX*4)
-	VMOVUPS      Z6, (DI)(BX*4)
-	VMOVUPS      Z7, 64(DI)(BX*4)
-	MOVQ         AX, BX
-	JMP          AVX512bytes2InhibitedfalseCalm
-
-AVX512bytes2InhibitedfalseCalmRest:
-	CMPQ         BX, DX
-	JEQ          AVX512list
-	VPMOVZXWD    (R9)(BX*2), Z3
-	VXORPS       Z2, Z2, Z2
-	VMOVUPS      Y2, (R9)(BX*2)
-	VCVTDQ2PS    Z3, Z3
-	VBROADCASTSS 40(CX), Z2
-	VMULPS       Z2, Z3, Z3
-	VMOVUPS      (SI)(BX*4), Z2
-	VADDPS       (R8)(BX*4), Z3, Z3
-	VBROADCASTSS 32(CX), Z4
-	VSUBPS       Z4, Z2, Z4
-	VMULPS       Z3, Z4, Z3
-	VBROADCASTSS 4(CX), Z4
-	VBROADCASTSS 8(CX), Z5
-	VSUBPS       Z5, Z2, Z5
-	VMULPS       Z4, Z5, Z4
-	VADDPS       Z4, Z3, Z3
-	VBROADCASTSS 20(CX), Z4
-	VSUBPS       Z4, Z2, Z4
-	VMULPS       (DI)(BX*4), Z4, Z4
-	VADDPS       Z4, Z3, Z3
-	VBROADCASTSS (CX), Z4
-	VMULPS       Z4, Z3, Z3
-	VBROADCASTSS 24(CX), Z4
-	VMULPS       (DI)(BX*4), Z4, Z4
-	VSUBPS       Z3, Z2, Z2
-	VBROADCASTSS potassiumFloor<>+0(SB), Z3
-	VMAXPS       Z3, Z4, Z4
-	VBROADCASTSS 16(CX), Z3
-	VCMPPS       $0x1d, Z3, Z2, K1
-	VBROADCASTSS 12(CX), Z3
-	VBROADCASTSS 28(CX), Z5
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VADDPS       Z5, Z4, K1, Z4
-	KMOVW        K1, AX
-	VMOVUPS      Z0, Z3
-	VPCOMPRESSD  Z0, K1, Z3
-	VMOVUPS      Z3, (R11)(R12*4)
-	VPADDD       Z1, Z0, Z0
-	POPCNTQ      AX, AX
-	ADDQ         AX, R12
-	VMOVUPS      Z2, (SI)(BX*4)
-	VMOVUPS      Z4, (DI)(BX*4)
-	JMP          AVX512list
-
-AVX512bytes2Inhibitedfalse:
-	VPMOVZXWD    (R9)(BX*2), Z4
-	VXORPS       Z2, Z2, Z2
-	VMOVUPS      Y2, (R9)(BX*2)
-	VCVTDQ2PS    Z4, Z4
-	VBROADCASTSS 40(CX), Z2
-	VMULPS       Z2, Z4, Z4
-	VMOVUPS      (SI)(BX*4), Z2
-	VADDPS       (R8)(BX*4), Z4, Z4
-	VBROADCASTSS 32(CX), Z3
-	VSUBPS       Z3, Z2, Z3
-	VMULPS       Z4, Z3, Z3
-	VBROADCASTSS 4(CX), Z5
-	VBROADCASTSS 8(CX), Z6
+	VBROADCASTSS 20(BX), Z6
+	VSUBPS       Z6, Z1, Z5
 	VSUBPS       Z6, Z2, Z6
-	VMULPS       Z5, Z6, Z5
+	VMULPS       (R8)(SI*4), Z5, Z5
+	VMULPS       64(R8)(SI*4), Z6, Z6
 	VADDPS       Z5, Z3, Z3
-	VBROADCASTSS 20(CX), Z5
-	VSUBPS       Z5, Z2, Z5
-	VMULPS       (DI)(BX*4), Z5, Z5
-	VADDPS       Z5, Z3, Z3
-	VBROADCASTSS 4(CX), Z5
-	VADDPS       Z5, Z4, Z4
-	VADDPS       (DI)(BX*4), Z4, Z4
-	VBROADCASTSS (CX), Z5
-	VMAXPS       Z4, Z4, Z6
-	VMULPS       Z5, Z6, Z6
-	VBROADCASTSS one<>+0(SB), Z7
-	VCMPPS       $0x1e, Z7, Z6, K1
-	KMOVW        K1, AX
-	TESTQ        AX, AX
-	JNE          AVX512bytes2InhibitedfalseLands
-	VBROADCASTSS (CX), Z4
-	VMULPS       Z4, Z3, Z3
-
-AVX512bytes2InhibitedfalseMoves:
-	VBROADCASTSS 24(CX), Z4
-	VMULPS       (DI)(BX*4), Z4, Z4
-	VSUBPS       Z3, Z2, Z2
-	VBROADCASTSS potassiumFloor<>+0(SB), Z3
-	VMAXPS       Z3, Z4, Z4
-	VBROADCASTSS 16(CX), Z3
-	VCMPPS       $0x1d, Z3, Z2, K1
-	VBROADCASTSS 12(CX), Z3
-	VBROADCASTSS 28(CX), Z5
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VADDPS       Z5, Z4, K1, Z4
-	KMOVW        K1, AX
-	VMOVUPS      Z0, Z3
-	VPCOMPRESSD  Z0, K1, Z3
-	VMOVUPS      Z3, (R11)(R12*4)
-	VPADDD       Z1, Z0, Z0
-	POPCNTQ      AX, AX
-	ADDQ         AX, R12
-	VMOVUPS      Z2, (SI)(BX*4)
-	VMOVUPS      Z4, (DI)(BX*4)
-	ADDQ         $0x00000010, BX
-	CMPQ         BX, DX
-	JCS          AVX512bytes2Inhibitedfalse
-	JMP          AVX512list
-
-AVX512bytes2InhibitedfalseLands:
-	VBROADCASTSS reciprocalSeed<>+0(SB), Z7
-	VPSUBD       Z4, Z7, Z7
-	VBROADCASTSS almostTwo<>+0(SB), Z8
-	VMULPS       Z4, Z7, Z6
-	VSUBPS       Z6, Z8, Z6
-	VMULPS       Z6, Z7, Z7
-	VMULPS       Z4, Z7, Z6
-	VSUBPS       Z6, Z8, Z6
-	VMULPS       Z6, Z7, Z7
-	VMULPS       Z4, Z7, Z6
-	VSUBPS       Z6, Z8, Z6
-	VMULPS       Z6, Z7, Z7
-	VMULPS       Z5, Z4, Z6
-	VBROADCASTSS one<>+0(SB), Z4
-	VCMPPS       $0x1d, Z6, Z4, K1
-	VBLENDMPS    Z5, Z7, K1, Z7
-	VMULPS       Z7, Z3, Z3
-	JMP          AVX512bytes2InhibitedfalseMoves
-
-AVX512bytes2InhibitedfalseEnd:
-	LEAQ (R9)(R10*2), R10
-	CMPB 92(AX), $0x00
-	JEQ  AVX512bytes2Inhibitedtrue
-
-AVX512bytes2InhibitedtrueCalm:
-	VPMOVZXWD    (R9)(BX*2), Z3
-	VXORPS       Z2, Z2, Z2
-	VMOVUPS      Y2, (R9)(BX*2)
-	VCVTDQ2PS    Z3, Z3
-	VBROADCASTSS 40(CX), Z2
-	VMULPS       Z2, Z3, Z3
-	VMOVUPS      (SI)(BX*4), Z2
-	VADDPS       (R8)(BX*4), Z3, Z3
-	VBROADCASTSS 32(CX), Z4
-	VSUBPS       Z4, Z2, Z4
-	VMULPS       Z3, Z4, Z3
-	VBROADCASTSS 4(CX), Z4
-	VBROADCASTSS 8(CX), Z5
-	VSUBPS       Z5, Z2, Z5
-	VMULPS       Z4, Z5, Z4
-	VADDPS       Z4, Z3, Z3
-	VBROADCASTSS 20(CX), Z4
-	VSUBPS       Z4, Z2, Z4
-	VMULPS       (DI)(BX*4), Z4, Z4
-	VADDPS       Z4, Z3, Z3
-	VPMOVZXWD    (R10)(BX*2), Z4
-	VXORPS       Z5, Z5, Z5
-	VMOVUPS      Y5, (R10)(BX*2)
-	VCVTDQ2PS    Z4, Z4
-	VBROADCASTSS 44(CX), Z5
+	VADDPS       Z6, Z4, Z4
+	VBROADCASTSS (BX), Z5
+	VMULPS       Z5, Z3, Z3
 	VMULPS       Z5, Z4, Z4
-	VBROADCASTSS 36(CX), Z5
-	VSUBPS       Z5, Z2, Z5
+	VBROADCASTSS 24(BX), Z6
+	VMULPS       (R8)(SI*4), Z6, Z5
+	VMULPS       64(R8)(SI*4), Z6, Z6
+	VSUBPS       Z3, Z1, Z1
+	VSUBPS       Z4, Z2, Z2
+	VBROADCASTSS potassiumFloor<>+0(SB), Z3
+	VMAXPS       Z3, Z5, Z5
+	VMAXPS       Z3, Z6, Z6
+	VMOVUPS      Z1, (DI)(SI*4)
+	VMOVUPS      Z2, 64(DI)(SI*4)
+	VMOVUPS      Z5, (R8)(SI*4)
+	VMOVUPS      Z6, 64(R8)(SI*4)
+	VMAXPS       Z2, Z1, Z1
+	VMAXPS       Z1, Z0, Z0
+	MOVQ         R10, SI
+	JMP          AVX512InhibitedfalseCalm
+
+AVX512InhibitedfalseCalmRest:
+	CMPQ         SI, 16(AX)
+	JEQ          AVX512list
+	VPMOVZXWD    (CX)(SI*2), Z2
+	VXORPS       Z1, Z1, Z1
+	VMOVUPS      Y1, (CX)(SI*2)
+	VCVTDQ2PS    Z2, Z2
+	VBROADCASTSS 40(BX), Z1
+	VMULPS       Z1, Z2, Z2
+	VMOVUPS      (DI)(SI*4), Z1
+	VADDPS       (R9)(SI*4), Z2, Z2
+	VBROADCASTSS 32(BX), Z3
+	VSUBPS       Z3, Z1, Z3
+	VMULPS       Z2, Z3, Z2
+	VBROADCASTSS 4(BX), Z3
+	VBROADCASTSS 8(BX), Z4
+	VSUBPS       Z4, Z1, Z4
+	VMULPS       Z3, Z4, Z3
+	VADDPS       Z3, Z2, Z2
+	VBROADCASTSS 20(BX), Z3
+	VSUBPS       Z3, Z1, Z3
+	VMULPS       (R8)(SI*4), Z3, Z3
+	VADDPS       Z3, Z2, Z2
+	VBROADCASTSS (BX), Z3
+	VMULPS       Z3, Z2, Z2
+	VBROADCASTSS 24(BX), Z3
+	VMULPS       (R8)(SI*4), Z3, Z3
+	VSUBPS       Z2, Z1, Z1
+	VBROADCASTSS potassiumFloor<>+0(SB), Z2
+	VMAXPS       Z2, Z3, Z3
+	VMOVUPS      Z1, (DI)(SI*4)
+	VMOVUPS      Z3, (R8)(SI*4)
+	VMAXPS       Z1, Z0, Z0
+	JMP          AVX512list
+
+AVX512InhibitedfalseRestless:
+	VPMOVZXWD    (CX)(SI*2), Z3
+	VXORPS       Z1, Z1, Z1
+	VMOVUPS      Y1, (CX)(SI*2)
+	VCVTDQ2PS    Z3, Z3
+	VBROADCASTSS 40(BX), Z1
+	VMULPS       Z1, Z3, Z3
+	VMOVUPS      (DI)(SI*4), Z1
+	VADDPS       (R9)(SI*4), Z3, Z3
+	VBROADCASTSS 32(BX), Z2
+	VSUBPS       Z2, Z1, Z2
+	VMULPS       Z3, Z2, Z2
+	VBROADCASTSS 4(BX), Z4
+	VBROADCASTSS 8(BX), Z5
+	VSUBPS       Z5, Z1, Z5
 	VMULPS       Z4, Z5, Z4
+	VADDPS       Z4, Z2, Z2
+	VBROADCASTSS 20(BX), Z4
+	VSUBPS       Z4, Z1, Z4
+	VMULPS       (R8)(SI*4), Z4, Z4
+	VADDPS       Z4, Z2, Z2
+	VBROADCASTSS 4(BX), Z4
 	VADDPS       Z4, Z3, Z3
-	VBROADCASTSS (CX), Z4
-	VMULPS       Z4, Z3, Z3
-	VBROADCASTSS 24(CX), Z4
-	VMULPS       (DI)(BX*4), Z4, Z4
-	VSUBPS       Z3, Z2, Z2
-	VBROADCASTSS potassiumFloor<>+0(SB), Z3
-	VMAXPS       Z3, Z4, Z4
-	VBROADCASTSS 16(CX), Z3
-	VCMPPS       $0x1d, Z3, Z2, K1
-	VBROADCASTSS 12(CX), Z3
-	VBROADCASTSS 28(CX), Z5
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VADDPS       Z5, Z4, K1, Z4
-	KMOVW        K1, AX
-	VMOVUPS      Z0, Z3
-	VPCOMPRESSD  Z0, K1, Z3
-	VMOVUPS      Z3, (R11)(R12*4)
-	VPADDD       Z1, Z0, Z0
-	POPCNTQ      AX, AX
-	ADDQ         AX, R12
-	VMOVUPS      Z2, (SI)(BX*4)
-	VMOVUPS      Z4, (DI)(BX*4)
-	ADDQ         $0x00000010, BX
-	CMPQ         BX, DX
-	JCS          AVX512bytes2InhibitedtrueCalm
+	VADDPS       (R8)(SI*4), Z3, Z3
+	VBROADCASTSS (BX), Z4
+	VMAXPS       Z3, Z3, Z5
+	VMULPS       Z4, Z5, Z5
+	VBROADCASTSS one<>+0(SB), Z6
+	VCMPPS       $0x1e, Z6, Z5, K1
+	KMOVW        K1, R10
+	TESTQ        R10, R10
+	JNE          AVX512InhibitedfalseRestlessLands
+	VBROADCASTSS (BX), Z3
+	VMULPS       Z3, Z2, Z2
+
+AVX512InhibitedfalseRestlessMoves:
+	VBROADCASTSS 24(BX), Z3
+	VMULPS       (R8)(SI*4), Z3, Z3
+	VSUBPS       Z2, Z1, Z1
+	VBROADCASTSS potassiumFloor<>+0(SB), Z2
+	VMAXPS       Z2, Z3, Z3
+	VMOVUPS      Z1, (DI)(SI*4)
+	VMOVUPS      Z3, (R8)(SI*4)
+	VMAXPS       Z1, Z0, Z0
+	ADDQ         $0x00000010, SI
+	CMPQ         SI, 16(AX)
+	JCS          AVX512InhibitedfalseRestless
 	JMP          AVX512list
 
-AVX512bytes2Inhibitedtrue:
-	VPMOVZXWD    (R9)(BX*2), Z4
-	VXORPS       Z2, Z2, Z2
-	VMOVUPS      Y2, (R9)(BX*2)
+AVX512InhibitedfalseRestlessLands:
+	VBROADCASTSS reciprocalSeed<>+0(SB), Z6
+	VPSUBD       Z3, Z6, Z6
+	VBROADCASTSS almostTwo<>+0(SB), Z7
+	VMULPS       Z3, Z6, Z5
+	VSUBPS       Z5, Z7, Z5
+	VMULPS       Z5, Z6, Z6
+	VMULPS       Z3, Z6, Z5
+	VSUBPS       Z5, Z7, Z5
+	VMULPS       Z5, Z6, Z6
+	VMULPS       Z3, Z6, Z5
+	VSUBPS       Z5, Z7, Z5
+	VMULPS       Z5, Z6, Z6
+	VMULPS       Z4, Z3, Z5
+	VBROADCASTSS one<>+0(SB), Z3
+	VCMPPS       $0x1d, Z5, Z3, K1
+	VBLENDMPS    Z4, Z6, K1, Z6
+	VMULPS       Z6, Z2, Z2
+	JMP          AVX512InhibitedfalseRestlessMoves
+
+AVX512Inhibitedtrue:
+	MOVQ 80(AX), R10
+	LEAQ (CX)(R10*2), R10
+	CMPB 92(AX), $0x00
+	JEQ  AVX512InhibitedtrueRestless
+
+AVX512InhibitedtrueCalm:
+	VPMOVZXWD    (CX)(SI*2), Z2
+	VXORPS       Z1, Z1, Z1
+	VMOVUPS      Y1, (CX)(SI*2)
+	VCVTDQ2PS    Z2, Z2
+	VBROADCASTSS 40(BX), Z1
+	VMULPS       Z1, Z2, Z2
+	VMOVUPS      (DI)(SI*4), Z1
+	VADDPS       (R9)(SI*4), Z2, Z2
+	VBROADCASTSS 32(BX), Z3
+	VSUBPS       Z3, Z1, Z3
+	VMULPS       Z2, Z3, Z2
+	VBROADCASTSS 4(BX), Z3
+	VBROADCASTSS 8(BX), Z4
+	VSUBPS       Z4, Z1, Z4
+	VMULPS       Z3, Z4, Z3
+	VADDPS       Z3, Z2, Z2
+	VBROADCASTSS 20(BX), Z3
+	VSUBPS       Z3, Z1, Z3
+	VMULPS       (R8)(SI*4), Z3, Z3
+	VADDPS       Z3, Z2, Z2
+	VPMOVZXWD    (R10)(SI*2), Z3
+	VXORPS       Z4, Z4, Z4
+	VMOVUPS      Y4, (R10)(SI*2)
+	VCVTDQ2PS    Z3, Z3
+	VBROADCASTSS 44(BX), Z4
+	VMULPS       Z4, Z3, Z3
+	VBROADCASTSS 36(BX), Z4
+	VSUBPS       Z4, Z1, Z4
+	VMULPS       Z3, Z4, Z3
+	VADDPS       Z3, Z2, Z2
+	VBROADCASTSS (BX), Z3
+	VMULPS       Z3, Z2, Z2
+	VBROADCASTSS 24(BX), Z3
+	VMULPS       (R8)(SI*4), Z3, Z3
+	VSUBPS       Z2, Z1, Z1
+	VBROADCASTSS potassiumFloor<>+0(SB), Z2
+	VMAXPS       Z2, Z3, Z3
+	VMOVUPS      Z1, (DI)(SI*4)
+	VMOVUPS      Z3, (R8)(SI*4)
+	VMAXPS       Z1, Z0, Z0
+	ADDQ         $0x00000010, SI
+	CMPQ         SI, 16(AX)
+	JCS          AVX512InhibitedtrueCalm
+	JMP          AVX512list
+
+AVX512InhibitedtrueRestless:
+	VPMOVZXWD    (CX)(SI*2), Z3
+	VXORPS       Z1, Z1, Z1
+	VMOVUPS      Y1, (CX)(SI*2)
+	VCVTDQ2PS    Z3, Z3
+	VBROADCASTSS 40(BX), Z1
+	VMULPS       Z1, Z3, Z3
+	VMOVUPS      (DI)(SI*4), Z1
+	VADDPS       (R9)(SI*4), Z3, Z3
+	VBROADCASTSS 32(BX), Z2
+	VSUBPS       Z2, Z1, Z2
+	VMULPS       Z3, Z2, Z2
+	VBROADCASTSS 4(BX), Z4
+	VBROADCASTSS 8(BX), Z5
+	VSUBPS       Z5, Z1, Z5
+	VMULPS       Z4, Z5, Z4
+	VADDPS       Z4, Z2, Z2
+	VBROADCASTSS 20(BX), Z4
+	VSUBPS       Z4, Z1, Z4
+	VMULPS       (R8)(SI*4), Z4, Z4
+	VADDPS       Z4, Z2, Z2
+	VPMOVZXWD    (R10)(SI*2), Z4
+	VXORPS       Z5, Z5, Z5
+	VMOVUPS      Y5, (R10)(SI*2)
 	VCVTDQ2PS    Z4, Z4
-	VBROADCASTSS 40(CX), Z2
-	VMULPS       Z2, Z4, Z4
-	VMOVUPS      (SI)(BX*4), Z2
-	VADDPS       (R8)(BX*4), Z4, Z4
-	VBROADCASTSS 32(CX), Z3
-	VSUBPS       Z3, Z2, Z3
-	VMULPS       Z4, Z3, Z3
-	VBROADCASTSS 4(CX), Z5
-	VBROADCASTSS 8(CX), Z6
-	VSUBPS       Z6, Z2, Z6
-	VMULPS       Z5, Z6, Z5
+	VBROADCASTSS 44(BX), Z5
+	VMULPS       Z5, Z4, Z4
+	VBROADCASTSS 36(BX), Z5
+	VSUBPS       Z5, Z1, Z5
+	VMULPS       Z4, Z5, Z5
+	VADDPS       Z5, Z2, Z2
+	VBROADCASTSS 4(BX), Z5
 	VADDPS       Z5, Z3, Z3
-	VBROADCASTSS 20(CX), Z5
-	VSUBPS       Z5, Z2, Z5
-	VMULPS       (DI)(BX*4), Z5, Z5
-	VADDPS       Z5, Z3, Z3
-	VPMOVZXWD    (R10)(BX*2), Z5
-	VXORPS       Z6, Z6, Z6
-	VMOVUPS      Y6, (R10)(BX*2)
-	VCVTDQ2PS    Z5, Z5
-	VBROADCASTSS 44(CX), Z6
-	VMULPS       Z6, Z5, Z5
-	VBROADCASTSS 36(CX), Z6
-	VSUBPS       Z6, Z2, Z6
-	VMULPS       Z5, Z6, Z6
-	VADDPS       Z6, Z3, Z3
-	VBROADCASTSS 4(CX), Z6
-	VADDPS       Z6, Z4, Z4
-	VADDPS       (DI)(BX*4), Z4, Z4
-	VADDPS       Z5, Z4, Z4
-	VBROADCASTSS (CX), Z5
-	VMAXPS       Z4, Z4, Z6
-	VMULPS       Z5, Z6, Z6
-	VBROADCASTSS one<>+0(SB), Z7
-	VCMPPS       $0x1e, Z7, Z6, K1
-	KMOVW        K1, AX
-	TESTQ        AX, AX
-	JNE          AVX512bytes2InhibitedtrueLands
-	VBROADCASTSS (CX), Z4
-	VMULPS       Z4, Z3, Z3
+	VADDPS       (R8)(SI*4), Z3, Z3
+	VADDPS       Z4, Z3, Z3
+	VBROADCASTSS (BX), Z4
+	VMAXPS       Z3, Z3, Z5
+	VMULPS       Z4, Z5, Z5
+	VBROADCASTSS one<>+0(SB), Z6
+	VCMPPS       $0x1e, Z6, Z5, K1
+	KMOVW        K1, R11
+	TESTQ        R11, R11
+	JNE          AVX512InhibitedtrueRestlessLands
+	VBROADCASTSS (BX), Z3
+	VMULPS       Z3, Z2, Z2
 
-AVX512bytes2InhibitedtrueMoves:
-	VBROADCASTSS 24(CX), Z4
-	VMULPS       (DI)(BX*4), Z4, Z4
-	VSUBPS       Z3, Z2, Z2
-	VBROADCASTSS potassiumFloor<>+0(SB), Z3
-	VMAXPS       Z3, Z4, Z4
-	VBROADCASTSS 16(CX), Z3
-	VCMPPS       $0x1d, Z3, Z2, K1
-	VBROADCASTSS 12(CX), Z3
-	VBROADCASTSS 28(CX), Z5
-	VBLENDMPS    Z3, Z2, K1, Z2
-	VADDPS       Z5, Z4, K1, Z4
-	KMOVW        K1, AX
-	VMOVUPS      Z0, Z3
-	VPCOMPRESSD  Z0, K1, Z3
-	VMOVUPS      Z3, (R11)(R12*4)
-	VPADDD       Z1, Z0, Z0
-	POPCNTQ      AX, AX
-	ADDQ         AX, R12
-	VMOVUPS      Z2, (SI)(BX*4)
-	VMOVUPS      Z4, (DI)(BX*4)
-	ADDQ         $0x00000010, BX
-	CMPQ         BX, DX
-	JCS          AVX512bytes2Inhibitedtrue
+AVX512InhibitedtrueRestlessMoves:
+	VBROADCASTSS 24(BX), Z3
+	VMULPS       (R8)(SI*4), Z3, Z3
+	VSUBPS       Z2, Z1, Z1
+	VBROADCASTSS potassiumFloor<>+0(SB), Z2
+	VMAXPS       Z2, Z3, Z3
+	VMOVUPS      Z1, (DI)(SI*4)
+	VMOVUPS      Z3, (R8)(SI*4)
+	VMAXPS       Z1, Z0, Z0
+	ADDQ         $0x00000010, SI
+	CMPQ         SI, 16(AX)
+	JCS          AVX512InhibitedtrueRestless
 	JMP          AVX512list
 
-AVX512bytes2InhibitedtrueLands:
-	VBROADCASTSS reciprocalSeed<>+0(SB), Z7
-	VPSUBD       Z4, Z7, Z7
-	VBROADCASTSS almostTwo<>+0(SB), Z8
-	VMULPS       Z4, Z7, Z6
-	VSUBPS       Z6, Z8, Z6
-	VMULPS       Z6, Z7, Z7
-	VMULPS       Z4, Z7, Z6
-	VSUBPS       Z6, Z8, Z6
-	VMULPS       Z6, Z7, Z7
-	VMULPS       Z4, Z7, Z6
-	VSUBPS       Z6, Z8, Z6
-	VMULPS       Z6, Z7, Z7
-	VMULPS       Z5, Z4, Z6
-	VBROADCASTSS one<>+0(SB), Z4
-	VCMPPS       $0x1d, Z6, Z4, K1
-	VBLENDMPS    Z5, Z7, K1, Z7
-	VMULPS       Z7, Z3, Z3
-	JMP          AVX512bytes2InhibitedtrueMoves
+AVX512InhibitedtrueRestlessLands:
+	VBROADCASTSS reciprocalSeed<>+0(SB), Z6
+	VPSUBD       Z3, Z6, Z6
+	VBROADCASTSS almostTwo<>+0(SB), Z7
+	VMULPS       Z3, Z6, Z5
+	VSUBPS       Z5, Z7, Z5
+	VMULPS       Z5, Z6, Z6
+	VMULPS       Z3, Z6, Z5
+	VSUBPS       Z5, Z7, Z5
+	VMULPS       Z5, Z6, Z6
+	VMULPS       Z3, Z6, Z5
+	VSUBPS       Z5, Z7, Z5
+	VMULPS       Z5, Z6, Z6
+	VMULPS       Z4, Z3, Z5
+	VBROADCASTSS one<>+0(SB), Z3
+	VCMPPS       $0x1d, Z5, Z3, K1
+	VBLENDMPS    Z4, Z6, K1, Z6
+	VMULPS       Z6, Z2, Z2
+	JMP          AVX512InhibitedtrueRestlessMoves
 
 AVX512list:
-	MOVQ R12, ret+40(FP)
+	VBROADCASTSS 88(AX), Z1
+	VBROADCASTSS lanesAVX512<>+0(SB), Z2
+	XORQ         CX, CX
+	VPADDD       laneNumbers<>+0(SB), Z1, Z1
+	VBROADCASTSS 16(BX), Z3
+	VBROADCASTSS 120(AX), Z4
+	VBROADCASTSS 124(AX), Z5
+	VMULPS       Z5, Z4, Z4
+	VMOVSS       X4, 120(AX)
+	VCMPPS       $0x1d, Z3, Z0, K1
+	KMOVW        K1, SI
+	TESTQ        SI, SI
+	JEQ          AVX512fired
+	VBROADCASTSS 12(BX), Z0
+	VBROADCASTSS 28(BX), Z5
+	MOVQ         96(AX), BX
+	VXORPS       Z8, Z8, Z8
+	XORQ         SI, SI
+
+AVX512fire:
+	VMOVUPS      (DI)(SI*4), Z6
+	VCMPPS       $0x1d, Z3, Z6, K1
+	VBLENDMPS    Z0, Z6, K1, Z6
+	VMOVUPS      (R8)(SI*4), Z7
+	VADDPS       Z5, Z7, K1, Z7
+	VMOVUPS      Z6, (DI)(SI*4)
+	VMOVUPS      Z7, (R8)(SI*4)
+	VMOVUPS      (BX)(SI*4), Z6
+	VADDPS       Z4, Z6, K1, Z6
+	VMOVUPS      Z6, (BX)(SI*4)
+	VMAXPS       Z6, Z8, K1, Z8
+	KMOVW        K1, R9
+	VMOVUPS      Z1, Z6
+	VPCOMPRESSD  Z1, K1, Z6
+	VMOVUPS      Z6, (DX)(CX*4)
+	VPADDD       Z2, Z1, Z1
+	POPCNTQ      R9, R9
+	ADDQ         R9, CX
+	ADDQ         $0x00000010, SI
+	CMPQ         SI, 16(AX)
+	JCS          AVX512fire
+	VBROADCASTSS 128(AX), Z0
+	VMULPS       Z0, Z4, Z4
+	VCMPPS       $0x1e, Z4, Z8, K1
+	KMOVW        K1, DX
+	ORL          DX, 132(AX)
+
+AVX512fired:
+	MOVQ CX, ret+32(FP)
 	VZEROUPPER
 	RET
+
+DATA lowest<>+0(SB)/4, $0xff7fffff
+GLOBL lowest<>(SB), RODATA|NOPTR, $4
 
 DATA potassiumFloor<>+0(SB)/4, $0x21800000
 GLOBL potassiumFloor<>(SB), RODATA|NOPTR, $4
@@ -2512,26 +1564,603 @@ DATA laneNumbers<>+56(SB)/4, $0x0000000e
 DATA laneNumbers<>+60(SB)/4, $0x0000000f
 GLOBL laneNumbers<>(SB), RODATA|NOPTR, $64
 
-// func spreadX86(wide bool, ring *uint8, matrix *uint8, width int, spiking []int32, slots []int32)
-// Requires: AVX, AVX2, AVX512BW, AVX512DQ, AVX512F
-TEXT ·spreadX86(SB), $0-80
-	CMPB wide+0(FP), $0x00
-	JNE  AVX512
-	MOVQ ring+8(FP), AX
-	MOVQ matrix+16(FP), CX
-	MOVQ width+24(FP), DX
-	MOVQ spiking_base+32(FP), BX
-	MOVQ spiking_len+40(FP), SI
-	MOVQ slots_base+56(FP), DI
-	LEAQ (BX)(SI*4), BX
-	NEGQ SI
-	MOVQ DX, R8
-	MOVQ slots_len+64(FP), R9
-	CMPQ R9, $0x0a
+// func runX86(wide bool, r *MatrixRing, n *Neurons, log *Log, ends []int32) int
+// Requires: AVX, AVX2, AVX512BW, AVX512DQ, AVX512F, CMOV, POPCNT
+TEXT ·runX86(SB), $80-64
+	CMPB   wide+0(FP), $0x00
+	JNE    AVX512
+	MOVQ   log+24(FP), AX
+	MOVQ   (AX), AX
+	MOVQ   ends_base+32(FP), CX
+	MOVQ   ends_len+40(FP), DX
+	IMUL3Q $0x04, DX, DX
+	ADDQ   CX, DX
+	MOVQ   CX, (SP)
+	MOVQ   DX, 24(SP)
+	MOVQ   $0x00000000, 8(SP)
+
+AVX2step:
+	MOVQ         n+16(FP), CX
+	MOVQ         r+8(FP), DX
+	MOVQ         32(DX), BX
+	ADDQ         72(DX), BX
+	MOVQ         (CX), DX
+	MOVQ         8(CX), DI
+	MOVQ         32(CX), R8
+	MOVQ         56(CX), R9
+	VBROADCASTSS lowest<>+0(SB), Y0
+	XORQ         SI, SI
+	CMPQ         80(CX), $0x00
+	JNE          AVX2Inhibitedtrue
+	CMPB         92(CX), $0x00
+	JEQ          AVX2InhibitedfalseRestless
+
+AVX2InhibitedfalseCalm:
+	LEAQ         32(SI), R10
+	CMPQ         R10, 16(CX)
+	JHI          AVX2InhibitedfalseCalmRest
+	VPMOVZXBD    (BX)(SI*1), Y5
+	VPMOVZXBD    8(BX)(SI*1), Y6
+	VPMOVZXBD    16(BX)(SI*1), Y7
+	VPMOVZXBD    24(BX)(SI*1), Y8
+	VXORPS       Y1, Y1, Y1
+	VMOVUPS      Y1, (BX)(SI*1)
+	VCVTDQ2PS    Y5, Y5
+	VCVTDQ2PS    Y6, Y6
+	VCVTDQ2PS    Y7, Y7
+	VCVTDQ2PS    Y8, Y8
+	VBROADCASTSS 40(DX), Y1
+	VMULPS       Y1, Y5, Y5
+	VMULPS       Y1, Y6, Y6
+	VMULPS       Y1, Y7, Y7
+	VMULPS       Y1, Y8, Y8
+	VMOVUPS      (DI)(SI*4), Y1
+	VMOVUPS      32(DI)(SI*4), Y2
+	VMOVUPS      64(DI)(SI*4), Y3
+	VMOVUPS      96(DI)(SI*4), Y4
+	VADDPS       (R9)(SI*4), Y5, Y5
+	VADDPS       32(R9)(SI*4), Y6, Y6
+	VADDPS       64(R9)(SI*4), Y7, Y7
+	VADDPS       96(R9)(SI*4), Y8, Y8
+	VBROADCASTSS 32(DX), Y9
+	VSUBPS       Y9, Y1, Y12
+	VSUBPS       Y9, Y2, Y11
+	VSUBPS       Y9, Y3, Y10
+	VSUBPS       Y9, Y4, Y9
+	VMULPS       Y5, Y12, Y5
+	VMULPS       Y6, Y11, Y6
+	VMULPS       Y7, Y10, Y7
+	VMULPS       Y8, Y9, Y8
+	VBROADCASTSS 4(DX), Y9
+	VBROADCASTSS 8(DX), Y13
+	VSUBPS       Y13, Y1, Y10
+	VSUBPS       Y13, Y2, Y11
+	VSUBPS       Y13, Y3, Y12
+	VSUBPS       Y13, Y4, Y13
+	VMULPS       Y9, Y10, Y10
+	VMULPS       Y9, Y11, Y11
+	VMULPS       Y9, Y12, Y12
+	VMULPS       Y9, Y13, Y9
+	VADDPS       Y10, Y5, Y5
+	VADDPS       Y11, Y6, Y6
+	VADDPS       Y12, Y7, Y7
+	VADDPS       Y9, Y8, Y8
+	VBROADCASTSS 20(DX), Y12
+	VSUBPS       Y12, Y1, Y9
+	VSUBPS       Y12, Y2, Y10
+	VSUBPS       Y12, Y3, Y11
+	VSUBPS       Y12, Y4, Y12
+	VMULPS       (R8)(SI*4), Y9, Y9
+	VMULPS       32(R8)(SI*4), Y10, Y10
+	VMULPS       64(R8)(SI*4), Y11, Y11
+	VMULPS       96(R8)(SI*4), Y12, Y12
+	VADDPS       Y9, Y5, Y5
+	VADDPS       Y10, Y6, Y6
+	VADDPS       Y11, Y7, Y7
+	VADDPS       Y12, Y8, Y8
+	VBROADCASTSS (DX), Y9
+	VMULPS       Y9, Y5, Y5
+	VMULPS       Y9, Y6, Y6
+	VMULPS       Y9, Y7, Y7
+	VMULPS       Y9, Y8, Y8
+	VBROADCASTSS 24(DX), Y12
+	VMULPS       (R8)(SI*4), Y12, Y9
+	VMULPS       32(R8)(SI*4), Y12, Y10
+	VMULPS       64(R8)(SI*4), Y12, Y11
+	VMULPS       96(R8)(SI*4), Y12, Y12
+	VSUBPS       Y5, Y1, Y1
+	VSUBPS       Y6, Y2, Y2
+	VSUBPS       Y7, Y3, Y3
+	VSUBPS       Y8, Y4, Y4
+	VBROADCASTSS potassiumFloor<>+0(SB), Y5
+	VMAXPS       Y5, Y9, Y9
+	VMAXPS       Y5, Y10, Y10
+	VMAXPS       Y5, Y11, Y11
+	VMAXPS       Y5, Y12, Y12
+	VMOVUPS      Y1, (DI)(SI*4)
+	VMOVUPS      Y2, 32(DI)(SI*4)
+	VMOVUPS      Y3, 64(DI)(SI*4)
+	VMOVUPS      Y4, 96(DI)(SI*4)
+	VMOVUPS      Y9, (R8)(SI*4)
+	VMOVUPS      Y10, 32(R8)(SI*4)
+	VMOVUPS      Y11, 64(R8)(SI*4)
+	VMOVUPS      Y12, 96(R8)(SI*4)
+	VMAXPS       Y3, Y1, Y1
+	VMAXPS       Y4, Y2, Y2
+	VMAXPS       Y2, Y1, Y1
+	VMAXPS       Y1, Y0, Y0
+	MOVQ         R10, SI
+	JMP          AVX2InhibitedfalseCalm
+
+AVX2InhibitedfalseCalmRest:
+	CMPQ         SI, 16(CX)
+	JEQ          AVX2list
+	VPMOVZXBD    (BX)(SI*1), Y3
+	VPMOVZXBD    8(BX)(SI*1), Y4
+	VXORPS       Y1, Y1, Y1
+	VMOVUPS      X1, (BX)(SI*1)
+	VCVTDQ2PS    Y3, Y3
+	VCVTDQ2PS    Y4, Y4
+	VBROADCASTSS 40(DX), Y1
+	VMULPS       Y1, Y3, Y3
+	VMULPS       Y1, Y4, Y4
+	VMOVUPS      (DI)(SI*4), Y1
+	VMOVUPS      32(DI)(SI*4), Y2
+	VADDPS       (R9)(SI*4), Y3, Y3
+	VADDPS       32(R9)(SI*4), Y4, Y4
+	VBROADCASTSS 32(DX), Y5
+	VSUBPS       Y5, Y1, Y6
+	VSUBPS       Y5, Y2, Y5
+	VMULPS       Y3, Y6, Y3
+	VMULPS       Y4, Y5, Y4
+	VBROADCASTSS 4(DX), Y5
+	VBROADCASTSS 8(DX), Y7
+	VSUBPS       Y7, Y1, Y6
+	VSUBPS       Y7, Y2, Y7
+	VMULPS       Y5, Y6, Y6
+	VMULPS       Y5, Y7, Y5
+	VADDPS       Y6, Y3, Y3
+	VADDPS       Y5, Y4, Y4
+	VBROADCASTSS 20(DX), Y6
+	VSUBPS       Y6, Y1, Y5
+	VSUBPS       Y6, Y2, Y6
+	VMULPS       (R8)(SI*4), Y5, Y5
+	VMULPS       32(R8)(SI*4), Y6, Y6
+	VADDPS       Y5, Y3, Y3
+	VADDPS       Y6, Y4, Y4
+	VBROADCASTSS (DX), Y5
+	VMULPS       Y5, Y3, Y3
+	VMULPS       Y5, Y4, Y4
+	VBROADCASTSS 24(DX), Y6
+	VMULPS       (R8)(SI*4), Y6, Y5
+	VMULPS       32(R8)(SI*4), Y6, Y6
+	VSUBPS       Y3, Y1, Y1
+	VSUBPS       Y4, Y2, Y2
+	VBROADCASTSS potassiumFloor<>+0(SB), Y3
+	VMAXPS       Y3, Y5, Y5
+	VMAXPS       Y3, Y6, Y6
+	VMOVUPS      Y1, (DI)(SI*4)
+	VMOVUPS      Y2, 32(DI)(SI*4)
+	VMOVUPS      Y5, (R8)(SI*4)
+	VMOVUPS      Y6, 32(R8)(SI*4)
+	VMAXPS       Y2, Y1, Y1
+	VMAXPS       Y1, Y0, Y0
+	JMP          AVX2list
+
+AVX2InhibitedfalseRestless:
+	VPMOVZXBD    (BX)(SI*1), Y5
+	VPMOVZXBD    8(BX)(SI*1), Y6
+	VXORPS       Y1, Y1, Y1
+	VMOVUPS      X1, (BX)(SI*1)
+	VCVTDQ2PS    Y5, Y5
+	VCVTDQ2PS    Y6, Y6
+	VBROADCASTSS 40(DX), Y1
+	VMULPS       Y1, Y5, Y5
+	VMULPS       Y1, Y6, Y6
+	VMOVUPS      (DI)(SI*4), Y1
+	VMOVUPS      32(DI)(SI*4), Y2
+	VADDPS       (R9)(SI*4), Y5, Y5
+	VADDPS       32(R9)(SI*4), Y6, Y6
+	VBROADCASTSS 32(DX), Y4
+	VSUBPS       Y4, Y1, Y3
+	VSUBPS       Y4, Y2, Y4
+	VMULPS       Y5, Y3, Y3
+	VMULPS       Y6, Y4, Y4
+	VBROADCASTSS 4(DX), Y7
+	VBROADCASTSS 8(DX), Y9
+	VSUBPS       Y9, Y1, Y8
+	VSUBPS       Y9, Y2, Y9
+	VMULPS       Y7, Y8, Y8
+	VMULPS       Y7, Y9, Y7
+	VADDPS       Y8, Y3, Y3
+	VADDPS       Y7, Y4, Y4
+	VBROADCASTSS 20(DX), Y8
+	VSUBPS       Y8, Y1, Y7
+	VSUBPS       Y8, Y2, Y8
+	VMULPS       (R8)(SI*4), Y7, Y7
+	VMULPS       32(R8)(SI*4), Y8, Y8
+	VADDPS       Y7, Y3, Y3
+	VADDPS       Y8, Y4, Y4
+	VBROADCASTSS 4(DX), Y7
+	VADDPS       Y7, Y5, Y5
+	VADDPS       Y7, Y6, Y6
+	VADDPS       (R8)(SI*4), Y5, Y5
+	VADDPS       32(R8)(SI*4), Y6, Y6
+	VBROADCASTSS (DX), Y7
+	VMAXPS       Y5, Y6, Y8
+	VMULPS       Y7, Y8, Y8
+	VBROADCASTSS one<>+0(SB), Y9
+	VCMPPS       $0x1e, Y9, Y8, Y8
+	VMOVMSKPS    Y8, R10
+	TESTQ        R10, R10
+	JNE          AVX2InhibitedfalseRestlessLands
+	VBROADCASTSS (DX), Y5
+	VMULPS       Y5, Y3, Y3
+	VMULPS       Y5, Y4, Y4
+
+AVX2InhibitedfalseRestlessMoves:
+	VBROADCASTSS 24(DX), Y6
+	VMULPS       (R8)(SI*4), Y6, Y5
+	VMULPS       32(R8)(SI*4), Y6, Y6
+	VSUBPS       Y3, Y1, Y1
+	VSUBPS       Y4, Y2, Y2
+	VBROADCASTSS potassiumFloor<>+0(SB), Y3
+	VMAXPS       Y3, Y5, Y5
+	VMAXPS       Y3, Y6, Y6
+	VMOVUPS      Y1, (DI)(SI*4)
+	VMOVUPS      Y2, 32(DI)(SI*4)
+	VMOVUPS      Y5, (R8)(SI*4)
+	VMOVUPS      Y6, 32(R8)(SI*4)
+	VMAXPS       Y2, Y1, Y1
+	VMAXPS       Y1, Y0, Y0
+	ADDQ         $0x00000010, SI
+	CMPQ         SI, 16(CX)
+	JCS          AVX2InhibitedfalseRestless
+	JMP          AVX2list
+
+AVX2InhibitedfalseRestlessLands:
+	VBROADCASTSS reciprocalSeed<>+0(SB), Y9
+	VPSUBD       Y5, Y9, Y9
+	VBROADCASTSS almostTwo<>+0(SB), Y10
+	VMULPS       Y5, Y9, Y8
+	VSUBPS       Y8, Y10, Y8
+	VMULPS       Y8, Y9, Y9
+	VMULPS       Y5, Y9, Y8
+	VSUBPS       Y8, Y10, Y8
+	VMULPS       Y8, Y9, Y9
+	VMULPS       Y5, Y9, Y8
+	VSUBPS       Y8, Y10, Y8
+	VMULPS       Y8, Y9, Y9
+	VMULPS       Y7, Y5, Y8
+	VBROADCASTSS one<>+0(SB), Y5
+	VCMPPS       $0x1d, Y8, Y5, Y5
+	VBLENDVPS    Y5, Y7, Y9, Y9
+	VMULPS       Y9, Y3, Y3
+	VBROADCASTSS reciprocalSeed<>+0(SB), Y8
+	VPSUBD       Y6, Y8, Y8
+	VBROADCASTSS almostTwo<>+0(SB), Y9
+	VMULPS       Y6, Y8, Y5
+	VSUBPS       Y5, Y9, Y5
+	VMULPS       Y5, Y8, Y8
+	VMULPS       Y6, Y8, Y5
+	VSUBPS       Y5, Y9, Y5
+	VMULPS       Y5, Y8, Y8
+	VMULPS       Y6, Y8, Y5
+	VSUBPS       Y5, Y9, Y5
+	VMULPS       Y5, Y8, Y8
+	VMULPS       Y7, Y6, Y5
+	VBROADCASTSS one<>+0(SB), Y6
+	VCMPPS       $0x1d, Y5, Y6, Y5
+	VBLENDVPS    Y5, Y7, Y8, Y8
+	VMULPS       Y8, Y4, Y4
+	JMP          AVX2InhibitedfalseRestlessMoves
+
+AVX2Inhibitedtrue:
+	MOVQ 80(CX), R10
+	LEAQ (BX)(R10*1), R10
+	CMPB 92(CX), $0x00
+	JEQ  AVX2InhibitedtrueRestless
+
+AVX2InhibitedtrueCalm:
+	VPMOVZXBD    (BX)(SI*1), Y3
+	VPMOVZXBD    8(BX)(SI*1), Y4
+	VXORPS       Y1, Y1, Y1
+	VMOVUPS      X1, (BX)(SI*1)
+	VCVTDQ2PS    Y3, Y3
+	VCVTDQ2PS    Y4, Y4
+	VBROADCASTSS 40(DX), Y1
+	VMULPS       Y1, Y3, Y3
+	VMULPS       Y1, Y4, Y4
+	VMOVUPS      (DI)(SI*4), Y1
+	VMOVUPS      32(DI)(SI*4), Y2
+	VADDPS       (R9)(SI*4), Y3, Y3
+	VADDPS       32(R9)(SI*4), Y4, Y4
+	VBROADCASTSS 32(DX), Y5
+	VSUBPS       Y5, Y1, Y6
+	VSUBPS       Y5, Y2, Y5
+	VMULPS       Y3, Y6, Y3
+	VMULPS       Y4, Y5, Y4
+	VBROADCASTSS 4(DX), Y5
+	VBROADCASTSS 8(DX), Y7
+	VSUBPS       Y7, Y1, Y6
+	VSUBPS       Y7, Y2, Y7
+	VMULPS       Y5, Y6, Y6
+	VMULPS       Y5, Y7, Y5
+	VADDPS       Y6, Y3, Y3
+	VADDPS       Y5, Y4, Y4
+	VBROADCASTSS 20(DX), Y6
+	VSUBPS       Y6, Y1, Y5
+	VSUBPS       Y6, Y2, Y6
+	VMULPS       (R8)(SI*4), Y5, Y5
+	VMULPS       32(R8)(SI*4), Y6, Y6
+	VADDPS       Y5, Y3, Y3
+	VADDPS       Y6, Y4, Y4
+	VPMOVZXBD    (R10)(SI*1), Y5
+	VPMOVZXBD    8(R10)(SI*1), Y6
+	VXORPS       Y7, Y7, Y7
+	VMOVUPS      X7, (R10)(SI*1)
+	VCVTDQ2PS    Y5, Y5
+	VCVTDQ2PS    Y6, Y6
+	VBROADCASTSS 44(DX), Y7
+	VMULPS       Y7, Y5, Y5
+	VMULPS       Y7, Y6, Y6
+	VBROADCASTSS 36(DX), Y8
+	VSUBPS       Y8, Y1, Y7
+	VSUBPS       Y8, Y2, Y8
+	VMULPS       Y5, Y7, Y5
+	VMULPS       Y6, Y8, Y6
+	VADDPS       Y5, Y3, Y3
+	VADDPS       Y6, Y4, Y4
+	VBROADCASTSS (DX), Y5
+	VMULPS       Y5, Y3, Y3
+	VMULPS       Y5, Y4, Y4
+	VBROADCASTSS 24(DX), Y6
+	VMULPS       (R8)(SI*4), Y6, Y5
+	VMULPS       32(R8)(SI*4), Y6, Y6
+	VSUBPS       Y3, Y1, Y1
+	VSUBPS       Y4, Y2, Y2
+	VBROADCASTSS potassiumFloor<>+0(SB), Y3
+	VMAXPS       Y3, Y5, Y5
+	VMAXPS       Y3, Y6, Y6
+	VMOVUPS      Y1, (DI)(SI*4)
+	VMOVUPS      Y2, 32(DI)(SI*4)
+	VMOVUPS      Y5, (R8)(SI*4)
+	VMOVUPS      Y6, 32(R8)(SI*4)
+	VMAXPS       Y2, Y1, Y1
+	VMAXPS       Y1, Y0, Y0
+	ADDQ         $0x00000010, SI
+	CMPQ         SI, 16(CX)
+	JCS          AVX2InhibitedtrueCalm
+	JMP          AVX2list
+
+AVX2InhibitedtrueRestless:
+	VPMOVZXBD    (BX)(SI*1), Y5
+	VPMOVZXBD    8(BX)(SI*1), Y6
+	VXORPS       Y1, Y1, Y1
+	VMOVUPS      X1, (BX)(SI*1)
+	VCVTDQ2PS    Y5, Y5
+	VCVTDQ2PS    Y6, Y6
+	VBROADCASTSS 40(DX), Y1
+	VMULPS       Y1, Y5, Y5
+	VMULPS       Y1, Y6, Y6
+	VMOVUPS      (DI)(SI*4), Y1
+	VMOVUPS      32(DI)(SI*4), Y2
+	VADDPS       (R9)(SI*4), Y5, Y5
+	VADDPS       32(R9)(SI*4), Y6, Y6
+	VBROADCASTSS 32(DX), Y4
+	VSUBPS       Y4, Y1, Y3
+	VSUBPS       Y4, Y2, Y4
+	VMULPS       Y5, Y3, Y3
+	VMULPS       Y6, Y4, Y4
+	VBROADCASTSS 4(DX), Y7
+	VBROADCASTSS 8(DX), Y9
+	VSUBPS       Y9, Y1, Y8
+	VSUBPS       Y9, Y2, Y9
+	VMULPS       Y7, Y8, Y8
+	VMULPS       Y7, Y9, Y7
+	VADDPS       Y8, Y3, Y3
+	VADDPS       Y7, Y4, Y4
+	VBROADCASTSS 20(DX), Y8
+	VSUBPS       Y8, Y1, Y7
+	VSUBPS       Y8, Y2, Y8
+	VMULPS       (R8)(SI*4), Y7, Y7
+	VMULPS       32(R8)(SI*4), Y8, Y8
+	VADDPS       Y7, Y3, Y3
+	VADDPS       Y8, Y4, Y4
+	VPMOVZXBD    (R10)(SI*1), Y7
+	VPMOVZXBD    8(R10)(SI*1), Y8
+	VXORPS       Y9, Y9, Y9
+	VMOVUPS      X9, (R10)(SI*1)
+	VCVTDQ2PS    Y7, Y7
+	VCVTDQ2PS    Y8, Y8
+	VBROADCASTSS 44(DX), Y9
+	VMULPS       Y9, Y7, Y7
+	VMULPS       Y9, Y8, Y8
+	VBROADCASTSS 36(DX), Y10
+	VSUBPS       Y10, Y1, Y9
+	VSUBPS       Y10, Y2, Y10
+	VMULPS       Y7, Y9, Y9
+	VMULPS       Y8, Y10, Y10
+	VADDPS       Y9, Y3, Y3
+	VADDPS       Y10, Y4, Y4
+	VBROADCASTSS 4(DX), Y9
+	VADDPS       Y9, Y5, Y5
+	VADDPS       Y9, Y6, Y6
+	VADDPS       (R8)(SI*4), Y5, Y5
+	VADDPS       32(R8)(SI*4), Y6, Y6
+	VADDPS       Y7, Y5, Y5
+	VADDPS       Y8, Y6, Y6
+	VBROADCASTSS (DX), Y7
+	VMAXPS       Y5, Y6, Y8
+	VMULPS       Y7, Y8, Y8
+	VBROADCASTSS one<>+0(SB), Y9
+	VCMPPS       $0x1e, Y9, Y8, Y8
+	VMOVMSKPS    Y8, R11
+	TESTQ        R11, R11
+	JNE          AVX2InhibitedtrueRestlessLands
+	VBROADCASTSS (DX), Y5
+	VMULPS       Y5, Y3, Y3
+	VMULPS       Y5, Y4, Y4
+
+AVX2InhibitedtrueRestlessMoves:
+	VBROADCASTSS 24(DX), Y6
+	VMULPS       (R8)(SI*4), Y6, Y5
+	VMULPS       32(R8)(SI*4), Y6, Y6
+	VSUBPS       Y3, Y1, Y1
+	VSUBPS       Y4, Y2, Y2
+	VBROADCASTSS potassiumFloor<>+0(SB), Y3
+	VMAXPS       Y3, Y5, Y5
+	VMAXPS       Y3, Y6, Y6
+	VMOVUPS      Y1, (DI)(SI*4)
+	VMOVUPS      Y2, 32(DI)(SI*4)
+	VMOVUPS      Y5, (R8)(SI*4)
+	VMOVUPS      Y6, 32(R8)(SI*4)
+	VMAXPS       Y2, Y1, Y1
+	VMAXPS       Y1, Y0, Y0
+	ADDQ         $0x00000010, SI
+	CMPQ         SI, 16(CX)
+	JCS          AVX2InhibitedtrueRestless
+	JMP          AVX2list
+
+AVX2InhibitedtrueRestlessLands:
+	VBROADCASTSS reciprocalSeed<>+0(SB), Y9
+	VPSUBD       Y5, Y9, Y9
+	VBROADCASTSS almostTwo<>+0(SB), Y10
+	VMULPS       Y5, Y9, Y8
+	VSUBPS       Y8, Y10, Y8
+	VMULPS       Y8, Y9, Y9
+	VMULPS       Y5, Y9, Y8
+	VSUBPS       Y8, Y10, Y8
+	VMULPS       Y8, Y9, Y9
+	VMULPS       Y5, Y9, Y8
+	VSUBPS       Y8, Y10, Y8
+	VMULPS       Y8, Y9, Y9
+	VMULPS       Y7, Y5, Y8
+	VBROADCASTSS one<>+0(SB), Y5
+	VCMPPS       $0x1d, Y8, Y5, Y5
+	VBLENDVPS    Y5, Y7, Y9, Y9
+	VMULPS       Y9, Y3, Y3
+	VBROADCASTSS reciprocalSeed<>+0(SB), Y8
+	VPSUBD       Y6, Y8, Y8
+	VBROADCASTSS almostTwo<>+0(SB), Y9
+	VMULPS       Y6, Y8, Y5
+	VSUBPS       Y5, Y9, Y5
+	VMULPS       Y5, Y8, Y8
+	VMULPS       Y6, Y8, Y5
+	VSUBPS       Y5, Y9, Y5
+	VMULPS       Y5, Y8, Y8
+	VMULPS       Y6, Y8, Y5
+	VSUBPS       Y5, Y9, Y5
+	VMULPS       Y5, Y8, Y8
+	VMULPS       Y7, Y6, Y5
+	VBROADCASTSS one<>+0(SB), Y6
+	VCMPPS       $0x1d, Y5, Y6, Y5
+	VBLENDVPS    Y5, Y7, Y8, Y8
+	VMULPS       Y8, Y4, Y4
+	JMP          AVX2InhibitedtrueRestlessMoves
+
+AVX2list:
+	VBROADCASTSS 88(CX), Y1
+	VBROADCASTSS lanesAVX2<>+0(SB), Y2
+	XORQ         BX, BX
+	LEAQ         ·bitPlaces+0(SB), R9
+	VBROADCASTSS 16(DX), Y3
+	VBROADCASTSS 120(CX), Y4
+	VBROADCASTSS 124(CX), Y5
+	VMULPS       Y5, Y4, Y4
+	VMOVSS       X4, 120(CX)
+	VCMPPS       $0x1d, Y3, Y0, Y0
+	VMOVMSKPS    Y0, SI
+	TESTQ        SI, SI
+	JEQ          AVX2fired
+	VBROADCASTSS 12(DX), Y0
+	VBROADCASTSS 28(DX), Y5
+	MOVQ         96(CX), DX
+	VXORPS       Y10, Y10, Y10
+	XORQ         SI, SI
+
+AVX2fire:
+	VMOVUPS      (DI)(SI*4), Y6
+	VMOVUPS      32(DI)(SI*4), Y7
+	VCMPPS       $0x1d, Y3, Y6, Y11
+	VCMPPS       $0x1d, Y3, Y7, Y12
+	VBLENDVPS    Y11, Y0, Y6, Y6
+	VBLENDVPS    Y12, Y0, Y7, Y7
+	VANDPS       Y5, Y11, Y8
+	VANDPS       Y5, Y12, Y9
+	VADDPS       (R8)(SI*4), Y8, Y8
+	VADDPS       32(R8)(SI*4), Y9, Y9
+	VMOVUPS      Y6, (DI)(SI*4)
+	VMOVUPS      Y7, 32(DI)(SI*4)
+	VMOVUPS      Y8, (R8)(SI*4)
+	VMOVUPS      Y9, 32(R8)(SI*4)
+	VANDPS       Y4, Y11, Y6
+	VANDPS       Y4, Y12, Y7
+	VADDPS       (DX)(SI*4), Y6, Y6
+	VADDPS       32(DX)(SI*4), Y7, Y7
+	VMOVUPS      Y6, (DX)(SI*4)
+	VMOVUPS      Y7, 32(DX)(SI*4)
+	VANDPS       Y11, Y6, Y6
+	VANDPS       Y12, Y7, Y7
+	VMAXPS       Y6, Y10, Y10
+	VMAXPS       Y7, Y10, Y10
+	VMOVMSKPS    Y11, R10
+	VPMOVZXBD    (R9)(R10*8), Y6
+	VPADDD       Y1, Y6, Y6
+	VMOVUPS      Y6, (AX)(BX*4)
+	VPADDD       Y2, Y1, Y1
+	POPCNTQ      R10, R10
+	ADDQ         R10, BX
+	VMOVMSKPS    Y12, R10
+	VPMOVZXBD    (R9)(R10*8), Y6
+	VPADDD       Y1, Y6, Y6
+	VMOVUPS      Y6, (AX)(BX*4)
+	VPADDD       Y2, Y1, Y1
+	POPCNTQ      R10, R10
+	ADDQ         R10, BX
+	ADDQ         $0x00000010, SI
+	CMPQ         SI, 16(CX)
+	JCS          AVX2fire
+	VBROADCASTSS 128(CX), Y0
+	VMULPS       Y0, Y4, Y4
+	VCMPPS       $0x1e, Y4, Y10, Y0
+	VMOVMSKPS    Y0, DX
+	ORL          DX, 132(CX)
+
+AVX2fired:
+	ADDQ BX, 8(SP)
+	SHLQ $0x02, BX
+	JEQ  AVX2moveOn
+	ADDQ AX, BX
+	MOVQ BX, 16(SP)
+
+AVX2spikes:
+	MOVQ    AX, CX
+	ADDQ    $0x3c, AX
+	CMPQ    AX, 16(SP)
+	CMOVQHI 16(SP), AX
+	SUBQ    AX, CX
+	MOVQ    r+8(FP), DX
+	MOVQ    (DX), DX
+	MOVQ    r+8(FP), BX
+	MOVQ    8(BX), BX
+	MOVQ    BX, 32(SP)
+
+AVX2matrices:
+	MOVQ r+8(FP), BX
+	MOVQ 32(BX), SI
+	ADDQ 72(BX), SI
+	MOVQ r+8(FP), BX
+	MOVQ 24(BX), BX
+	MOVQ (DX), DI
+	MOVQ 24(DX), R8
+	MOVQ BX, R9
+	MOVQ 32(DX), R10
+	CMPQ R10, $0x0a
 	JNE  AVX2slotsNot10
 
 AVX2two10:
-	SUBQ           $0x00000040, R8
+	SUBQ           $0x00000040, R9
 	JLT            AVX2one10
 	VBROADCASTI128 pair0<>+0(SB), Y0
 	VBROADCASTI128 pair1<>+0(SB), Y1
@@ -2548,122 +2177,122 @@ AVX2two10:
 	VXORPS         Y12, Y12, Y12
 	VXORPS         Y13, Y13, Y13
 	VXORPS         Y14, Y14, Y14
-	MOVQ           SI, R9
+	MOVQ           CX, R10
 
 AVX2rows10x2:
-	MOVLQSX      (BX)(R9*4), R10
-	IMULQ        DX, R10
-	ADDQ         CX, R10
-	VPSHUFB      (R10), Y0, Y15
+	MOVLQSX      (AX)(R10*1), R11
+	IMULQ        BX, R11
+	ADDQ         DI, R11
+	VPSHUFB      (R11), Y0, Y15
 	VPADDB       Y15, Y5, Y5
-	VPSHUFB      32(R10), Y0, Y15
+	VPSHUFB      32(R11), Y0, Y15
 	VPADDB       Y15, Y6, Y6
-	VPSHUFB      (R10), Y1, Y15
+	VPSHUFB      (R11), Y1, Y15
 	VPADDB       Y15, Y7, Y7
-	VPSHUFB      32(R10), Y1, Y15
+	VPSHUFB      32(R11), Y1, Y15
 	VPADDB       Y15, Y8, Y8
-	VPSHUFB      (R10), Y2, Y15
+	VPSHUFB      (R11), Y2, Y15
 	VPADDB       Y15, Y9, Y9
-	VPSHUFB      32(R10), Y2, Y15
+	VPSHUFB      32(R11), Y2, Y15
 	VPADDB       Y15, Y10, Y10
-	VPSHUFB      (R10), Y3, Y15
+	VPSHUFB      (R11), Y3, Y15
 	VPADDB       Y15, Y11, Y11
-	VPSHUFB      32(R10), Y3, Y15
+	VPSHUFB      32(R11), Y3, Y15
 	VPADDB       Y15, Y12, Y12
-	VPSHUFB      (R10), Y4, Y15
+	VPSHUFB      (R11), Y4, Y15
 	VPADDB       Y15, Y13, Y13
-	VPSHUFB      32(R10), Y4, Y15
+	VPSHUFB      32(R11), Y4, Y15
 	VPADDB       Y15, Y14, Y14
-	INCQ         R9
+	ADDQ         $0x04, R10
 	JNE          AVX2rows10x2
 	VBROADCASTSS lowHalves<>+0(SB), Y0
-	MOVLQSX      (DI), R10
+	MOVLQSX      (R8), R11
 	VANDPS       Y0, Y5, Y15
-	VPADDB       (AX)(R10*1), Y15, Y15
-	VMOVUPS      Y15, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y15, Y15
+	VMOVUPS      Y15, (SI)(R11*1)
 	VANDPS       Y0, Y6, Y15
-	VPADDB       32(AX)(R10*1), Y15, Y15
-	VMOVUPS      Y15, 32(AX)(R10*1)
-	MOVLQSX      4(DI), R10
+	VPADDB       32(SI)(R11*1), Y15, Y15
+	VMOVUPS      Y15, 32(SI)(R11*1)
+	MOVLQSX      4(R8), R11
 	VPSRLW       $0x04, Y5, Y5
 	VANDPS       Y0, Y5, Y15
-	VPADDB       (AX)(R10*1), Y15, Y15
-	VMOVUPS      Y15, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y15, Y15
+	VMOVUPS      Y15, (SI)(R11*1)
 	VPSRLW       $0x04, Y6, Y6
 	VANDPS       Y0, Y6, Y15
-	VPADDB       32(AX)(R10*1), Y15, Y15
-	VMOVUPS      Y15, 32(AX)(R10*1)
-	MOVLQSX      8(DI), R10
+	VPADDB       32(SI)(R11*1), Y15, Y15
+	VMOVUPS      Y15, 32(SI)(R11*1)
+	MOVLQSX      8(R8), R11
 	VANDPS       Y0, Y7, Y15
-	VPADDB       (AX)(R10*1), Y15, Y15
-	VMOVUPS      Y15, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y15, Y15
+	VMOVUPS      Y15, (SI)(R11*1)
 	VANDPS       Y0, Y8, Y15
-	VPADDB       32(AX)(R10*1), Y15, Y15
-	VMOVUPS      Y15, 32(AX)(R10*1)
-	MOVLQSX      12(DI), R10
+	VPADDB       32(SI)(R11*1), Y15, Y15
+	VMOVUPS      Y15, 32(SI)(R11*1)
+	MOVLQSX      12(R8), R11
 	VPSRLW       $0x04, Y7, Y7
 	VANDPS       Y0, Y7, Y15
-	VPADDB       (AX)(R10*1), Y15, Y15
-	VMOVUPS      Y15, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y15, Y15
+	VMOVUPS      Y15, (SI)(R11*1)
 	VPSRLW       $0x04, Y8, Y8
 	VANDPS       Y0, Y8, Y15
-	VPADDB       32(AX)(R10*1), Y15, Y15
-	VMOVUPS      Y15, 32(AX)(R10*1)
-	MOVLQSX      16(DI), R10
+	VPADDB       32(SI)(R11*1), Y15, Y15
+	VMOVUPS      Y15, 32(SI)(R11*1)
+	MOVLQSX      16(R8), R11
 	VANDPS       Y0, Y9, Y15
-	VPADDB       (AX)(R10*1), Y15, Y15
-	VMOVUPS      Y15, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y15, Y15
+	VMOVUPS      Y15, (SI)(R11*1)
 	VANDPS       Y0, Y10, Y15
-	VPADDB       32(AX)(R10*1), Y15, Y15
-	VMOVUPS      Y15, 32(AX)(R10*1)
-	MOVLQSX      20(DI), R10
+	VPADDB       32(SI)(R11*1), Y15, Y15
+	VMOVUPS      Y15, 32(SI)(R11*1)
+	MOVLQSX      20(R8), R11
 	VPSRLW       $0x04, Y9, Y9
 	VANDPS       Y0, Y9, Y15
-	VPADDB       (AX)(R10*1), Y15, Y15
-	VMOVUPS      Y15, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y15, Y15
+	VMOVUPS      Y15, (SI)(R11*1)
 	VPSRLW       $0x04, Y10, Y10
 	VANDPS       Y0, Y10, Y15
-	VPADDB       32(AX)(R10*1), Y15, Y15
-	VMOVUPS      Y15, 32(AX)(R10*1)
-	MOVLQSX      24(DI), R10
+	VPADDB       32(SI)(R11*1), Y15, Y15
+	VMOVUPS      Y15, 32(SI)(R11*1)
+	MOVLQSX      24(R8), R11
 	VANDPS       Y0, Y11, Y15
-	VPADDB       (AX)(R10*1), Y15, Y15
-	VMOVUPS      Y15, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y15, Y15
+	VMOVUPS      Y15, (SI)(R11*1)
 	VANDPS       Y0, Y12, Y15
-	VPADDB       32(AX)(R10*1), Y15, Y15
-	VMOVUPS      Y15, 32(AX)(R10*1)
-	MOVLQSX      28(DI), R10
+	VPADDB       32(SI)(R11*1), Y15, Y15
+	VMOVUPS      Y15, 32(SI)(R11*1)
+	MOVLQSX      28(R8), R11
 	VPSRLW       $0x04, Y11, Y11
 	VANDPS       Y0, Y11, Y15
-	VPADDB       (AX)(R10*1), Y15, Y15
-	VMOVUPS      Y15, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y15, Y15
+	VMOVUPS      Y15, (SI)(R11*1)
 	VPSRLW       $0x04, Y12, Y12
 	VANDPS       Y0, Y12, Y15
-	VPADDB       32(AX)(R10*1), Y15, Y15
-	VMOVUPS      Y15, 32(AX)(R10*1)
-	MOVLQSX      32(DI), R10
+	VPADDB       32(SI)(R11*1), Y15, Y15
+	VMOVUPS      Y15, 32(SI)(R11*1)
+	MOVLQSX      32(R8), R11
 	VANDPS       Y0, Y13, Y15
-	VPADDB       (AX)(R10*1), Y15, Y15
-	VMOVUPS      Y15, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y15, Y15
+	VMOVUPS      Y15, (SI)(R11*1)
 	VANDPS       Y0, Y14, Y15
-	VPADDB       32(AX)(R10*1), Y15, Y15
-	VMOVUPS      Y15, 32(AX)(R10*1)
-	MOVLQSX      36(DI), R10
+	VPADDB       32(SI)(R11*1), Y15, Y15
+	VMOVUPS      Y15, 32(SI)(R11*1)
+	MOVLQSX      36(R8), R11
 	VPSRLW       $0x04, Y13, Y13
 	VANDPS       Y0, Y13, Y15
-	VPADDB       (AX)(R10*1), Y15, Y15
-	VMOVUPS      Y15, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y15, Y15
+	VMOVUPS      Y15, (SI)(R11*1)
 	VPSRLW       $0x04, Y14, Y14
 	VANDPS       Y0, Y14, Y15
-	VPADDB       32(AX)(R10*1), Y15, Y15
-	VMOVUPS      Y15, 32(AX)(R10*1)
-	ADDQ         $0x00000040, CX
-	ADDQ         $0x00000040, AX
+	VPADDB       32(SI)(R11*1), Y15, Y15
+	VMOVUPS      Y15, 32(SI)(R11*1)
+	ADDQ         $0x00000040, DI
+	ADDQ         $0x00000040, SI
 	JMP          AVX2two10
 
 AVX2one10:
-	ADDQ           $0x20, R8
-	JNE            AVX2done10
+	ADDQ           $0x20, R9
+	JNE            AVX2spread
 	VBROADCASTI128 pair0<>+0(SB), Y0
 	VBROADCASTI128 pair1<>+0(SB), Y1
 	VBROADCASTI128 pair2<>+0(SB), Y2
@@ -2674,80 +2303,78 @@ AVX2one10:
 	VXORPS         Y7, Y7, Y7
 	VXORPS         Y8, Y8, Y8
 	VXORPS         Y9, Y9, Y9
+	MOVQ           CX, R9
 
 AVX2rows10x1:
-	MOVLQSX      (BX)(SI*4), R8
-	IMULQ        DX, R8
-	ADDQ         CX, R8
-	VPSHUFB      (R8), Y0, Y10
+	MOVLQSX      (AX)(R9*1), R10
+	IMULQ        BX, R10
+	ADDQ         DI, R10
+	VPSHUFB      (R10), Y0, Y10
 	VPADDB       Y10, Y5, Y5
-	VPSHUFB      (R8), Y1, Y10
+	VPSHUFB      (R10), Y1, Y10
 	VPADDB       Y10, Y6, Y6
-	VPSHUFB      (R8), Y2, Y10
+	VPSHUFB      (R10), Y2, Y10
 	VPADDB       Y10, Y7, Y7
-	VPSHUFB      (R8), Y3, Y10
+	VPSHUFB      (R10), Y3, Y10
 	VPADDB       Y10, Y8, Y8
-	VPSHUFB      (R8), Y4, Y10
+	VPSHUFB      (R10), Y4, Y10
 	VPADDB       Y10, Y9, Y9
-	INCQ         SI
+	ADDQ         $0x04, R9
 	JNE          AVX2rows10x1
 	VBROADCASTSS lowHalves<>+0(SB), Y0
-	MOVLQSX      (DI), R8
+	MOVLQSX      (R8), R10
 	VANDPS       Y0, Y5, Y10
-	VPADDB       (AX)(R8*1), Y10, Y10
-	VMOVUPS      Y10, (AX)(R8*1)
-	MOVLQSX      4(DI), R8
+	VPADDB       (SI)(R10*1), Y10, Y10
+	VMOVUPS      Y10, (SI)(R10*1)
+	MOVLQSX      4(R8), R10
 	VPSRLW       $0x04, Y5, Y5
 	VANDPS       Y0, Y5, Y10
-	VPADDB       (AX)(R8*1), Y10, Y10
-	VMOVUPS      Y10, (AX)(R8*1)
-	MOVLQSX      8(DI), R8
+	VPADDB       (SI)(R10*1), Y10, Y10
+	VMOVUPS      Y10, (SI)(R10*1)
+	MOVLQSX      8(R8), R10
 	VANDPS       Y0, Y6, Y10
-	VPADDB       (AX)(R8*1), Y10, Y10
-	VMOVUPS      Y10, (AX)(R8*1)
-	MOVLQSX      12(DI), R8
+	VPADDB       (SI)(R10*1), Y10, Y10
+	VMOVUPS      Y10, (SI)(R10*1)
+	MOVLQSX      12(R8), R10
 	VPSRLW       $0x04, Y6, Y6
 	VANDPS       Y0, Y6, Y10
-	VPADDB       (AX)(R8*1), Y10, Y10
-	VMOVUPS      Y10, (AX)(R8*1)
-	MOVLQSX      16(DI), R8
+	VPADDB       (SI)(R10*1), Y10, Y10
+	VMOVUPS      Y10, (SI)(R10*1)
+	MOVLQSX      16(R8), R10
 	VANDPS       Y0, Y7, Y10
-	VPADDB       (AX)(R8*1), Y10, Y10
-	VMOVUPS      Y10, (AX)(R8*1)
-	MOVLQSX      20(DI), R8
+	VPADDB       (SI)(R10*1), Y10, Y10
+	VMOVUPS      Y10, (SI)(R10*1)
+	MOVLQSX      20(R8), R10
 	VPSRLW       $0x04, Y7, Y7
 	VANDPS       Y0, Y7, Y10
-	VPADDB       (AX)(R8*1), Y10, Y10
-	VMOVUPS      Y10, (AX)(R8*1)
-	MOVLQSX      24(DI), R8
+	VPADDB       (SI)(R10*1), Y10, Y10
+	VMOVUPS      Y10, (SI)(R10*1)
+	MOVLQSX      24(R8), R10
 	VANDPS       Y0, Y8, Y10
-	VPADDB       (AX)(R8*1), Y10, Y10
-	VMOVUPS      Y10, (AX)(R8*1)
-	MOVLQSX      28(DI), R8
+	VPADDB       (SI)(R10*1), Y10, Y10
+	VMOVUPS      Y10, (SI)(R10*1)
+	MOVLQSX      28(R8), R10
 	VPSRLW       $0x04, Y8, Y8
 	VANDPS       Y0, Y8, Y10
-	VPADDB       (AX)(R8*1), Y10, Y10
-	VMOVUPS      Y10, (AX)(R8*1)
-	MOVLQSX      32(DI), R8
+	VPADDB       (SI)(R10*1), Y10, Y10
+	VMOVUPS      Y10, (SI)(R10*1)
+	MOVLQSX      32(R8), R10
 	VANDPS       Y0, Y9, Y10
-	VPADDB       (AX)(R8*1), Y10, Y10
-	VMOVUPS      Y10, (AX)(R8*1)
-	MOVLQSX      36(DI), R8
+	VPADDB       (SI)(R10*1), Y10, Y10
+	VMOVUPS      Y10, (SI)(R10*1)
+	MOVLQSX      36(R8), R10
 	VPSRLW       $0x04, Y9, Y9
 	VANDPS       Y0, Y9, Y10
-	VPADDB       (AX)(R8*1), Y10, Y10
-	VMOVUPS      Y10, (AX)(R8*1)
-
-AVX2done10:
-	VZEROUPPER
-	RET
+	VPADDB       (SI)(R10*1), Y10, Y10
+	VMOVUPS      Y10, (SI)(R10*1)
+	JMP          AVX2spread
 
 AVX2slotsNot10:
-	CMPQ R9, $0x09
+	CMPQ R10, $0x09
 	JNE  AVX2slotsNot9
 
 AVX2two9:
-	SUBQ           $0x00000040, R8
+	SUBQ           $0x00000040, R9
 	JLT            AVX2one9
 	VBROADCASTI128 pair0<>+0(SB), Y0
 	VBROADCASTI128 pair1<>+0(SB), Y1
@@ -2764,111 +2391,111 @@ AVX2two9:
 	VXORPS         Y12, Y12, Y12
 	VXORPS         Y13, Y13, Y13
 	VXORPS         Y14, Y14, Y14
-	MOVQ           SI, R9
+	MOVQ           CX, R10
 
 AVX2rows9x2:
-	MOVLQSX      (BX)(R9*4), R10
-	IMULQ        DX, R10
-	ADDQ         CX, R10
-	VPSHUFB      (R10), Y0, Y15
+	MOVLQSX      (AX)(R10*1), R11
+	IMULQ        BX, R11
+	ADDQ         DI, R11
+	VPSHUFB      (R11), Y0, Y15
 	VPADDB       Y15, Y5, Y5
-	VPSHUFB      32(R10), Y0, Y15
+	VPSHUFB      32(R11), Y0, Y15
 	VPADDB       Y15, Y6, Y6
-	VPSHUFB      (R10), Y1, Y15
+	VPSHUFB      (R11), Y1, Y15
 	VPADDB       Y15, Y7, Y7
-	VPSHUFB      32(R10), Y1, Y15
+	VPSHUFB      32(R11), Y1, Y15
 	VPADDB       Y15, Y8, Y8
-	VPSHUFB      (R10), Y2, Y15
+	VPSHUFB      (R11), Y2, Y15
 	VPADDB       Y15, Y9, Y9
-	VPSHUFB      32(R10), Y2, Y15
+	VPSHUFB      32(R11), Y2, Y15
 	VPADDB       Y15, Y10, Y10
-	VPSHUFB      (R10), Y3, Y15
+	VPSHUFB      (R11), Y3, Y15
 	VPADDB       Y15, Y11, Y11
-	VPSHUFB      32(R10), Y3, Y15
+	VPSHUFB      32(R11), Y3, Y15
 	VPADDB       Y15, Y12, Y12
-	VPSHUFB      (R10), Y4, Y15
+	VPSHUFB      (R11), Y4, Y15
 	VPADDB       Y15, Y13, Y13
-	VPSHUFB      32(R10), Y4, Y15
+	VPSHUFB      32(R11), Y4, Y15
 	VPADDB       Y15, Y14, Y14
-	INCQ         R9
+	ADDQ         $0x04, R10
 	JNE          AVX2rows9x2
 	VBROADCASTSS lowHalves<>+0(SB), Y0
-	MOVLQSX      (DI), R10
+	MOVLQSX      (R8), R11
 	VANDPS       Y0, Y5, Y15
-	VPADDB       (AX)(R10*1), Y15, Y15
-	VMOVUPS      Y15, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y15, Y15
+	VMOVUPS      Y15, (SI)(R11*1)
 	VANDPS       Y0, Y6, Y15
-	VPADDB       32(AX)(R10*1), Y15, Y15
-	VMOVUPS      Y15, 32(AX)(R10*1)
-	MOVLQSX      4(DI), R10
+	VPADDB       32(SI)(R11*1), Y15, Y15
+	VMOVUPS      Y15, 32(SI)(R11*1)
+	MOVLQSX      4(R8), R11
 	VPSRLW       $0x04, Y5, Y5
 	VANDPS       Y0, Y5, Y15
-	VPADDB       (AX)(R10*1), Y15, Y15
-	VMOVUPS      Y15, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y15, Y15
+	VMOVUPS      Y15, (SI)(R11*1)
 	VPSRLW       $0x04, Y6, Y6
 	VANDPS       Y0, Y6, Y15
-	VPADDB       32(AX)(R10*1), Y15, Y15
-	VMOVUPS      Y15, 32(AX)(R10*1)
-	MOVLQSX      8(DI), R10
+	VPADDB       32(SI)(R11*1), Y15, Y15
+	VMOVUPS      Y15, 32(SI)(R11*1)
+	MOVLQSX      8(R8), R11
 	VANDPS       Y0, Y7, Y15
-	VPADDB       (AX)(R10*1), Y15, Y15
-	VMOVUPS      Y15, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y15, Y15
+	VMOVUPS      Y15, (SI)(R11*1)
 	VANDPS       Y0, Y8, Y15
-	VPADDB       32(AX)(R10*1), Y15, Y15
-	VMOVUPS      Y15, 32(AX)(R10*1)
-	MOVLQSX      12(DI), R10
+	VPADDB       32(SI)(R11*1), Y15, Y15
+	VMOVUPS      Y15, 32(SI)(R11*1)
+	MOVLQSX      12(R8), R11
 	VPSRLW       $0x04, Y7, Y7
 	VANDPS       Y0, Y7, Y15
-	VPADDB       (AX)(R10*1), Y15, Y15
-	VMOVUPS      Y15, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y15, Y15
+	VMOVUPS      Y15, (SI)(R11*1)
 	VPSRLW       $0x04, Y8, Y8
 	VANDPS       Y0, Y8, Y15
-	VPADDB       32(AX)(R10*1), Y15, Y15
-	VMOVUPS      Y15, 32(AX)(R10*1)
-	MOVLQSX      16(DI), R10
+	VPADDB       32(SI)(R11*1), Y15, Y15
+	VMOVUPS      Y15, 32(SI)(R11*1)
+	MOVLQSX      16(R8), R11
 	VANDPS       Y0, Y9, Y15
-	VPADDB       (AX)(R10*1), Y15, Y15
-	VMOVUPS      Y15, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y15, Y15
+	VMOVUPS      Y15, (SI)(R11*1)
 	VANDPS       Y0, Y10, Y15
-	VPADDB       32(AX)(R10*1), Y15, Y15
-	VMOVUPS      Y15, 32(AX)(R10*1)
-	MOVLQSX      20(DI), R10
+	VPADDB       32(SI)(R11*1), Y15, Y15
+	VMOVUPS      Y15, 32(SI)(R11*1)
+	MOVLQSX      20(R8), R11
 	VPSRLW       $0x04, Y9, Y9
 	VANDPS       Y0, Y9, Y15
-	VPADDB       (AX)(R10*1), Y15, Y15
-	VMOVUPS      Y15, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y15, Y15
+	VMOVUPS      Y15, (SI)(R11*1)
 	VPSRLW       $0x04, Y10, Y10
 	VANDPS       Y0, Y10, Y15
-	VPADDB       32(AX)(R10*1), Y15, Y15
-	VMOVUPS      Y15, 32(AX)(R10*1)
-	MOVLQSX      24(DI), R10
+	VPADDB       32(SI)(R11*1), Y15, Y15
+	VMOVUPS      Y15, 32(SI)(R11*1)
+	MOVLQSX      24(R8), R11
 	VANDPS       Y0, Y11, Y15
-	VPADDB       (AX)(R10*1), Y15, Y15
-	VMOVUPS      Y15, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y15, Y15
+	VMOVUPS      Y15, (SI)(R11*1)
 	VANDPS       Y0, Y12, Y15
-	VPADDB       32(AX)(R10*1), Y15, Y15
-	VMOVUPS      Y15, 32(AX)(R10*1)
-	MOVLQSX      28(DI), R10
+	VPADDB       32(SI)(R11*1), Y15, Y15
+	VMOVUPS      Y15, 32(SI)(R11*1)
+	MOVLQSX      28(R8), R11
 	VPSRLW       $0x04, Y11, Y11
 	VANDPS       Y0, Y11, Y15
-	VPADDB       (AX)(R10*1), Y15, Y15
-	VMOVUPS      Y15, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y15, Y15
+	VMOVUPS      Y15, (SI)(R11*1)
 	VPSRLW       $0x04, Y12, Y12
 	VANDPS       Y0, Y12, Y15
-	VPADDB       32(AX)(R10*1), Y15, Y15
-	VMOVUPS      Y15, 32(AX)(R10*1)
-	MOVLQSX      32(DI), R10
-	VPADDB       (AX)(R10*1), Y13, Y15
-	VMOVUPS      Y15, (AX)(R10*1)
-	VPADDB       32(AX)(R10*1), Y14, Y15
-	VMOVUPS      Y15, 32(AX)(R10*1)
-	ADDQ         $0x00000040, CX
-	ADDQ         $0x00000040, AX
+	VPADDB       32(SI)(R11*1), Y15, Y15
+	VMOVUPS      Y15, 32(SI)(R11*1)
+	MOVLQSX      32(R8), R11
+	VPADDB       (SI)(R11*1), Y13, Y15
+	VMOVUPS      Y15, (SI)(R11*1)
+	VPADDB       32(SI)(R11*1), Y14, Y15
+	VMOVUPS      Y15, 32(SI)(R11*1)
+	ADDQ         $0x00000040, DI
+	ADDQ         $0x00000040, SI
 	JMP          AVX2two9
 
 AVX2one9:
-	ADDQ           $0x20, R8
-	JNE            AVX2done9
+	ADDQ           $0x20, R9
+	JNE            AVX2spread
 	VBROADCASTI128 pair0<>+0(SB), Y0
 	VBROADCASTI128 pair1<>+0(SB), Y1
 	VBROADCASTI128 pair2<>+0(SB), Y2
@@ -2879,74 +2506,72 @@ AVX2one9:
 	VXORPS         Y7, Y7, Y7
 	VXORPS         Y8, Y8, Y8
 	VXORPS         Y9, Y9, Y9
+	MOVQ           CX, R9
 
 AVX2rows9x1:
-	MOVLQSX      (BX)(SI*4), R8
-	IMULQ        DX, R8
-	ADDQ         CX, R8
-	VPSHUFB      (R8), Y0, Y10
+	MOVLQSX      (AX)(R9*1), R10
+	IMULQ        BX, R10
+	ADDQ         DI, R10
+	VPSHUFB      (R10), Y0, Y10
 	VPADDB       Y10, Y5, Y5
-	VPSHUFB      (R8), Y1, Y10
+	VPSHUFB      (R10), Y1, Y10
 	VPADDB       Y10, Y6, Y6
-	VPSHUFB      (R8), Y2, Y10
+	VPSHUFB      (R10), Y2, Y10
 	VPADDB       Y10, Y7, Y7
-	VPSHUFB      (R8), Y3, Y10
+	VPSHUFB      (R10), Y3, Y10
 	VPADDB       Y10, Y8, Y8
-	VPSHUFB      (R8), Y4, Y10
+	VPSHUFB      (R10), Y4, Y10
 	VPADDB       Y10, Y9, Y9
-	INCQ         SI
+	ADDQ         $0x04, R9
 	JNE          AVX2rows9x1
 	VBROADCASTSS lowHalves<>+0(SB), Y0
-	MOVLQSX      (DI), R8
+	MOVLQSX      (R8), R10
 	VANDPS       Y0, Y5, Y10
-	VPADDB       (AX)(R8*1), Y10, Y10
-	VMOVUPS      Y10, (AX)(R8*1)
-	MOVLQSX      4(DI), R8
+	VPADDB       (SI)(R10*1), Y10, Y10
+	VMOVUPS      Y10, (SI)(R10*1)
+	MOVLQSX      4(R8), R10
 	VPSRLW       $0x04, Y5, Y5
 	VANDPS       Y0, Y5, Y10
-	VPADDB       (AX)(R8*1), Y10, Y10
-	VMOVUPS      Y10, (AX)(R8*1)
-	MOVLQSX      8(DI), R8
+	VPADDB       (SI)(R10*1), Y10, Y10
+	VMOVUPS      Y10, (SI)(R10*1)
+	MOVLQSX      8(R8), R10
 	VANDPS       Y0, Y6, Y10
-	VPADDB       (AX)(R8*1), Y10, Y10
-	VMOVUPS      Y10, (AX)(R8*1)
-	MOVLQSX      12(DI), R8
+	VPADDB       (SI)(R10*1), Y10, Y10
+	VMOVUPS      Y10, (SI)(R10*1)
+	MOVLQSX      12(R8), R10
 	VPSRLW       $0x04, Y6, Y6
 	VANDPS       Y0, Y6, Y10
-	VPADDB       (AX)(R8*1), Y10, Y10
-	VMOVUPS      Y10, (AX)(R8*1)
-	MOVLQSX      16(DI), R8
+	VPADDB       (SI)(R10*1), Y10, Y10
+	VMOVUPS      Y10, (SI)(R10*1)
+	MOVLQSX      16(R8), R10
 	VANDPS       Y0, Y7, Y10
-	VPADDB       (AX)(R8*1), Y10, Y10
-	VMOVUPS      Y10, (AX)(R8*1)
-	MOVLQSX      20(DI), R8
+	VPADDB       (SI)(R10*1), Y10, Y10
+	VMOVUPS      Y10, (SI)(R10*1)
+	MOVLQSX      20(R8), R10
 	VPSRLW       $0x04, Y7, Y7
 	VANDPS       Y0, Y7, Y10
-	VPADDB       (AX)(R8*1), Y10, Y10
-	VMOVUPS      Y10, (AX)(R8*1)
-	MOVLQSX      24(DI), R8
+	VPADDB       (SI)(R10*1), Y10, Y10
+	VMOVUPS      Y10, (SI)(R10*1)
+	MOVLQSX      24(R8), R10
 	VANDPS       Y0, Y8, Y10
-	VPADDB       (AX)(R8*1), Y10, Y10
-	VMOVUPS      Y10, (AX)(R8*1)
-	MOVLQSX      28(DI), R8
+	VPADDB       (SI)(R10*1), Y10, Y10
+	VMOVUPS      Y10, (SI)(R10*1)
+	MOVLQSX      28(R8), R10
 	VPSRLW       $0x04, Y8, Y8
 	VANDPS       Y0, Y8, Y10
-	VPADDB       (AX)(R8*1), Y10, Y10
-	VMOVUPS      Y10, (AX)(R8*1)
-	MOVLQSX      32(DI), R8
-	VPADDB       (AX)(R8*1), Y9, Y10
-	VMOVUPS      Y10, (AX)(R8*1)
-
-AVX2done9:
-	VZEROUPPER
-	RET
+	VPADDB       (SI)(R10*1), Y10, Y10
+	VMOVUPS      Y10, (SI)(R10*1)
+	MOVLQSX      32(R8), R10
+	VPADDB       (SI)(R10*1), Y9, Y10
+	VMOVUPS      Y10, (SI)(R10*1)
+	JMP          AVX2spread
 
 AVX2slotsNot9:
-	CMPQ R9, $0x08
+	CMPQ R10, $0x08
 	JNE  AVX2slotsNot8
 
 AVX2two8:
-	SUBQ           $0x00000040, R8
+	SUBQ           $0x00000040, R9
 	JLT            AVX2one8
 	VBROADCASTI128 pair0<>+0(SB), Y0
 	VBROADCASTI128 pair1<>+0(SB), Y1
@@ -2960,102 +2585,102 @@ AVX2two8:
 	VXORPS         Y9, Y9, Y9
 	VXORPS         Y10, Y10, Y10
 	VXORPS         Y11, Y11, Y11
-	MOVQ           SI, R9
+	MOVQ           CX, R10
 
 AVX2rows8x2:
-	MOVLQSX      (BX)(R9*4), R10
-	IMULQ        DX, R10
-	ADDQ         CX, R10
-	VPSHUFB      (R10), Y0, Y12
+	MOVLQSX      (AX)(R10*1), R11
+	IMULQ        BX, R11
+	ADDQ         DI, R11
+	VPSHUFB      (R11), Y0, Y12
 	VPADDB       Y12, Y4, Y4
-	VPSHUFB      32(R10), Y0, Y12
+	VPSHUFB      32(R11), Y0, Y12
 	VPADDB       Y12, Y5, Y5
-	VPSHUFB      (R10), Y1, Y12
+	VPSHUFB      (R11), Y1, Y12
 	VPADDB       Y12, Y6, Y6
-	VPSHUFB      32(R10), Y1, Y12
+	VPSHUFB      32(R11), Y1, Y12
 	VPADDB       Y12, Y7, Y7
-	VPSHUFB      (R10), Y2, Y12
+	VPSHUFB      (R11), Y2, Y12
 	VPADDB       Y12, Y8, Y8
-	VPSHUFB      32(R10), Y2, Y12
+	VPSHUFB      32(R11), Y2, Y12
 	VPADDB       Y12, Y9, Y9
-	VPSHUFB      (R10), Y3, Y12
+	VPSHUFB      (R11), Y3, Y12
 	VPADDB       Y12, Y10, Y10
-	VPSHUFB      32(R10), Y3, Y12
+	VPSHUFB      32(R11), Y3, Y12
 	VPADDB       Y12, Y11, Y11
-	INCQ         R9
+	ADDQ         $0x04, R10
 	JNE          AVX2rows8x2
 	VBROADCASTSS lowHalves<>+0(SB), Y0
-	MOVLQSX      (DI), R10
+	MOVLQSX      (R8), R11
 	VANDPS       Y0, Y4, Y12
-	VPADDB       (AX)(R10*1), Y12, Y12
-	VMOVUPS      Y12, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y12, Y12
+	VMOVUPS      Y12, (SI)(R11*1)
 	VANDPS       Y0, Y5, Y12
-	VPADDB       32(AX)(R10*1), Y12, Y12
-	VMOVUPS      Y12, 32(AX)(R10*1)
-	MOVLQSX      4(DI), R10
+	VPADDB       32(SI)(R11*1), Y12, Y12
+	VMOVUPS      Y12, 32(SI)(R11*1)
+	MOVLQSX      4(R8), R11
 	VPSRLW       $0x04, Y4, Y4
 	VANDPS       Y0, Y4, Y12
-	VPADDB       (AX)(R10*1), Y12, Y12
-	VMOVUPS      Y12, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y12, Y12
+	VMOVUPS      Y12, (SI)(R11*1)
 	VPSRLW       $0x04, Y5, Y5
 	VANDPS       Y0, Y5, Y12
-	VPADDB       32(AX)(R10*1), Y12, Y12
-	VMOVUPS      Y12, 32(AX)(R10*1)
-	MOVLQSX      8(DI), R10
+	VPADDB       32(SI)(R11*1), Y12, Y12
+	VMOVUPS      Y12, 32(SI)(R11*1)
+	MOVLQSX      8(R8), R11
 	VANDPS       Y0, Y6, Y12
-	VPADDB       (AX)(R10*1), Y12, Y12
-	VMOVUPS      Y12, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y12, Y12
+	VMOVUPS      Y12, (SI)(R11*1)
 	VANDPS       Y0, Y7, Y12
-	VPADDB       32(AX)(R10*1), Y12, Y12
-	VMOVUPS      Y12, 32(AX)(R10*1)
-	MOVLQSX      12(DI), R10
+	VPADDB       32(SI)(R11*1), Y12, Y12
+	VMOVUPS      Y12, 32(SI)(R11*1)
+	MOVLQSX      12(R8), R11
 	VPSRLW       $0x04, Y6, Y6
 	VANDPS       Y0, Y6, Y12
-	VPADDB       (AX)(R10*1), Y12, Y12
-	VMOVUPS      Y12, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y12, Y12
+	VMOVUPS      Y12, (SI)(R11*1)
 	VPSRLW       $0x04, Y7, Y7
 	VANDPS       Y0, Y7, Y12
-	VPADDB       32(AX)(R10*1), Y12, Y12
-	VMOVUPS      Y12, 32(AX)(R10*1)
-	MOVLQSX      16(DI), R10
+	VPADDB       32(SI)(R11*1), Y12, Y12
+	VMOVUPS      Y12, 32(SI)(R11*1)
+	MOVLQSX      16(R8), R11
 	VANDPS       Y0, Y8, Y12
-	VPADDB       (AX)(R10*1), Y12, Y12
-	VMOVUPS      Y12, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y12, Y12
+	VMOVUPS      Y12, (SI)(R11*1)
 	VANDPS       Y0, Y9, Y12
-	VPADDB       32(AX)(R10*1), Y12, Y12
-	VMOVUPS      Y12, 32(AX)(R10*1)
-	MOVLQSX      20(DI), R10
+	VPADDB       32(SI)(R11*1), Y12, Y12
+	VMOVUPS      Y12, 32(SI)(R11*1)
+	MOVLQSX      20(R8), R11
 	VPSRLW       $0x04, Y8, Y8
 	VANDPS       Y0, Y8, Y12
-	VPADDB       (AX)(R10*1), Y12, Y12
-	VMOVUPS      Y12, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y12, Y12
+	VMOVUPS      Y12, (SI)(R11*1)
 	VPSRLW       $0x04, Y9, Y9
 	VANDPS       Y0, Y9, Y12
-	VPADDB       32(AX)(R10*1), Y12, Y12
-	VMOVUPS      Y12, 32(AX)(R10*1)
-	MOVLQSX      24(DI), R10
+	VPADDB       32(SI)(R11*1), Y12, Y12
+	VMOVUPS      Y12, 32(SI)(R11*1)
+	MOVLQSX      24(R8), R11
 	VANDPS       Y0, Y10, Y12
-	VPADDB       (AX)(R10*1), Y12, Y12
-	VMOVUPS      Y12, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y12, Y12
+	VMOVUPS      Y12, (SI)(R11*1)
 	VANDPS       Y0, Y11, Y12
-	VPADDB       32(AX)(R10*1), Y12, Y12
-	VMOVUPS      Y12, 32(AX)(R10*1)
-	MOVLQSX      28(DI), R10
+	VPADDB       32(SI)(R11*1), Y12, Y12
+	VMOVUPS      Y12, 32(SI)(R11*1)
+	MOVLQSX      28(R8), R11
 	VPSRLW       $0x04, Y10, Y10
 	VANDPS       Y0, Y10, Y12
-	VPADDB       (AX)(R10*1), Y12, Y12
-	VMOVUPS      Y12, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y12, Y12
+	VMOVUPS      Y12, (SI)(R11*1)
 	VPSRLW       $0x04, Y11, Y11
 	VANDPS       Y0, Y11, Y12
-	VPADDB       32(AX)(R10*1), Y12, Y12
-	VMOVUPS      Y12, 32(AX)(R10*1)
-	ADDQ         $0x00000040, CX
-	ADDQ         $0x00000040, AX
+	VPADDB       32(SI)(R11*1), Y12, Y12
+	VMOVUPS      Y12, 32(SI)(R11*1)
+	ADDQ         $0x00000040, DI
+	ADDQ         $0x00000040, SI
 	JMP          AVX2two8
 
 AVX2one8:
-	ADDQ           $0x20, R8
-	JNE            AVX2done8
+	ADDQ           $0x20, R9
+	JNE            AVX2spread
 	VBROADCASTI128 pair0<>+0(SB), Y0
 	VBROADCASTI128 pair1<>+0(SB), Y1
 	VBROADCASTI128 pair2<>+0(SB), Y2
@@ -3064,69 +2689,67 @@ AVX2one8:
 	VXORPS         Y5, Y5, Y5
 	VXORPS         Y6, Y6, Y6
 	VXORPS         Y7, Y7, Y7
+	MOVQ           CX, R9
 
 AVX2rows8x1:
-	MOVLQSX      (BX)(SI*4), R8
-	IMULQ        DX, R8
-	ADDQ         CX, R8
-	VPSHUFB      (R8), Y0, Y8
+	MOVLQSX      (AX)(R9*1), R10
+	IMULQ        BX, R10
+	ADDQ         DI, R10
+	VPSHUFB      (R10), Y0, Y8
 	VPADDB       Y8, Y4, Y4
-	VPSHUFB      (R8), Y1, Y8
+	VPSHUFB      (R10), Y1, Y8
 	VPADDB       Y8, Y5, Y5
-	VPSHUFB      (R8), Y2, Y8
+	VPSHUFB      (R10), Y2, Y8
 	VPADDB       Y8, Y6, Y6
-	VPSHUFB      (R8), Y3, Y8
+	VPSHUFB      (R10), Y3, Y8
 	VPADDB       Y8, Y7, Y7
-	INCQ         SI
+	ADDQ         $0x04, R9
 	JNE          AVX2rows8x1
 	VBROADCASTSS lowHalves<>+0(SB), Y0
-	MOVLQSX      (DI), R8
+	MOVLQSX      (R8), R10
 	VANDPS       Y0, Y4, Y8
-	VPADDB       (AX)(R8*1), Y8, Y8
-	VMOVUPS      Y8, (AX)(R8*1)
-	MOVLQSX      4(DI), R8
+	VPADDB       (SI)(R10*1), Y8, Y8
+	VMOVUPS      Y8, (SI)(R10*1)
+	MOVLQSX      4(R8), R10
 	VPSRLW       $0x04, Y4, Y4
 	VANDPS       Y0, Y4, Y8
-	VPADDB       (AX)(R8*1), Y8, Y8
-	VMOVUPS      Y8, (AX)(R8*1)
-	MOVLQSX      8(DI), R8
+	VPADDB       (SI)(R10*1), Y8, Y8
+	VMOVUPS      Y8, (SI)(R10*1)
+	MOVLQSX      8(R8), R10
 	VANDPS       Y0, Y5, Y8
-	VPADDB       (AX)(R8*1), Y8, Y8
-	VMOVUPS      Y8, (AX)(R8*1)
-	MOVLQSX      12(DI), R8
+	VPADDB       (SI)(R10*1), Y8, Y8
+	VMOVUPS      Y8, (SI)(R10*1)
+	MOVLQSX      12(R8), R10
 	VPSRLW       $0x04, Y5, Y5
 	VANDPS       Y0, Y5, Y8
-	VPADDB       (AX)(R8*1), Y8, Y8
-	VMOVUPS      Y8, (AX)(R8*1)
-	MOVLQSX      16(DI), R8
+	VPADDB       (SI)(R10*1), Y8, Y8
+	VMOVUPS      Y8, (SI)(R10*1)
+	MOVLQSX      16(R8), R10
 	VANDPS       Y0, Y6, Y8
-	VPADDB       (AX)(R8*1), Y8, Y8
-	VMOVUPS      Y8, (AX)(R8*1)
-	MOVLQSX      20(DI), R8
+	VPADDB       (SI)(R10*1), Y8, Y8
+	VMOVUPS      Y8, (SI)(R10*1)
+	MOVLQSX      20(R8), R10
 	VPSRLW       $0x04, Y6, Y6
 	VANDPS       Y0, Y6, Y8
-	VPADDB       (AX)(R8*1), Y8, Y8
-	VMOVUPS      Y8, (AX)(R8*1)
-	MOVLQSX      24(DI), R8
+	VPADDB       (SI)(R10*1), Y8, Y8
+	VMOVUPS      Y8, (SI)(R10*1)
+	MOVLQSX      24(R8), R10
 	VANDPS       Y0, Y7, Y8
-	VPADDB       (AX)(R8*1), Y8, Y8
-	VMOVUPS      Y8, (AX)(R8*1)
-	MOVLQSX      28(DI), R8
+	VPADDB       (SI)(R10*1), Y8, Y8
+	VMOVUPS      Y8, (SI)(R10*1)
+	MOVLQSX      28(R8), R10
 	VPSRLW       $0x04, Y7, Y7
 	VANDPS       Y0, Y7, Y8
-	VPADDB       (AX)(R8*1), Y8, Y8
-	VMOVUPS      Y8, (AX)(R8*1)
-
-AVX2done8:
-	VZEROUPPER
-	RET
+	VPADDB       (SI)(R10*1), Y8, Y8
+	VMOVUPS      Y8, (SI)(R10*1)
+	JMP          AVX2spread
 
 AVX2slotsNot8:
-	CMPQ R9, $0x07
+	CMPQ R10, $0x07
 	JNE  AVX2slotsNot7
 
 AVX2two7:
-	SUBQ           $0x00000040, R8
+	SUBQ           $0x00000040, R9
 	JLT            AVX2one7
 	VBROADCASTI128 pair0<>+0(SB), Y0
 	VBROADCASTI128 pair1<>+0(SB), Y1
@@ -3140,91 +2763,91 @@ AVX2two7:
 	VXORPS         Y9, Y9, Y9
 	VXORPS         Y10, Y10, Y10
 	VXORPS         Y11, Y11, Y11
-	MOVQ           SI, R9
+	MOVQ           CX, R10
 
 AVX2rows7x2:
-	MOVLQSX      (BX)(R9*4), R10
-	IMULQ        DX, R10
-	ADDQ         CX, R10
-	VPSHUFB      (R10), Y0, Y12
+	MOVLQSX      (AX)(R10*1), R11
+	IMULQ        BX, R11
+	ADDQ         DI, R11
+	VPSHUFB      (R11), Y0, Y12
 	VPADDB       Y12, Y4, Y4
-	VPSHUFB      32(R10), Y0, Y12
+	VPSHUFB      32(R11), Y0, Y12
 	VPADDB       Y12, Y5, Y5
-	VPSHUFB      (R10), Y1, Y12
+	VPSHUFB      (R11), Y1, Y12
 	VPADDB       Y12, Y6, Y6
-	VPSHUFB      32(R10), Y1, Y12
+	VPSHUFB      32(R11), Y1, Y12
 	VPADDB       Y12, Y7, Y7
-	VPSHUFB      (R10), Y2, Y12
+	VPSHUFB      (R11), Y2, Y12
 	VPADDB       Y12, Y8, Y8
-	VPSHUFB      32(R10), Y2, Y12
+	VPSHUFB      32(R11), Y2, Y12
 	VPADDB       Y12, Y9, Y9
-	VPSHUFB      (R10), Y3, Y12
+	VPSHUFB      (R11), Y3, Y12
 	VPADDB       Y12, Y10, Y10
-	VPSHUFB      32(R10), Y3, Y12
+	VPSHUFB      32(R11), Y3, Y12
 	VPADDB       Y12, Y11, Y11
-	INCQ         R9
+	ADDQ         $0x04, R10
 	JNE          AVX2rows7x2
 	VBROADCASTSS lowHalves<>+0(SB), Y0
-	MOVLQSX      (DI), R10
+	MOVLQSX      (R8), R11
 	VANDPS       Y0, Y4, Y12
-	VPADDB       (AX)(R10*1), Y12, Y12
-	VMOVUPS      Y12, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y12, Y12
+	VMOVUPS      Y12, (SI)(R11*1)
 	VANDPS       Y0, Y5, Y12
-	VPADDB       32(AX)(R10*1), Y12, Y12
-	VMOVUPS      Y12, 32(AX)(R10*1)
-	MOVLQSX      4(DI), R10
+	VPADDB       32(SI)(R11*1), Y12, Y12
+	VMOVUPS      Y12, 32(SI)(R11*1)
+	MOVLQSX      4(R8), R11
 	VPSRLW       $0x04, Y4, Y4
 	VANDPS       Y0, Y4, Y12
-	VPADDB       (AX)(R10*1), Y12, Y12
-	VMOVUPS      Y12, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y12, Y12
+	VMOVUPS      Y12, (SI)(R11*1)
 	VPSRLW       $0x04, Y5, Y5
 	VANDPS       Y0, Y5, Y12
-	VPADDB       32(AX)(R10*1), Y12, Y12
-	VMOVUPS      Y12, 32(AX)(R10*1)
-	MOVLQSX      8(DI), R10
+	VPADDB       32(SI)(R11*1), Y12, Y12
+	VMOVUPS      Y12, 32(SI)(R11*1)
+	MOVLQSX      8(R8), R11
 	VANDPS       Y0, Y6, Y12
-	VPADDB       (AX)(R10*1), Y12, Y12
-	VMOVUPS      Y12, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y12, Y12
+	VMOVUPS      Y12, (SI)(R11*1)
 	VANDPS       Y0, Y7, Y12
-	VPADDB       32(AX)(R10*1), Y12, Y12
-	VMOVUPS      Y12, 32(AX)(R10*1)
-	MOVLQSX      12(DI), R10
+	VPADDB       32(SI)(R11*1), Y12, Y12
+	VMOVUPS      Y12, 32(SI)(R11*1)
+	MOVLQSX      12(R8), R11
 	VPSRLW       $0x04, Y6, Y6
 	VANDPS       Y0, Y6, Y12
-	VPADDB       (AX)(R10*1), Y12, Y12
-	VMOVUPS      Y12, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y12, Y12
+	VMOVUPS      Y12, (SI)(R11*1)
 	VPSRLW       $0x04, Y7, Y7
 	VANDPS       Y0, Y7, Y12
-	VPADDB       32(AX)(R10*1), Y12, Y12
-	VMOVUPS      Y12, 32(AX)(R10*1)
-	MOVLQSX      16(DI), R10
+	VPADDB       32(SI)(R11*1), Y12, Y12
+	VMOVUPS      Y12, 32(SI)(R11*1)
+	MOVLQSX      16(R8), R11
 	VANDPS       Y0, Y8, Y12
-	VPADDB       (AX)(R10*1), Y12, Y12
-	VMOVUPS      Y12, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y12, Y12
+	VMOVUPS      Y12, (SI)(R11*1)
 	VANDPS       Y0, Y9, Y12
-	VPADDB       32(AX)(R10*1), Y12, Y12
-	VMOVUPS      Y12, 32(AX)(R10*1)
-	MOVLQSX      20(DI), R10
+	VPADDB       32(SI)(R11*1), Y12, Y12
+	VMOVUPS      Y12, 32(SI)(R11*1)
+	MOVLQSX      20(R8), R11
 	VPSRLW       $0x04, Y8, Y8
 	VANDPS       Y0, Y8, Y12
-	VPADDB       (AX)(R10*1), Y12, Y12
-	VMOVUPS      Y12, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y12, Y12
+	VMOVUPS      Y12, (SI)(R11*1)
 	VPSRLW       $0x04, Y9, Y9
 	VANDPS       Y0, Y9, Y12
-	VPADDB       32(AX)(R10*1), Y12, Y12
-	VMOVUPS      Y12, 32(AX)(R10*1)
-	MOVLQSX      24(DI), R10
-	VPADDB       (AX)(R10*1), Y10, Y12
-	VMOVUPS      Y12, (AX)(R10*1)
-	VPADDB       32(AX)(R10*1), Y11, Y12
-	VMOVUPS      Y12, 32(AX)(R10*1)
-	ADDQ         $0x00000040, CX
-	ADDQ         $0x00000040, AX
+	VPADDB       32(SI)(R11*1), Y12, Y12
+	VMOVUPS      Y12, 32(SI)(R11*1)
+	MOVLQSX      24(R8), R11
+	VPADDB       (SI)(R11*1), Y10, Y12
+	VMOVUPS      Y12, (SI)(R11*1)
+	VPADDB       32(SI)(R11*1), Y11, Y12
+	VMOVUPS      Y12, 32(SI)(R11*1)
+	ADDQ         $0x00000040, DI
+	ADDQ         $0x00000040, SI
 	JMP          AVX2two7
 
 AVX2one7:
-	ADDQ           $0x20, R8
-	JNE            AVX2done7
+	ADDQ           $0x20, R9
+	JNE            AVX2spread
 	VBROADCASTI128 pair0<>+0(SB), Y0
 	VBROADCASTI128 pair1<>+0(SB), Y1
 	VBROADCASTI128 pair2<>+0(SB), Y2
@@ -3233,63 +2856,61 @@ AVX2one7:
 	VXORPS         Y5, Y5, Y5
 	VXORPS         Y6, Y6, Y6
 	VXORPS         Y7, Y7, Y7
+	MOVQ           CX, R9
 
 AVX2rows7x1:
-	MOVLQSX      (BX)(SI*4), R8
-	IMULQ        DX, R8
-	ADDQ         CX, R8
-	VPSHUFB      (R8), Y0, Y8
+	MOVLQSX      (AX)(R9*1), R10
+	IMULQ        BX, R10
+	ADDQ         DI, R10
+	VPSHUFB      (R10), Y0, Y8
 	VPADDB       Y8, Y4, Y4
-	VPSHUFB      (R8), Y1, Y8
+	VPSHUFB      (R10), Y1, Y8
 	VPADDB       Y8, Y5, Y5
-	VPSHUFB      (R8), Y2, Y8
+	VPSHUFB      (R10), Y2, Y8
 	VPADDB       Y8, Y6, Y6
-	VPSHUFB      (R8), Y3, Y8
+	VPSHUFB      (R10), Y3, Y8
 	VPADDB       Y8, Y7, Y7
-	INCQ         SI
+	ADDQ         $0x04, R9
 	JNE          AVX2rows7x1
 	VBROADCASTSS lowHalves<>+0(SB), Y0
-	MOVLQSX      (DI), R8
+	MOVLQSX      (R8), R10
 	VANDPS       Y0, Y4, Y8
-	VPADDB       (AX)(R8*1), Y8, Y8
-	VMOVUPS      Y8, (AX)(R8*1)
-	MOVLQSX      4(DI), R8
+	VPADDB       (SI)(R10*1), Y8, Y8
+	VMOVUPS      Y8, (SI)(R10*1)
+	MOVLQSX      4(R8), R10
 	VPSRLW       $0x04, Y4, Y4
 	VANDPS       Y0, Y4, Y8
-	VPADDB       (AX)(R8*1), Y8, Y8
-	VMOVUPS      Y8, (AX)(R8*1)
-	MOVLQSX      8(DI), R8
+	VPADDB       (SI)(R10*1), Y8, Y8
+	VMOVUPS      Y8, (SI)(R10*1)
+	MOVLQSX      8(R8), R10
 	VANDPS       Y0, Y5, Y8
-	VPADDB       (AX)(R8*1), Y8, Y8
-	VMOVUPS      Y8, (AX)(R8*1)
-	MOVLQSX      12(DI), R8
+	VPADDB       (SI)(R10*1), Y8, Y8
+	VMOVUPS      Y8, (SI)(R10*1)
+	MOVLQSX      12(R8), R10
 	VPSRLW       $0x04, Y5, Y5
 	VANDPS       Y0, Y5, Y8
-	VPADDB       (AX)(R8*1), Y8, Y8
-	VMOVUPS      Y8, (AX)(R8*1)
-	MOVLQSX      16(DI), R8
+	VPADDB       (SI)(R10*1), Y8, Y8
+	VMOVUPS      Y8, (SI)(R10*1)
+	MOVLQSX      16(R8), R10
 	VANDPS       Y0, Y6, Y8
-	VPADDB       (AX)(R8*1), Y8, Y8
-	VMOVUPS      Y8, (AX)(R8*1)
-	MOVLQSX      20(DI), R8
+	VPADDB       (SI)(R10*1), Y8, Y8
+	VMOVUPS      Y8, (SI)(R10*1)
+	MOVLQSX      20(R8), R10
 	VPSRLW       $0x04, Y6, Y6
 	VANDPS       Y0, Y6, Y8
-	VPADDB       (AX)(R8*1), Y8, Y8
-	VMOVUPS      Y8, (AX)(R8*1)
-	MOVLQSX      24(DI), R8
-	VPADDB       (AX)(R8*1), Y7, Y8
-	VMOVUPS      Y8, (AX)(R8*1)
-
-AVX2done7:
-	VZEROUPPER
-	RET
+	VPADDB       (SI)(R10*1), Y8, Y8
+	VMOVUPS      Y8, (SI)(R10*1)
+	MOVLQSX      24(R8), R10
+	VPADDB       (SI)(R10*1), Y7, Y8
+	VMOVUPS      Y8, (SI)(R10*1)
+	JMP          AVX2spread
 
 AVX2slotsNot7:
-	CMPQ R9, $0x06
+	CMPQ R10, $0x06
 	JNE  AVX2slotsNot6
 
 AVX2two6:
-	SUBQ           $0x00000040, R8
+	SUBQ           $0x00000040, R9
 	JLT            AVX2one6
 	VBROADCASTI128 pair0<>+0(SB), Y0
 	VBROADCASTI128 pair1<>+0(SB), Y1
@@ -3300,140 +2921,138 @@ AVX2two6:
 	VXORPS         Y6, Y6, Y6
 	VXORPS         Y7, Y7, Y7
 	VXORPS         Y8, Y8, Y8
-	MOVQ           SI, R9
+	MOVQ           CX, R10
 
 AVX2rows6x2:
-	MOVLQSX      (BX)(R9*4), R10
-	IMULQ        DX, R10
-	ADDQ         CX, R10
-	VPSHUFB      (R10), Y0, Y9
+	MOVLQSX      (AX)(R10*1), R11
+	IMULQ        BX, R11
+	ADDQ         DI, R11
+	VPSHUFB      (R11), Y0, Y9
 	VPADDB       Y9, Y3, Y3
-	VPSHUFB      32(R10), Y0, Y9
+	VPSHUFB      32(R11), Y0, Y9
 	VPADDB       Y9, Y4, Y4
-	VPSHUFB      (R10), Y1, Y9
+	VPSHUFB      (R11), Y1, Y9
 	VPADDB       Y9, Y5, Y5
-	VPSHUFB      32(R10), Y1, Y9
+	VPSHUFB      32(R11), Y1, Y9
 	VPADDB       Y9, Y6, Y6
-	VPSHUFB      (R10), Y2, Y9
+	VPSHUFB      (R11), Y2, Y9
 	VPADDB       Y9, Y7, Y7
-	VPSHUFB      32(R10), Y2, Y9
+	VPSHUFB      32(R11), Y2, Y9
 	VPADDB       Y9, Y8, Y8
-	INCQ         R9
+	ADDQ         $0x04, R10
 	JNE          AVX2rows6x2
 	VBROADCASTSS lowHalves<>+0(SB), Y0
-	MOVLQSX      (DI), R10
+	MOVLQSX      (R8), R11
 	VANDPS       Y0, Y3, Y9
-	VPADDB       (AX)(R10*1), Y9, Y9
-	VMOVUPS      Y9, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y9, Y9
+	VMOVUPS      Y9, (SI)(R11*1)
 	VANDPS       Y0, Y4, Y9
-	VPADDB       32(AX)(R10*1), Y9, Y9
-	VMOVUPS      Y9, 32(AX)(R10*1)
-	MOVLQSX      4(DI), R10
+	VPADDB       32(SI)(R11*1), Y9, Y9
+	VMOVUPS      Y9, 32(SI)(R11*1)
+	MOVLQSX      4(R8), R11
 	VPSRLW       $0x04, Y3, Y3
 	VANDPS       Y0, Y3, Y9
-	VPADDB       (AX)(R10*1), Y9, Y9
-	VMOVUPS      Y9, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y9, Y9
+	VMOVUPS      Y9, (SI)(R11*1)
 	VPSRLW       $0x04, Y4, Y4
 	VANDPS       Y0, Y4, Y9
-	VPADDB       32(AX)(R10*1), Y9, Y9
-	VMOVUPS      Y9, 32(AX)(R10*1)
-	MOVLQSX      8(DI), R10
+	VPADDB       32(SI)(R11*1), Y9, Y9
+	VMOVUPS      Y9, 32(SI)(R11*1)
+	MOVLQSX      8(R8), R11
 	VANDPS       Y0, Y5, Y9
-	VPADDB       (AX)(R10*1), Y9, Y9
-	VMOVUPS      Y9, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y9, Y9
+	VMOVUPS      Y9, (SI)(R11*1)
 	VANDPS       Y0, Y6, Y9
-	VPADDB       32(AX)(R10*1), Y9, Y9
-	VMOVUPS      Y9, 32(AX)(R10*1)
-	MOVLQSX      12(DI), R10
+	VPADDB       32(SI)(R11*1), Y9, Y9
+	VMOVUPS      Y9, 32(SI)(R11*1)
+	MOVLQSX      12(R8), R11
 	VPSRLW       $0x04, Y5, Y5
 	VANDPS       Y0, Y5, Y9
-	VPADDB       (AX)(R10*1), Y9, Y9
-	VMOVUPS      Y9, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y9, Y9
+	VMOVUPS      Y9, (SI)(R11*1)
 	VPSRLW       $0x04, Y6, Y6
 	VANDPS       Y0, Y6, Y9
-	VPADDB       32(AX)(R10*1), Y9, Y9
-	VMOVUPS      Y9, 32(AX)(R10*1)
-	MOVLQSX      16(DI), R10
+	VPADDB       32(SI)(R11*1), Y9, Y9
+	VMOVUPS      Y9, 32(SI)(R11*1)
+	MOVLQSX      16(R8), R11
 	VANDPS       Y0, Y7, Y9
-	VPADDB       (AX)(R10*1), Y9, Y9
-	VMOVUPS      Y9, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y9, Y9
+	VMOVUPS      Y9, (SI)(R11*1)
 	VANDPS       Y0, Y8, Y9
-	VPADDB       32(AX)(R10*1), Y9, Y9
-	VMOVUPS      Y9, 32(AX)(R10*1)
-	MOVLQSX      20(DI), R10
+	VPADDB       32(SI)(R11*1), Y9, Y9
+	VMOVUPS      Y9, 32(SI)(R11*1)
+	MOVLQSX      20(R8), R11
 	VPSRLW       $0x04, Y7, Y7
 	VANDPS       Y0, Y7, Y9
-	VPADDB       (AX)(R10*1), Y9, Y9
-	VMOVUPS      Y9, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y9, Y9
+	VMOVUPS      Y9, (SI)(R11*1)
 	VPSRLW       $0x04, Y8, Y8
 	VANDPS       Y0, Y8, Y9
-	VPADDB       32(AX)(R10*1), Y9, Y9
-	VMOVUPS      Y9, 32(AX)(R10*1)
-	ADDQ         $0x00000040, CX
-	ADDQ         $0x00000040, AX
+	VPADDB       32(SI)(R11*1), Y9, Y9
+	VMOVUPS      Y9, 32(SI)(R11*1)
+	ADDQ         $0x00000040, DI
+	ADDQ         $0x00000040, SI
 	JMP          AVX2two6
 
 AVX2one6:
-	ADDQ           $0x20, R8
-	JNE            AVX2done6
+	ADDQ           $0x20, R9
+	JNE            AVX2spread
 	VBROADCASTI128 pair0<>+0(SB), Y0
 	VBROADCASTI128 pair1<>+0(SB), Y1
 	VBROADCASTI128 pair2<>+0(SB), Y2
 	VXORPS         Y3, Y3, Y3
 	VXORPS         Y4, Y4, Y4
 	VXORPS         Y5, Y5, Y5
+	MOVQ           CX, R9
 
 AVX2rows6x1:
-	MOVLQSX      (BX)(SI*4), R8
-	IMULQ        DX, R8
-	ADDQ         CX, R8
-	VPSHUFB      (R8), Y0, Y6
+	MOVLQSX      (AX)(R9*1), R10
+	IMULQ        BX, R10
+	ADDQ         DI, R10
+	VPSHUFB      (R10), Y0, Y6
 	VPADDB       Y6, Y3, Y3
-	VPSHUFB      (R8), Y1, Y6
+	VPSHUFB      (R10), Y1, Y6
 	VPADDB       Y6, Y4, Y4
-	VPSHUFB      (R8), Y2, Y6
+	VPSHUFB      (R10), Y2, Y6
 	VPADDB       Y6, Y5, Y5
-	INCQ         SI
+	ADDQ         $0x04, R9
 	JNE          AVX2rows6x1
 	VBROADCASTSS lowHalves<>+0(SB), Y0
-	MOVLQSX      (DI), R8
+	MOVLQSX      (R8), R10
 	VANDPS       Y0, Y3, Y6
-	VPADDB       (AX)(R8*1), Y6, Y6
-	VMOVUPS      Y6, (AX)(R8*1)
-	MOVLQSX      4(DI), R8
+	VPADDB       (SI)(R10*1), Y6, Y6
+	VMOVUPS      Y6, (SI)(R10*1)
+	MOVLQSX      4(R8), R10
 	VPSRLW       $0x04, Y3, Y3
 	VANDPS       Y0, Y3, Y6
-	VPADDB       (AX)(R8*1), Y6, Y6
-	VMOVUPS      Y6, (AX)(R8*1)
-	MOVLQSX      8(DI), R8
+	VPADDB       (SI)(R10*1), Y6, Y6
+	VMOVUPS      Y6, (SI)(R10*1)
+	MOVLQSX      8(R8), R10
 	VANDPS       Y0, Y4, Y6
-	VPADDB       (AX)(R8*1), Y6, Y6
-	VMOVUPS      Y6, (AX)(R8*1)
-	MOVLQSX      12(DI), R8
+	VPADDB       (SI)(R10*1), Y6, Y6
+	VMOVUPS      Y6, (SI)(R10*1)
+	MOVLQSX      12(R8), R10
 	VPSRLW       $0x04, Y4, Y4
 	VANDPS       Y0, Y4, Y6
-	VPADDB       (AX)(R8*1), Y6, Y6
-	VMOVUPS      Y6, (AX)(R8*1)
-	MOVLQSX      16(DI), R8
+	VPADDB       (SI)(R10*1), Y6, Y6
+	VMOVUPS      Y6, (SI)(R10*1)
+	MOVLQSX      16(R8), R10
 	VANDPS       Y0, Y5, Y6
-	VPADDB       (AX)(R8*1), Y6, Y6
-	VMOVUPS      Y6, (AX)(R8*1)
-	MOVLQSX      20(DI), R8
+	VPADDB       (SI)(R10*1), Y6, Y6
+	VMOVUPS      Y6, (SI)(R10*1)
+	MOVLQSX      20(R8), R10
 	VPSRLW       $0x04, Y5, Y5
 	VANDPS       Y0, Y5, Y6
-	VPADDB       (AX)(R8*1), Y6, Y6
-	VMOVUPS      Y6, (AX)(R8*1)
-
-AVX2done6:
-	VZEROUPPER
-	RET
+	VPADDB       (SI)(R10*1), Y6, Y6
+	VMOVUPS      Y6, (SI)(R10*1)
+	JMP          AVX2spread
 
 AVX2slotsNot6:
-	CMPQ R9, $0x05
+	CMPQ R10, $0x05
 	JNE  AVX2slotsNot5
 
 AVX2two5:
-	SUBQ           $0x00000040, R8
+	SUBQ           $0x00000040, R9
 	JLT            AVX2one5
 	VBROADCASTI128 pair0<>+0(SB), Y0
 	VBROADCASTI128 pair1<>+0(SB), Y1
@@ -3444,123 +3063,121 @@ AVX2two5:
 	VXORPS         Y6, Y6, Y6
 	VXORPS         Y7, Y7, Y7
 	VXORPS         Y8, Y8, Y8
-	MOVQ           SI, R9
+	MOVQ           CX, R10
 
 AVX2rows5x2:
-	MOVLQSX      (BX)(R9*4), R10
-	IMULQ        DX, R10
-	ADDQ         CX, R10
-	VPSHUFB      (R10), Y0, Y9
+	MOVLQSX      (AX)(R10*1), R11
+	IMULQ        BX, R11
+	ADDQ         DI, R11
+	VPSHUFB      (R11), Y0, Y9
 	VPADDB       Y9, Y3, Y3
-	VPSHUFB      32(R10), Y0, Y9
+	VPSHUFB      32(R11), Y0, Y9
 	VPADDB       Y9, Y4, Y4
-	VPSHUFB      (R10), Y1, Y9
+	VPSHUFB      (R11), Y1, Y9
 	VPADDB       Y9, Y5, Y5
-	VPSHUFB      32(R10), Y1, Y9
+	VPSHUFB      32(R11), Y1, Y9
 	VPADDB       Y9, Y6, Y6
-	VPSHUFB      (R10), Y2, Y9
+	VPSHUFB      (R11), Y2, Y9
 	VPADDB       Y9, Y7, Y7
-	VPSHUFB      32(R10), Y2, Y9
+	VPSHUFB      32(R11), Y2, Y9
 	VPADDB       Y9, Y8, Y8
-	INCQ         R9
+	ADDQ         $0x04, R10
 	JNE          AVX2rows5x2
 	VBROADCASTSS lowHalves<>+0(SB), Y0
-	MOVLQSX      (DI), R10
+	MOVLQSX      (R8), R11
 	VANDPS       Y0, Y3, Y9
-	VPADDB       (AX)(R10*1), Y9, Y9
-	VMOVUPS      Y9, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y9, Y9
+	VMOVUPS      Y9, (SI)(R11*1)
 	VANDPS       Y0, Y4, Y9
-	VPADDB       32(AX)(R10*1), Y9, Y9
-	VMOVUPS      Y9, 32(AX)(R10*1)
-	MOVLQSX      4(DI), R10
+	VPADDB       32(SI)(R11*1), Y9, Y9
+	VMOVUPS      Y9, 32(SI)(R11*1)
+	MOVLQSX      4(R8), R11
 	VPSRLW       $0x04, Y3, Y3
 	VANDPS       Y0, Y3, Y9
-	VPADDB       (AX)(R10*1), Y9, Y9
-	VMOVUPS      Y9, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y9, Y9
+	VMOVUPS      Y9, (SI)(R11*1)
 	VPSRLW       $0x04, Y4, Y4
 	VANDPS       Y0, Y4, Y9
-	VPADDB       32(AX)(R10*1), Y9, Y9
-	VMOVUPS      Y9, 32(AX)(R10*1)
-	MOVLQSX      8(DI), R10
+	VPADDB       32(SI)(R11*1), Y9, Y9
+	VMOVUPS      Y9, 32(SI)(R11*1)
+	MOVLQSX      8(R8), R11
 	VANDPS       Y0, Y5, Y9
-	VPADDB       (AX)(R10*1), Y9, Y9
-	VMOVUPS      Y9, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y9, Y9
+	VMOVUPS      Y9, (SI)(R11*1)
 	VANDPS       Y0, Y6, Y9
-	VPADDB       32(AX)(R10*1), Y9, Y9
-	VMOVUPS      Y9, 32(AX)(R10*1)
-	MOVLQSX      12(DI), R10
+	VPADDB       32(SI)(R11*1), Y9, Y9
+	VMOVUPS      Y9, 32(SI)(R11*1)
+	MOVLQSX      12(R8), R11
 	VPSRLW       $0x04, Y5, Y5
 	VANDPS       Y0, Y5, Y9
-	VPADDB       (AX)(R10*1), Y9, Y9
-	VMOVUPS      Y9, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y9, Y9
+	VMOVUPS      Y9, (SI)(R11*1)
 	VPSRLW       $0x04, Y6, Y6
 	VANDPS       Y0, Y6, Y9
-	VPADDB       32(AX)(R10*1), Y9, Y9
-	VMOVUPS      Y9, 32(AX)(R10*1)
-	MOVLQSX      16(DI), R10
-	VPADDB       (AX)(R10*1), Y7, Y9
-	VMOVUPS      Y9, (AX)(R10*1)
-	VPADDB       32(AX)(R10*1), Y8, Y9
-	VMOVUPS      Y9, 32(AX)(R10*1)
-	ADDQ         $0x00000040, CX
-	ADDQ         $0x00000040, AX
+	VPADDB       32(SI)(R11*1), Y9, Y9
+	VMOVUPS      Y9, 32(SI)(R11*1)
+	MOVLQSX      16(R8), R11
+	VPADDB       (SI)(R11*1), Y7, Y9
+	VMOVUPS      Y9, (SI)(R11*1)
+	VPADDB       32(SI)(R11*1), Y8, Y9
+	VMOVUPS      Y9, 32(SI)(R11*1)
+	ADDQ         $0x00000040, DI
+	ADDQ         $0x00000040, SI
 	JMP          AVX2two5
 
 AVX2one5:
-	ADDQ           $0x20, R8
-	JNE            AVX2done5
+	ADDQ           $0x20, R9
+	JNE            AVX2spread
 	VBROADCASTI128 pair0<>+0(SB), Y0
 	VBROADCASTI128 pair1<>+0(SB), Y1
 	VBROADCASTI128 pair2<>+0(SB), Y2
 	VXORPS         Y3, Y3, Y3
 	VXORPS         Y4, Y4, Y4
 	VXORPS         Y5, Y5, Y5
+	MOVQ           CX, R9
 
 AVX2rows5x1:
-	MOVLQSX      (BX)(SI*4), R8
-	IMULQ        DX, R8
-	ADDQ         CX, R8
-	VPSHUFB      (R8), Y0, Y6
+	MOVLQSX      (AX)(R9*1), R10
+	IMULQ        BX, R10
+	ADDQ         DI, R10
+	VPSHUFB      (R10), Y0, Y6
 	VPADDB       Y6, Y3, Y3
-	VPSHUFB      (R8), Y1, Y6
+	VPSHUFB      (R10), Y1, Y6
 	VPADDB       Y6, Y4, Y4
-	VPSHUFB      (R8), Y2, Y6
+	VPSHUFB      (R10), Y2, Y6
 	VPADDB       Y6, Y5, Y5
-	INCQ         SI
+	ADDQ         $0x04, R9
 	JNE          AVX2rows5x1
 	VBROADCASTSS lowHalves<>+0(SB), Y0
-	MOVLQSX      (DI), R8
+	MOVLQSX      (R8), R10
 	VANDPS       Y0, Y3, Y6
-	VPADDB       (AX)(R8*1), Y6, Y6
-	VMOVUPS      Y6, (AX)(R8*1)
-	MOVLQSX      4(DI), R8
+	VPADDB       (SI)(R10*1), Y6, Y6
+	VMOVUPS      Y6, (SI)(R10*1)
+	MOVLQSX      4(R8), R10
 	VPSRLW       $0x04, Y3, Y3
 	VANDPS       Y0, Y3, Y6
-	VPADDB       (AX)(R8*1), Y6, Y6
-	VMOVUPS      Y6, (AX)(R8*1)
-	MOVLQSX      8(DI), R8
+	VPADDB       (SI)(R10*1), Y6, Y6
+	VMOVUPS      Y6, (SI)(R10*1)
+	MOVLQSX      8(R8), R10
 	VANDPS       Y0, Y4, Y6
-	VPADDB       (AX)(R8*1), Y6, Y6
-	VMOVUPS      Y6, (AX)(R8*1)
-	MOVLQSX      12(DI), R8
+	VPADDB       (SI)(R10*1), Y6, Y6
+	VMOVUPS      Y6, (SI)(R10*1)
+	MOVLQSX      12(R8), R10
 	VPSRLW       $0x04, Y4, Y4
 	VANDPS       Y0, Y4, Y6
-	VPADDB       (AX)(R8*1), Y6, Y6
-	VMOVUPS      Y6, (AX)(R8*1)
-	MOVLQSX      16(DI), R8
-	VPADDB       (AX)(R8*1), Y5, Y6
-	VMOVUPS      Y6, (AX)(R8*1)
-
-AVX2done5:
-	VZEROUPPER
-	RET
+	VPADDB       (SI)(R10*1), Y6, Y6
+	VMOVUPS      Y6, (SI)(R10*1)
+	MOVLQSX      16(R8), R10
+	VPADDB       (SI)(R10*1), Y5, Y6
+	VMOVUPS      Y6, (SI)(R10*1)
+	JMP          AVX2spread
 
 AVX2slotsNot5:
-	CMPQ R9, $0x04
+	CMPQ R10, $0x04
 	JNE  AVX2slotsNot4
 
 AVX2two4:
-	SUBQ           $0x00000040, R8
+	SUBQ           $0x00000040, R9
 	JLT            AVX2one4
 	VBROADCASTI128 pair0<>+0(SB), Y0
 	VBROADCASTI128 pair1<>+0(SB), Y1
@@ -3568,107 +3185,105 @@ AVX2two4:
 	VXORPS         Y3, Y3, Y3
 	VXORPS         Y4, Y4, Y4
 	VXORPS         Y5, Y5, Y5
-	MOVQ           SI, R9
+	MOVQ           CX, R10
 
 AVX2rows4x2:
-	MOVLQSX      (BX)(R9*4), R10
-	IMULQ        DX, R10
-	ADDQ         CX, R10
-	VPSHUFB      (R10), Y0, Y6
+	MOVLQSX      (AX)(R10*1), R11
+	IMULQ        BX, R11
+	ADDQ         DI, R11
+	VPSHUFB      (R11), Y0, Y6
 	VPADDB       Y6, Y2, Y2
-	VPSHUFB      32(R10), Y0, Y6
+	VPSHUFB      32(R11), Y0, Y6
 	VPADDB       Y6, Y3, Y3
-	VPSHUFB      (R10), Y1, Y6
+	VPSHUFB      (R11), Y1, Y6
 	VPADDB       Y6, Y4, Y4
-	VPSHUFB      32(R10), Y1, Y6
+	VPSHUFB      32(R11), Y1, Y6
 	VPADDB       Y6, Y5, Y5
-	INCQ         R9
+	ADDQ         $0x04, R10
 	JNE          AVX2rows4x2
 	VBROADCASTSS lowHalves<>+0(SB), Y0
-	MOVLQSX      (DI), R10
+	MOVLQSX      (R8), R11
 	VANDPS       Y0, Y2, Y6
-	VPADDB       (AX)(R10*1), Y6, Y6
-	VMOVUPS      Y6, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y6, Y6
+	VMOVUPS      Y6, (SI)(R11*1)
 	VANDPS       Y0, Y3, Y6
-	VPADDB       32(AX)(R10*1), Y6, Y6
-	VMOVUPS      Y6, 32(AX)(R10*1)
-	MOVLQSX      4(DI), R10
+	VPADDB       32(SI)(R11*1), Y6, Y6
+	VMOVUPS      Y6, 32(SI)(R11*1)
+	MOVLQSX      4(R8), R11
 	VPSRLW       $0x04, Y2, Y2
 	VANDPS       Y0, Y2, Y6
-	VPADDB       (AX)(R10*1), Y6, Y6
-	VMOVUPS      Y6, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y6, Y6
+	VMOVUPS      Y6, (SI)(R11*1)
 	VPSRLW       $0x04, Y3, Y3
 	VANDPS       Y0, Y3, Y6
-	VPADDB       32(AX)(R10*1), Y6, Y6
-	VMOVUPS      Y6, 32(AX)(R10*1)
-	MOVLQSX      8(DI), R10
+	VPADDB       32(SI)(R11*1), Y6, Y6
+	VMOVUPS      Y6, 32(SI)(R11*1)
+	MOVLQSX      8(R8), R11
 	VANDPS       Y0, Y4, Y6
-	VPADDB       (AX)(R10*1), Y6, Y6
-	VMOVUPS      Y6, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y6, Y6
+	VMOVUPS      Y6, (SI)(R11*1)
 	VANDPS       Y0, Y5, Y6
-	VPADDB       32(AX)(R10*1), Y6, Y6
-	VMOVUPS      Y6, 32(AX)(R10*1)
-	MOVLQSX      12(DI), R10
+	VPADDB       32(SI)(R11*1), Y6, Y6
+	VMOVUPS      Y6, 32(SI)(R11*1)
+	MOVLQSX      12(R8), R11
 	VPSRLW       $0x04, Y4, Y4
 	VANDPS       Y0, Y4, Y6
-	VPADDB       (AX)(R10*1), Y6, Y6
-	VMOVUPS      Y6, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y6, Y6
+	VMOVUPS      Y6, (SI)(R11*1)
 	VPSRLW       $0x04, Y5, Y5
 	VANDPS       Y0, Y5, Y6
-	VPADDB       32(AX)(R10*1), Y6, Y6
-	VMOVUPS      Y6, 32(AX)(R10*1)
-	ADDQ         $0x00000040, CX
-	ADDQ         $0x00000040, AX
+	VPADDB       32(SI)(R11*1), Y6, Y6
+	VMOVUPS      Y6, 32(SI)(R11*1)
+	ADDQ         $0x00000040, DI
+	ADDQ         $0x00000040, SI
 	JMP          AVX2two4
 
 AVX2one4:
-	ADDQ           $0x20, R8
-	JNE            AVX2done4
+	ADDQ           $0x20, R9
+	JNE            AVX2spread
 	VBROADCASTI128 pair0<>+0(SB), Y0
 	VBROADCASTI128 pair1<>+0(SB), Y1
 	VXORPS         Y2, Y2, Y2
 	VXORPS         Y3, Y3, Y3
+	MOVQ           CX, R9
 
 AVX2rows4x1:
-	MOVLQSX      (BX)(SI*4), R8
-	IMULQ        DX, R8
-	ADDQ         CX, R8
-	VPSHUFB      (R8), Y0, Y4
+	MOVLQSX      (AX)(R9*1), R10
+	IMULQ        BX, R10
+	ADDQ         DI, R10
+	VPSHUFB      (R10), Y0, Y4
 	VPADDB       Y4, Y2, Y2
-	VPSHUFB      (R8), Y1, Y4
+	VPSHUFB      (R10), Y1, Y4
 	VPADDB       Y4, Y3, Y3
-	INCQ         SI
+	ADDQ         $0x04, R9
 	JNE          AVX2rows4x1
 	VBROADCASTSS lowHalves<>+0(SB), Y0
-	MOVLQSX      (DI), R8
+	MOVLQSX      (R8), R10
 	VANDPS       Y0, Y2, Y4
-	VPADDB       (AX)(R8*1), Y4, Y4
-	VMOVUPS      Y4, (AX)(R8*1)
-	MOVLQSX      4(DI), R8
+	VPADDB       (SI)(R10*1), Y4, Y4
+	VMOVUPS      Y4, (SI)(R10*1)
+	MOVLQSX      4(R8), R10
 	VPSRLW       $0x04, Y2, Y2
 	VANDPS       Y0, Y2, Y4
-	VPADDB       (AX)(R8*1), Y4, Y4
-	VMOVUPS      Y4, (AX)(R8*1)
-	MOVLQSX      8(DI), R8
+	VPADDB       (SI)(R10*1), Y4, Y4
+	VMOVUPS      Y4, (SI)(R10*1)
+	MOVLQSX      8(R8), R10
 	VANDPS       Y0, Y3, Y4
-	VPADDB       (AX)(R8*1), Y4, Y4
-	VMOVUPS      Y4, (AX)(R8*1)
-	MOVLQSX      12(DI), R8
+	VPADDB       (SI)(R10*1), Y4, Y4
+	VMOVUPS      Y4, (SI)(R10*1)
+	MOVLQSX      12(R8), R10
 	VPSRLW       $0x04, Y3, Y3
 	VANDPS       Y0, Y3, Y4
-	VPADDB       (AX)(R8*1), Y4, Y4
-	VMOVUPS      Y4, (AX)(R8*1)
-
-AVX2done4:
-	VZEROUPPER
-	RET
+	VPADDB       (SI)(R10*1), Y4, Y4
+	VMOVUPS      Y4, (SI)(R10*1)
+	JMP          AVX2spread
 
 AVX2slotsNot4:
-	CMPQ R9, $0x03
+	CMPQ R10, $0x03
 	JNE  AVX2slotsNot3
 
 AVX2two3:
-	SUBQ           $0x00000040, R8
+	SUBQ           $0x00000040, R9
 	JLT            AVX2one3
 	VBROADCASTI128 pair0<>+0(SB), Y0
 	VBROADCASTI128 pair1<>+0(SB), Y1
@@ -3676,224 +3291,633 @@ AVX2two3:
 	VXORPS         Y3, Y3, Y3
 	VXORPS         Y4, Y4, Y4
 	VXORPS         Y5, Y5, Y5
-	MOVQ           SI, R9
+	MOVQ           CX, R10
 
 AVX2rows3x2:
-	MOVLQSX      (BX)(R9*4), R10
-	IMULQ        DX, R10
-	ADDQ         CX, R10
-	VPSHUFB      (R10), Y0, Y6
+	MOVLQSX      (AX)(R10*1), R11
+	IMULQ        BX, R11
+	ADDQ         DI, R11
+	VPSHUFB      (R11), Y0, Y6
 	VPADDB       Y6, Y2, Y2
-	VPSHUFB      32(R10), Y0, Y6
+	VPSHUFB      32(R11), Y0, Y6
 	VPADDB       Y6, Y3, Y3
-	VPSHUFB      (R10), Y1, Y6
+	VPSHUFB      (R11), Y1, Y6
 	VPADDB       Y6, Y4, Y4
-	VPSHUFB      32(R10), Y1, Y6
+	VPSHUFB      32(R11), Y1, Y6
 	VPADDB       Y6, Y5, Y5
-	INCQ         R9
+	ADDQ         $0x04, R10
 	JNE          AVX2rows3x2
 	VBROADCASTSS lowHalves<>+0(SB), Y0
-	MOVLQSX      (DI), R10
+	MOVLQSX      (R8), R11
 	VANDPS       Y0, Y2, Y6
-	VPADDB       (AX)(R10*1), Y6, Y6
-	VMOVUPS      Y6, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y6, Y6
+	VMOVUPS      Y6, (SI)(R11*1)
 	VANDPS       Y0, Y3, Y6
-	VPADDB       32(AX)(R10*1), Y6, Y6
-	VMOVUPS      Y6, 32(AX)(R10*1)
-	MOVLQSX      4(DI), R10
+	VPADDB       32(SI)(R11*1), Y6, Y6
+	VMOVUPS      Y6, 32(SI)(R11*1)
+	MOVLQSX      4(R8), R11
 	VPSRLW       $0x04, Y2, Y2
 	VANDPS       Y0, Y2, Y6
-	VPADDB       (AX)(R10*1), Y6, Y6
-	VMOVUPS      Y6, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y6, Y6
+	VMOVUPS      Y6, (SI)(R11*1)
 	VPSRLW       $0x04, Y3, Y3
 	VANDPS       Y0, Y3, Y6
-	VPADDB       32(AX)(R10*1), Y6, Y6
-	VMOVUPS      Y6, 32(AX)(R10*1)
-	MOVLQSX      8(DI), R10
-	VPADDB       (AX)(R10*1), Y4, Y6
-	VMOVUPS      Y6, (AX)(R10*1)
-	VPADDB       32(AX)(R10*1), Y5, Y6
-	VMOVUPS      Y6, 32(AX)(R10*1)
-	ADDQ         $0x00000040, CX
-	ADDQ         $0x00000040, AX
+	VPADDB       32(SI)(R11*1), Y6, Y6
+	VMOVUPS      Y6, 32(SI)(R11*1)
+	MOVLQSX      8(R8), R11
+	VPADDB       (SI)(R11*1), Y4, Y6
+	VMOVUPS      Y6, (SI)(R11*1)
+	VPADDB       32(SI)(R11*1), Y5, Y6
+	VMOVUPS      Y6, 32(SI)(R11*1)
+	ADDQ         $0x00000040, DI
+	ADDQ         $0x00000040, SI
 	JMP          AVX2two3
 
 AVX2one3:
-	ADDQ           $0x20, R8
-	JNE            AVX2done3
+	ADDQ           $0x20, R9
+	JNE            AVX2spread
 	VBROADCASTI128 pair0<>+0(SB), Y0
 	VBROADCASTI128 pair1<>+0(SB), Y1
 	VXORPS         Y2, Y2, Y2
 	VXORPS         Y3, Y3, Y3
+	MOVQ           CX, R9
 
 AVX2rows3x1:
-	MOVLQSX      (BX)(SI*4), R8
-	IMULQ        DX, R8
-	ADDQ         CX, R8
-	VPSHUFB      (R8), Y0, Y4
+	MOVLQSX      (AX)(R9*1), R10
+	IMULQ        BX, R10
+	ADDQ         DI, R10
+	VPSHUFB      (R10), Y0, Y4
 	VPADDB       Y4, Y2, Y2
-	VPSHUFB      (R8), Y1, Y4
+	VPSHUFB      (R10), Y1, Y4
 	VPADDB       Y4, Y3, Y3
-	INCQ         SI
+	ADDQ         $0x04, R9
 	JNE          AVX2rows3x1
 	VBROADCASTSS lowHalves<>+0(SB), Y0
-	MOVLQSX      (DI), R8
+	MOVLQSX      (R8), R10
 	VANDPS       Y0, Y2, Y4
-	VPADDB       (AX)(R8*1), Y4, Y4
-	VMOVUPS      Y4, (AX)(R8*1)
-	MOVLQSX      4(DI), R8
+	VPADDB       (SI)(R10*1), Y4, Y4
+	VMOVUPS      Y4, (SI)(R10*1)
+	MOVLQSX      4(R8), R10
 	VPSRLW       $0x04, Y2, Y2
 	VANDPS       Y0, Y2, Y4
-	VPADDB       (AX)(R8*1), Y4, Y4
-	VMOVUPS      Y4, (AX)(R8*1)
-	MOVLQSX      8(DI), R8
-	VPADDB       (AX)(R8*1), Y3, Y4
-	VMOVUPS      Y4, (AX)(R8*1)
-
-AVX2done3:
-	VZEROUPPER
-	RET
+	VPADDB       (SI)(R10*1), Y4, Y4
+	VMOVUPS      Y4, (SI)(R10*1)
+	MOVLQSX      8(R8), R10
+	VPADDB       (SI)(R10*1), Y3, Y4
+	VMOVUPS      Y4, (SI)(R10*1)
+	JMP          AVX2spread
 
 AVX2slotsNot3:
-	CMPQ R9, $0x02
+	CMPQ R10, $0x02
 	JNE  AVX2slotsNot2
 
 AVX2two2:
-	SUBQ           $0x00000040, R8
+	SUBQ           $0x00000040, R9
 	JLT            AVX2one2
 	VBROADCASTI128 pair0<>+0(SB), Y0
 	VXORPS         Y1, Y1, Y1
 	VXORPS         Y2, Y2, Y2
-	MOVQ           SI, R9
+	MOVQ           CX, R10
 
 AVX2rows2x2:
-	MOVLQSX      (BX)(R9*4), R10
-	IMULQ        DX, R10
-	ADDQ         CX, R10
-	VPSHUFB      (R10), Y0, Y3
+	MOVLQSX      (AX)(R10*1), R11
+	IMULQ        BX, R11
+	ADDQ         DI, R11
+	VPSHUFB      (R11), Y0, Y3
 	VPADDB       Y3, Y1, Y1
-	VPSHUFB      32(R10), Y0, Y3
+	VPSHUFB      32(R11), Y0, Y3
 	VPADDB       Y3, Y2, Y2
-	INCQ         R9
+	ADDQ         $0x04, R10
 	JNE          AVX2rows2x2
 	VBROADCASTSS lowHalves<>+0(SB), Y0
-	MOVLQSX      (DI), R10
+	MOVLQSX      (R8), R11
 	VANDPS       Y0, Y1, Y3
-	VPADDB       (AX)(R10*1), Y3, Y3
-	VMOVUPS      Y3, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y3, Y3
+	VMOVUPS      Y3, (SI)(R11*1)
 	VANDPS       Y0, Y2, Y3
-	VPADDB       32(AX)(R10*1), Y3, Y3
-	VMOVUPS      Y3, 32(AX)(R10*1)
-	MOVLQSX      4(DI), R10
+	VPADDB       32(SI)(R11*1), Y3, Y3
+	VMOVUPS      Y3, 32(SI)(R11*1)
+	MOVLQSX      4(R8), R11
 	VPSRLW       $0x04, Y1, Y1
 	VANDPS       Y0, Y1, Y3
-	VPADDB       (AX)(R10*1), Y3, Y3
-	VMOVUPS      Y3, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Y3, Y3
+	VMOVUPS      Y3, (SI)(R11*1)
 	VPSRLW       $0x04, Y2, Y2
 	VANDPS       Y0, Y2, Y3
-	VPADDB       32(AX)(R10*1), Y3, Y3
-	VMOVUPS      Y3, 32(AX)(R10*1)
-	ADDQ         $0x00000040, CX
-	ADDQ         $0x00000040, AX
+	VPADDB       32(SI)(R11*1), Y3, Y3
+	VMOVUPS      Y3, 32(SI)(R11*1)
+	ADDQ         $0x00000040, DI
+	ADDQ         $0x00000040, SI
 	JMP          AVX2two2
 
 AVX2one2:
-	ADDQ           $0x20, R8
-	JNE            AVX2done2
+	ADDQ           $0x20, R9
+	JNE            AVX2spread
 	VBROADCASTI128 pair0<>+0(SB), Y0
 	VXORPS         Y1, Y1, Y1
+	MOVQ           CX, R9
 
 AVX2rows2x1:
-	MOVLQSX      (BX)(SI*4), R8
-	IMULQ        DX, R8
-	ADDQ         CX, R8
-	VPSHUFB      (R8), Y0, Y2
+	MOVLQSX      (AX)(R9*1), R10
+	IMULQ        BX, R10
+	ADDQ         DI, R10
+	VPSHUFB      (R10), Y0, Y2
 	VPADDB       Y2, Y1, Y1
-	INCQ         SI
+	ADDQ         $0x04, R9
 	JNE          AVX2rows2x1
 	VBROADCASTSS lowHalves<>+0(SB), Y0
-	MOVLQSX      (DI), R8
+	MOVLQSX      (R8), R10
 	VANDPS       Y0, Y1, Y2
-	VPADDB       (AX)(R8*1), Y2, Y2
-	VMOVUPS      Y2, (AX)(R8*1)
-	MOVLQSX      4(DI), R8
+	VPADDB       (SI)(R10*1), Y2, Y2
+	VMOVUPS      Y2, (SI)(R10*1)
+	MOVLQSX      4(R8), R10
 	VPSRLW       $0x04, Y1, Y1
 	VANDPS       Y0, Y1, Y2
-	VPADDB       (AX)(R8*1), Y2, Y2
-	VMOVUPS      Y2, (AX)(R8*1)
-
-AVX2done2:
-	VZEROUPPER
-	RET
+	VPADDB       (SI)(R10*1), Y2, Y2
+	VMOVUPS      Y2, (SI)(R10*1)
+	JMP          AVX2spread
 
 AVX2slotsNot2:
 AVX2two1:
-	SUBQ           $0x00000040, R8
+	SUBQ           $0x00000040, R9
 	JLT            AVX2one1
 	VBROADCASTI128 pair0<>+0(SB), Y0
 	VXORPS         Y1, Y1, Y1
 	VXORPS         Y2, Y2, Y2
-	MOVQ           SI, R9
+	MOVQ           CX, R10
 
 AVX2rows1x2:
-	MOVLQSX      (BX)(R9*4), R10
-	IMULQ        DX, R10
-	ADDQ         CX, R10
-	VPSHUFB      (R10), Y0, Y3
+	MOVLQSX      (AX)(R10*1), R11
+	IMULQ        BX, R11
+	ADDQ         DI, R11
+	VPSHUFB      (R11), Y0, Y3
 	VPADDB       Y3, Y1, Y1
-	VPSHUFB      32(R10), Y0, Y3
+	VPSHUFB      32(R11), Y0, Y3
 	VPADDB       Y3, Y2, Y2
-	INCQ         R9
+	ADDQ         $0x04, R10
 	JNE          AVX2rows1x2
 	VBROADCASTSS lowHalves<>+0(SB), Y0
-	MOVLQSX      (DI), R10
-	VPADDB       (AX)(R10*1), Y1, Y3
-	VMOVUPS      Y3, (AX)(R10*1)
-	VPADDB       32(AX)(R10*1), Y2, Y3
-	VMOVUPS      Y3, 32(AX)(R10*1)
-	ADDQ         $0x00000040, CX
-	ADDQ         $0x00000040, AX
+	MOVLQSX      (R8), R11
+	VPADDB       (SI)(R11*1), Y1, Y3
+	VMOVUPS      Y3, (SI)(R11*1)
+	VPADDB       32(SI)(R11*1), Y2, Y3
+	VMOVUPS      Y3, 32(SI)(R11*1)
+	ADDQ         $0x00000040, DI
+	ADDQ         $0x00000040, SI
 	JMP          AVX2two1
 
 AVX2one1:
-	ADDQ           $0x20, R8
-	JNE            AVX2done1
+	ADDQ           $0x20, R9
+	JNE            AVX2spread
 	VBROADCASTI128 pair0<>+0(SB), Y0
 	VXORPS         Y1, Y1, Y1
+	MOVQ           CX, R9
 
 AVX2rows1x1:
-	MOVLQSX      (BX)(SI*4), R8
-	IMULQ        DX, R8
-	ADDQ         CX, R8
-	VPSHUFB      (R8), Y0, Y2
+	MOVLQSX      (AX)(R9*1), R10
+	IMULQ        BX, R10
+	ADDQ         DI, R10
+	VPSHUFB      (R10), Y0, Y2
 	VPADDB       Y2, Y1, Y1
-	INCQ         SI
+	ADDQ         $0x04, R9
 	JNE          AVX2rows1x1
 	VBROADCASTSS lowHalves<>+0(SB), Y0
-	MOVLQSX      (DI), R8
-	VPADDB       (AX)(R8*1), Y1, Y2
-	VMOVUPS      Y2, (AX)(R8*1)
+	MOVLQSX      (R8), R10
+	VPADDB       (SI)(R10*1), Y1, Y2
+	VMOVUPS      Y2, (SI)(R10*1)
 
-AVX2done1:
+AVX2spread:
+	ADDQ $0x30, DX
+	DECQ 32(SP)
+	JNE  AVX2matrices
+	CMPQ AX, 16(SP)
+	JCS  AVX2spikes
+
+AVX2moveOn:
+	MOVQ r+8(FP), CX
+	MOVQ 56(CX), DX
+	ADDQ DX, 72(CX)
+	MOVQ (SP), CX
+	MOVQ 8(SP), DX
+	MOVL DX, (CX)
+	ADDQ $0x04, CX
+	MOVQ CX, (SP)
+	MOVQ log+24(FP), BX
+	CMPQ DX, 24(BX)
+	JGE  AVX2done
+	CMPQ CX, 24(SP)
+	JCS  AVX2step
+
+AVX2done:
+	MOVQ ends_base+32(FP), AX
+	SUBQ AX, CX
+	SHRQ $0x02, CX
+	MOVQ CX, ret+56(FP)
 	VZEROUPPER
 	RET
 
 AVX512:
-	MOVQ ring+8(FP), AX
-	MOVQ matrix+16(FP), CX
-	MOVQ width+24(FP), DX
-	MOVQ spiking_base+32(FP), BX
-	MOVQ spiking_len+40(FP), SI
-	MOVQ slots_base+56(FP), DI
-	LEAQ (BX)(SI*4), BX
-	NEGQ SI
-	MOVQ DX, R8
-	MOVQ slots_len+64(FP), R9
-	CMPQ R9, $0x0a
+	MOVQ   log+24(FP), AX
+	MOVQ   (AX), AX
+	MOVQ   ends_base+32(FP), CX
+	MOVQ   ends_len+40(FP), DX
+	IMUL3Q $0x04, DX, DX
+	ADDQ   CX, DX
+	MOVQ   CX, 40(SP)
+	MOVQ   DX, 64(SP)
+	MOVQ   $0x00000000, 48(SP)
+
+AVX512step:
+	MOVQ         n+16(FP), CX
+	MOVQ         r+8(FP), DX
+	MOVQ         32(DX), BX
+	ADDQ         72(DX), BX
+	MOVQ         (CX), DX
+	MOVQ         8(CX), DI
+	MOVQ         32(CX), R8
+	MOVQ         56(CX), R9
+	VBROADCASTSS lowest<>+0(SB), Z0
+	XORQ         SI, SI
+	CMPQ         80(CX), $0x00
+	JNE          AVX512Inhibitedtrue
+	CMPB         92(CX), $0x00
+	JEQ          AVX512InhibitedfalseRestless
+
+AVX512InhibitedfalseCalm:
+	LEAQ         32(SI), R10
+	CMPQ         R10, 16(CX)
+	JHI          AVX512InhibitedfalseCalmRest
+	VPMOVZXBD    (BX)(SI*1), Z3
+	VPMOVZXBD    16(BX)(SI*1), Z4
+	VXORPS       Z1, Z1, Z1
+	VMOVUPS      Y1, (BX)(SI*1)
+	VCVTDQ2PS    Z3, Z3
+	VCVTDQ2PS    Z4, Z4
+	VBROADCASTSS 40(DX), Z1
+	VMULPS       Z1, Z3, Z3
+	VMULPS       Z1, Z4, Z4
+	VMOVUPS      (DI)(SI*4), Z1
+	VMOVUPS      64(DI)(SI*4), Z2
+	VADDPS       (R9)(SI*4), Z3, Z3
+	VADDPS       64(R9)(SI*4), Z4, Z4
+	VBROADCASTSS 32(DX), Z5
+	VSUBPS       Z5, Z1, Z6
+	VSUBPS       Z5, Z2, Z5
+	VMULPS       Z3, Z6, Z3
+	VMULPS       Z4, Z5, Z4
+	VBROADCASTSS 4(DX), Z5
+	VBROADCASTSS 8(DX), Z7
+	VSUBPS       Z7, Z1, Z6
+	VSUBPS       Z7, Z2, Z7
+	VMULPS       Z5, Z6, Z6
+	VMULPS       Z5, Z7, Z5
+	VADDPS       Z6, Z3, Z3
+	VADDPS       Z5, Z4, Z4
+	VBROADCASTSS 20(DX), Z6
+	VSUBPS       Z6, Z1, Z5
+	VSUBPS       Z6, Z2, Z6
+	VMULPS       (R8)(SI*4), Z5, Z5
+	VMULPS       64(R8)(SI*4), Z6, Z6
+	VADDPS       Z5, Z3, Z3
+	VADDPS       Z6, Z4, Z4
+	VBROADCASTSS (DX), Z5
+	VMULPS       Z5, Z3, Z3
+	VMULPS       Z5, Z4, Z4
+	VBROADCASTSS 24(DX), Z6
+	VMULPS       (R8)(SI*4), Z6, Z5
+	VMULPS       64(R8)(SI*4), Z6, Z6
+	VSUBPS       Z3, Z1, Z1
+	VSUBPS       Z4, Z2, Z2
+	VBROADCASTSS potassiumFloor<>+0(SB), Z3
+	VMAXPS       Z3, Z5, Z5
+	VMAXPS       Z3, Z6, Z6
+	VMOVUPS      Z1, (DI)(SI*4)
+	VMOVUPS      Z2, 64(DI)(SI*4)
+	VMOVUPS      Z5, (R8)(SI*4)
+	VMOVUPS      Z6, 64(R8)(SI*4)
+	VMAXPS       Z2, Z1, Z1
+	VMAXPS       Z1, Z0, Z0
+	MOVQ         R10, SI
+	JMP          AVX512InhibitedfalseCalm
+
+AVX512InhibitedfalseCalmRest:
+	CMPQ         SI, 16(CX)
+	JEQ          AVX512list
+	VPMOVZXBD    (BX)(SI*1), Z2
+	VXORPS       Z1, Z1, Z1
+	VMOVUPS      X1, (BX)(SI*1)
+	VCVTDQ2PS    Z2, Z2
+	VBROADCASTSS 40(DX), Z1
+	VMULPS       Z1, Z2, Z2
+	VMOVUPS      (DI)(SI*4), Z1
+	VADDPS       (R9)(SI*4), Z2, Z2
+	VBROADCASTSS 32(DX), Z3
+	VSUBPS       Z3, Z1, Z3
+	VMULPS       Z2, Z3, Z2
+	VBROADCASTSS 4(DX), Z3
+	VBROADCASTSS 8(DX), Z4
+	VSUBPS       Z4, Z1, Z4
+	VMULPS       Z3, Z4, Z3
+	VADDPS       Z3, Z2, Z2
+	VBROADCASTSS 20(DX), Z3
+	VSUBPS       Z3, Z1, Z3
+	VMULPS       (R8)(SI*4), Z3, Z3
+	VADDPS       Z3, Z2, Z2
+	VBROADCASTSS (DX), Z3
+	VMULPS       Z3, Z2, Z2
+	VBROADCASTSS 24(DX), Z3
+	VMULPS       (R8)(SI*4), Z3, Z3
+	VSUBPS       Z2, Z1, Z1
+	VBROADCASTSS potassiumFloor<>+0(SB), Z2
+	VMAXPS       Z2, Z3, Z3
+	VMOVUPS      Z1, (DI)(SI*4)
+	VMOVUPS      Z3, (R8)(SI*4)
+	VMAXPS       Z1, Z0, Z0
+	JMP          AVX512list
+
+AVX512InhibitedfalseRestless:
+	VPMOVZXBD    (BX)(SI*1), Z3
+	VXORPS       Z1, Z1, Z1
+	VMOVUPS      X1, (BX)(SI*1)
+	VCVTDQ2PS    Z3, Z3
+	VBROADCASTSS 40(DX), Z1
+	VMULPS       Z1, Z3, Z3
+	VMOVUPS      (DI)(SI*4), Z1
+	VADDPS       (R9)(SI*4), Z3, Z3
+	VBROADCASTSS 32(DX), Z2
+	VSUBPS       Z2, Z1, Z2
+	VMULPS       Z3, Z2, Z2
+	VBROADCASTSS 4(DX), Z4
+	VBROADCASTSS 8(DX), Z5
+	VSUBPS       Z5, Z1, Z5
+	VMULPS       Z4, Z5, Z4
+	VADDPS       Z4, Z2, Z2
+	VBROADCASTSS 20(DX), Z4
+	VSUBPS       Z4, Z1, Z4
+	VMULPS       (R8)(SI*4), Z4, Z4
+	VADDPS       Z4, Z2, Z2
+	VBROADCASTSS 4(DX), Z4
+	VADDPS       Z4, Z3, Z3
+	VADDPS       (R8)(SI*4), Z3, Z3
+	VBROADCASTSS (DX), Z4
+	VMAXPS       Z3, Z3, Z5
+	VMULPS       Z4, Z5, Z5
+	VBROADCASTSS one<>+0(SB), Z6
+	VCMPPS       $0x1e, Z6, Z5, K1
+	KMOVW        K1, R10
+	TESTQ        R10, R10
+	JNE          AVX512InhibitedfalseRestlessLands
+	VBROADCASTSS (DX), Z3
+	VMULPS       Z3, Z2, Z2
+
+AVX512InhibitedfalseRestlessMoves:
+	VBROADCASTSS 24(DX), Z3
+	VMULPS       (R8)(SI*4), Z3, Z3
+	VSUBPS       Z2, Z1, Z1
+	VBROADCASTSS potassiumFloor<>+0(SB), Z2
+	VMAXPS       Z2, Z3, Z3
+	VMOVUPS      Z1, (DI)(SI*4)
+	VMOVUPS      Z3, (R8)(SI*4)
+	VMAXPS       Z1, Z0, Z0
+	ADDQ         $0x00000010, SI
+	CMPQ         SI, 16(CX)
+	JCS          AVX512InhibitedfalseRestless
+	JMP          AVX512list
+
+AVX512InhibitedfalseRestlessLands:
+	VBROADCASTSS reciprocalSeed<>+0(SB), Z6
+	VPSUBD       Z3, Z6, Z6
+	VBROADCASTSS almostTwo<>+0(SB), Z7
+	VMULPS       Z3, Z6, Z5
+	VSUBPS       Z5, Z7, Z5
+	VMULPS       Z5, Z6, Z6
+	VMULPS       Z3, Z6, Z5
+	VSUBPS       Z5, Z7, Z5
+	VMULPS       Z5, Z6, Z6
+	VMULPS       Z3, Z6, Z5
+	VSUBPS       Z5, Z7, Z5
+	VMULPS       Z5, Z6, Z6
+	VMULPS       Z4, Z3, Z5
+	VBROADCASTSS one<>+0(SB), Z3
+	VCMPPS       $0x1d, Z5, Z3, K1
+	VBLENDMPS    Z4, Z6, K1, Z6
+	VMULPS       Z6, Z2, Z2
+	JMP          AVX512InhibitedfalseRestlessMoves
+
+AVX512Inhibitedtrue:
+	MOVQ 80(CX), R10
+	LEAQ (BX)(R10*1), R10
+	CMPB 92(CX), $0x00
+	JEQ  AVX512InhibitedtrueRestless
+
+AVX512InhibitedtrueCalm:
+	VPMOVZXBD    (BX)(SI*1), Z2
+	VXORPS       Z1, Z1, Z1
+	VMOVUPS      X1, (BX)(SI*1)
+	VCVTDQ2PS    Z2, Z2
+	VBROADCASTSS 40(DX), Z1
+	VMULPS       Z1, Z2, Z2
+	VMOVUPS      (DI)(SI*4), Z1
+	VADDPS       (R9)(SI*4), Z2, Z2
+	VBROADCASTSS 32(DX), Z3
+	VSUBPS       Z3, Z1, Z3
+	VMULPS       Z2, Z3, Z2
+	VBROADCASTSS 4(DX), Z3
+	VBROADCASTSS 8(DX), Z4
+	VSUBPS       Z4, Z1, Z4
+	VMULPS       Z3, Z4, Z3
+	VADDPS       Z3, Z2, Z2
+	VBROADCASTSS 20(DX), Z3
+	VSUBPS       Z3, Z1, Z3
+	VMULPS       (R8)(SI*4), Z3, Z3
+	VADDPS       Z3, Z2, Z2
+	VPMOVZXBD    (R10)(SI*1), Z3
+	VXORPS       Z4, Z4, Z4
+	VMOVUPS      X4, (R10)(SI*1)
+	VCVTDQ2PS    Z3, Z3
+	VBROADCASTSS 44(DX), Z4
+	VMULPS       Z4, Z3, Z3
+	VBROADCASTSS 36(DX), Z4
+	VSUBPS       Z4, Z1, Z4
+	VMULPS       Z3, Z4, Z3
+	VADDPS       Z3, Z2, Z2
+	VBROADCASTSS (DX), Z3
+	VMULPS       Z3, Z2, Z2
+	VBROADCASTSS 24(DX), Z3
+	VMULPS       (R8)(SI*4), Z3, Z3
+	VSUBPS       Z2, Z1, Z1
+	VBROADCASTSS potassiumFloor<>+0(SB), Z2
+	VMAXPS       Z2, Z3, Z3
+	VMOVUPS      Z1, (DI)(SI*4)
+	VMOVUPS      Z3, (R8)(SI*4)
+	VMAXPS       Z1, Z0, Z0
+	ADDQ         $0x00000010, SI
+	CMPQ         SI, 16(CX)
+	JCS          AVX512InhibitedtrueCalm
+	JMP          AVX512list
+
+AVX512InhibitedtrueRestless:
+	VPMOVZXBD    (BX)(SI*1), Z3
+	VXORPS       Z1, Z1, Z1
+	VMOVUPS      X1, (BX)(SI*1)
+	VCVTDQ2PS    Z3, Z3
+	VBROADCASTSS 40(DX), Z1
+	VMULPS       Z1, Z3, Z3
+	VMOVUPS      (DI)(SI*4), Z1
+	VADDPS       (R9)(SI*4), Z3, Z3
+	VBROADCASTSS 32(DX), Z2
+	VSUBPS       Z2, Z1, Z2
+	VMULPS       Z3, Z2, Z2
+	VBROADCASTSS 4(DX), Z4
+	VBROADCASTSS 8(DX), Z5
+	VSUBPS       Z5, Z1, Z5
+	VMULPS       Z4, Z5, Z4
+	VADDPS       Z4, Z2, Z2
+	VBROADCASTSS 20(DX), Z4
+	VSUBPS       Z4, Z1, Z4
+	VMULPS       (R8)(SI*4), Z4, Z4
+	VADDPS       Z4, Z2, Z2
+	VPMOVZXBD    (R10)(SI*1), Z4
+	VXORPS       Z5, Z5, Z5
+	VMOVUPS      X5, (R10)(SI*1)
+	VCVTDQ2PS    Z4, Z4
+	VBROADCASTSS 44(DX), Z5
+	VMULPS       Z5, Z4, Z4
+	VBROADCASTSS 36(DX), Z5
+	VSUBPS       Z5, Z1, Z5
+	VMULPS       Z4, Z5, Z5
+	VADDPS       Z5, Z2, Z2
+	VBROADCASTSS 4(DX), Z5
+	VADDPS       Z5, Z3, Z3
+	VADDPS       (R8)(SI*4), Z3, Z3
+	VADDPS       Z4, Z3, Z3
+	VBROADCASTSS (DX), Z4
+	VMAXPS       Z3, Z3, Z5
+	VMULPS       Z4, Z5, Z5
+	VBROADCASTSS one<>+0(SB), Z6
+	VCMPPS       $0x1e, Z6, Z5, K1
+	KMOVW        K1, R11
+	TESTQ        R11, R11
+	JNE          AVX512InhibitedtrueRestlessLands
+	VBROADCASTSS (DX), Z3
+	VMULPS       Z3, Z2, Z2
+
+AVX512InhibitedtrueRestlessMoves:
+	VBROADCASTSS 24(DX), Z3
+	VMULPS       (R8)(SI*4), Z3, Z3
+	VSUBPS       Z2, Z1, Z1
+	VBROADCASTSS potassiumFloor<>+0(SB), Z2
+	VMAXPS       Z2, Z3, Z3
+	VMOVUPS      Z1, (DI)(SI*4)
+	VMOVUPS      Z3, (R8)(SI*4)
+	VMAXPS       Z1, Z0, Z0
+	ADDQ         $0x00000010, SI
+	CMPQ         SI, 16(CX)
+	JCS          AVX512InhibitedtrueRestless
+	JMP          AVX512list
+
+AVX512InhibitedtrueRestlessLands:
+	VBROADCASTSS reciprocalSeed<>+0(SB), Z6
+	VPSUBD       Z3, Z6, Z6
+	VBROADCASTSS almostTwo<>+0(SB), Z7
+	VMULPS       Z3, Z6, Z5
+	VSUBPS       Z5, Z7, Z5
+	VMULPS       Z5, Z6, Z6
+	VMULPS       Z3, Z6, Z5
+	VSUBPS       Z5, Z7, Z5
+	VMULPS       Z5, Z6, Z6
+	VMULPS       Z3, Z6, Z5
+	VSUBPS       Z5, Z7, Z5
+	VMULPS       Z5, Z6, Z6
+	VMULPS       Z4, Z3, Z5
+	VBROADCASTSS one<>+0(SB), Z3
+	VCMPPS       $0x1d, Z5, Z3, K1
+	VBLENDMPS    Z4, Z6, K1, Z6
+	VMULPS       Z6, Z2, Z2
+	JMP          AVX512InhibitedtrueRestlessMoves
+
+AVX512list:
+	VBROADCASTSS 88(CX), Z1
+	VBROADCASTSS lanesAVX512<>+0(SB), Z2
+	XORQ         BX, BX
+	VPADDD       laneNumbers<>+0(SB), Z1, Z1
+	VBROADCASTSS 16(DX), Z3
+	VBROADCASTSS 120(CX), Z4
+	VBROADCASTSS 124(CX), Z5
+	VMULPS       Z5, Z4, Z4
+	VMOVSS       X4, 120(CX)
+	VCMPPS       $0x1d, Z3, Z0, K1
+	KMOVW        K1, SI
+	TESTQ        SI, SI
+	JEQ          AVX512fired
+	VBROADCASTSS 12(DX), Z0
+	VBROADCASTSS 28(DX), Z5
+	MOVQ         96(CX), DX
+	VXORPS       Z8, Z8, Z8
+	XORQ         SI, SI
+
+AVX512fire:
+	VMOVUPS      (DI)(SI*4), Z6
+	VCMPPS       $0x1d, Z3, Z6, K1
+	VBLENDMPS    Z0, Z6, K1, Z6
+	VMOVUPS      (R8)(SI*4), Z7
+	VADDPS       Z5, Z7, K1, Z7
+	VMOVUPS      Z6, (DI)(SI*4)
+	VMOVUPS      Z7, (R8)(SI*4)
+	VMOVUPS      (DX)(SI*4), Z6
+	VADDPS       Z4, Z6, K1, Z6
+	VMOVUPS      Z6, (DX)(SI*4)
+	VMAXPS       Z6, Z8, K1, Z8
+	KMOVW        K1, R9
+	VMOVUPS      Z1, Z6
+	VPCOMPRESSD  Z1, K1, Z6
+	VMOVUPS      Z6, (AX)(BX*4)
+	VPADDD       Z2, Z1, Z1
+	POPCNTQ      R9, R9
+	ADDQ         R9, BX
+	ADDQ         $0x00000010, SI
+	CMPQ         SI, 16(CX)
+	JCS          AVX512fire
+	VBROADCASTSS 128(CX), Z0
+	VMULPS       Z0, Z4, Z4
+	VCMPPS       $0x1e, Z4, Z8, K1
+	KMOVW        K1, DX
+	ORL          DX, 132(CX)
+
+AVX512fired:
+	ADDQ BX, 48(SP)
+	SHLQ $0x02, BX
+	JEQ  AVX512moveOn
+	ADDQ AX, BX
+	MOVQ BX, 56(SP)
+
+AVX512spikes:
+	MOVQ    AX, CX
+	ADDQ    $0x3c, AX
+	CMPQ    AX, 56(SP)
+	CMOVQHI 56(SP), AX
+	SUBQ    AX, CX
+	MOVQ    r+8(FP), DX
+	MOVQ    (DX), DX
+	MOVQ    r+8(FP), BX
+	MOVQ    8(BX), BX
+	MOVQ    BX, 72(SP)
+
+AVX512matrices:
+	MOVQ r+8(FP), BX
+	MOVQ 32(BX), SI
+	ADDQ 72(BX), SI
+	MOVQ r+8(FP), BX
+	MOVQ 24(BX), BX
+	MOVQ (DX), DI
+	MOVQ 24(DX), R8
+	MOVQ BX, R9
+	MOVQ 32(DX), R10
+	CMPQ R10, $0x0a
 	JNE  AVX512slotsNot10
 
 AVX512two10:
-	SUBQ            $0x00000080, R8
+	SUBQ            $0x00000080, R9
 	JLT             AVX512one10
 	VBROADCASTI32X4 pair0<>+0(SB), Z0
 	VBROADCASTI32X4 pair1<>+0(SB), Z1
@@ -3910,122 +3934,122 @@ AVX512two10:
 	VXORPS          Z12, Z12, Z12
 	VXORPS          Z13, Z13, Z13
 	VXORPS          Z14, Z14, Z14
-	MOVQ            SI, R9
+	MOVQ            CX, R10
 
 AVX512rows10x2:
-	MOVLQSX      (BX)(R9*4), R10
-	IMULQ        DX, R10
-	ADDQ         CX, R10
-	VPSHUFB      (R10), Z0, Z15
+	MOVLQSX      (AX)(R10*1), R11
+	IMULQ        BX, R11
+	ADDQ         DI, R11
+	VPSHUFB      (R11), Z0, Z15
 	VPADDB       Z15, Z5, Z5
-	VPSHUFB      64(R10), Z0, Z15
+	VPSHUFB      64(R11), Z0, Z15
 	VPADDB       Z15, Z6, Z6
-	VPSHUFB      (R10), Z1, Z15
+	VPSHUFB      (R11), Z1, Z15
 	VPADDB       Z15, Z7, Z7
-	VPSHUFB      64(R10), Z1, Z15
+	VPSHUFB      64(R11), Z1, Z15
 	VPADDB       Z15, Z8, Z8
-	VPSHUFB      (R10), Z2, Z15
+	VPSHUFB      (R11), Z2, Z15
 	VPADDB       Z15, Z9, Z9
-	VPSHUFB      64(R10), Z2, Z15
+	VPSHUFB      64(R11), Z2, Z15
 	VPADDB       Z15, Z10, Z10
-	VPSHUFB      (R10), Z3, Z15
+	VPSHUFB      (R11), Z3, Z15
 	VPADDB       Z15, Z11, Z11
-	VPSHUFB      64(R10), Z3, Z15
+	VPSHUFB      64(R11), Z3, Z15
 	VPADDB       Z15, Z12, Z12
-	VPSHUFB      (R10), Z4, Z15
+	VPSHUFB      (R11), Z4, Z15
 	VPADDB       Z15, Z13, Z13
-	VPSHUFB      64(R10), Z4, Z15
+	VPSHUFB      64(R11), Z4, Z15
 	VPADDB       Z15, Z14, Z14
-	INCQ         R9
+	ADDQ         $0x04, R10
 	JNE          AVX512rows10x2
 	VBROADCASTSS lowHalves<>+0(SB), Z0
-	MOVLQSX      (DI), R10
+	MOVLQSX      (R8), R11
 	VANDPS       Z0, Z5, Z15
-	VPADDB       (AX)(R10*1), Z15, Z15
-	VMOVUPS      Z15, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z15, Z15
+	VMOVUPS      Z15, (SI)(R11*1)
 	VANDPS       Z0, Z6, Z15
-	VPADDB       64(AX)(R10*1), Z15, Z15
-	VMOVUPS      Z15, 64(AX)(R10*1)
-	MOVLQSX      4(DI), R10
+	VPADDB       64(SI)(R11*1), Z15, Z15
+	VMOVUPS      Z15, 64(SI)(R11*1)
+	MOVLQSX      4(R8), R11
 	VPSRLW       $0x04, Z5, Z5
 	VANDPS       Z0, Z5, Z15
-	VPADDB       (AX)(R10*1), Z15, Z15
-	VMOVUPS      Z15, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z15, Z15
+	VMOVUPS      Z15, (SI)(R11*1)
 	VPSRLW       $0x04, Z6, Z6
 	VANDPS       Z0, Z6, Z15
-	VPADDB       64(AX)(R10*1), Z15, Z15
-	VMOVUPS      Z15, 64(AX)(R10*1)
-	MOVLQSX      8(DI), R10
+	VPADDB       64(SI)(R11*1), Z15, Z15
+	VMOVUPS      Z15, 64(SI)(R11*1)
+	MOVLQSX      8(R8), R11
 	VANDPS       Z0, Z7, Z15
-	VPADDB       (AX)(R10*1), Z15, Z15
-	VMOVUPS      Z15, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z15, Z15
+	VMOVUPS      Z15, (SI)(R11*1)
 	VANDPS       Z0, Z8, Z15
-	VPADDB       64(AX)(R10*1), Z15, Z15
-	VMOVUPS      Z15, 64(AX)(R10*1)
-	MOVLQSX      12(DI), R10
+	VPADDB       64(SI)(R11*1), Z15, Z15
+	VMOVUPS      Z15, 64(SI)(R11*1)
+	MOVLQSX      12(R8), R11
 	VPSRLW       $0x04, Z7, Z7
 	VANDPS       Z0, Z7, Z15
-	VPADDB       (AX)(R10*1), Z15, Z15
-	VMOVUPS      Z15, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z15, Z15
+	VMOVUPS      Z15, (SI)(R11*1)
 	VPSRLW       $0x04, Z8, Z8
 	VANDPS       Z0, Z8, Z15
-	VPADDB       64(AX)(R10*1), Z15, Z15
-	VMOVUPS      Z15, 64(AX)(R10*1)
-	MOVLQSX      16(DI), R10
+	VPADDB       64(SI)(R11*1), Z15, Z15
+	VMOVUPS      Z15, 64(SI)(R11*1)
+	MOVLQSX      16(R8), R11
 	VANDPS       Z0, Z9, Z15
-	VPADDB       (AX)(R10*1), Z15, Z15
-	VMOVUPS      Z15, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z15, Z15
+	VMOVUPS      Z15, (SI)(R11*1)
 	VANDPS       Z0, Z10, Z15
-	VPADDB       64(AX)(R10*1), Z15, Z15
-	VMOVUPS      Z15, 64(AX)(R10*1)
-	MOVLQSX      20(DI), R10
+	VPADDB       64(SI)(R11*1), Z15, Z15
+	VMOVUPS      Z15, 64(SI)(R11*1)
+	MOVLQSX      20(R8), R11
 	VPSRLW       $0x04, Z9, Z9
 	VANDPS       Z0, Z9, Z15
-	VPADDB       (AX)(R10*1), Z15, Z15
-	VMOVUPS      Z15, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z15, Z15
+	VMOVUPS      Z15, (SI)(R11*1)
 	VPSRLW       $0x04, Z10, Z10
 	VANDPS       Z0, Z10, Z15
-	VPADDB       64(AX)(R10*1), Z15, Z15
-	VMOVUPS      Z15, 64(AX)(R10*1)
-	MOVLQSX      24(DI), R10
+	VPADDB       64(SI)(R11*1), Z15, Z15
+	VMOVUPS      Z15, 64(SI)(R11*1)
+	MOVLQSX      24(R8), R11
 	VANDPS       Z0, Z11, Z15
-	VPADDB       (AX)(R10*1), Z15, Z15
-	VMOVUPS      Z15, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z15, Z15
+	VMOVUPS      Z15, (SI)(R11*1)
 	VANDPS       Z0, Z12, Z15
-	VPADDB       64(AX)(R10*1), Z15, Z15
-	VMOVUPS      Z15, 64(AX)(R10*1)
-	MOVLQSX      28(DI), R10
+	VPADDB       64(SI)(R11*1), Z15, Z15
+	VMOVUPS      Z15, 64(SI)(R11*1)
+	MOVLQSX      28(R8), R11
 	VPSRLW       $0x04, Z11, Z11
 	VANDPS       Z0, Z11, Z15
-	VPADDB       (AX)(R10*1), Z15, Z15
-	VMOVUPS      Z15, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z15, Z15
+	VMOVUPS      Z15, (SI)(R11*1)
 	VPSRLW       $0x04, Z12, Z12
 	VANDPS       Z0, Z12, Z15
-	VPADDB       64(AX)(R10*1), Z15, Z15
-	VMOVUPS      Z15, 64(AX)(R10*1)
-	MOVLQSX      32(DI), R10
+	VPADDB       64(SI)(R11*1), Z15, Z15
+	VMOVUPS      Z15, 64(SI)(R11*1)
+	MOVLQSX      32(R8), R11
 	VANDPS       Z0, Z13, Z15
-	VPADDB       (AX)(R10*1), Z15, Z15
-	VMOVUPS      Z15, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z15, Z15
+	VMOVUPS      Z15, (SI)(R11*1)
 	VANDPS       Z0, Z14, Z15
-	VPADDB       64(AX)(R10*1), Z15, Z15
-	VMOVUPS      Z15, 64(AX)(R10*1)
-	MOVLQSX      36(DI), R10
+	VPADDB       64(SI)(R11*1), Z15, Z15
+	VMOVUPS      Z15, 64(SI)(R11*1)
+	MOVLQSX      36(R8), R11
 	VPSRLW       $0x04, Z13, Z13
 	VANDPS       Z0, Z13, Z15
-	VPADDB       (AX)(R10*1), Z15, Z15
-	VMOVUPS      Z15, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z15, Z15
+	VMOVUPS      Z15, (SI)(R11*1)
 	VPSRLW       $0x04, Z14, Z14
 	VANDPS       Z0, Z14, Z15
-	VPADDB       64(AX)(R10*1), Z15, Z15
-	VMOVUPS      Z15, 64(AX)(R10*1)
-	ADDQ         $0x00000080, CX
-	ADDQ         $0x00000080, AX
+	VPADDB       64(SI)(R11*1), Z15, Z15
+	VMOVUPS      Z15, 64(SI)(R11*1)
+	ADDQ         $0x00000080, DI
+	ADDQ         $0x00000080, SI
 	JMP          AVX512two10
 
 AVX512one10:
-	ADDQ            $0x40, R8
-	JNE             AVX512done10
+	ADDQ            $0x40, R9
+	JNE             AVX512spread
 	VBROADCASTI32X4 pair0<>+0(SB), Z0
 	VBROADCASTI32X4 pair1<>+0(SB), Z1
 	VBROADCASTI32X4 pair2<>+0(SB), Z2
@@ -4036,80 +4060,78 @@ AVX512one10:
 	VXORPS          Z7, Z7, Z7
 	VXORPS          Z8, Z8, Z8
 	VXORPS          Z9, Z9, Z9
+	MOVQ            CX, R9
 
 AVX512rows10x1:
-	MOVLQSX      (BX)(SI*4), R8
-	IMULQ        DX, R8
-	ADDQ         CX, R8
-	VPSHUFB      (R8), Z0, Z10
+	MOVLQSX      (AX)(R9*1), R10
+	IMULQ        BX, R10
+	ADDQ         DI, R10
+	VPSHUFB      (R10), Z0, Z10
 	VPADDB       Z10, Z5, Z5
-	VPSHUFB      (R8), Z1, Z10
+	VPSHUFB      (R10), Z1, Z10
 	VPADDB       Z10, Z6, Z6
-	VPSHUFB      (R8), Z2, Z10
+	VPSHUFB      (R10), Z2, Z10
 	VPADDB       Z10, Z7, Z7
-	VPSHUFB      (R8), Z3, Z10
+	VPSHUFB      (R10), Z3, Z10
 	VPADDB       Z10, Z8, Z8
-	VPSHUFB      (R8), Z4, Z10
+	VPSHUFB      (R10), Z4, Z10
 	VPADDB       Z10, Z9, Z9
-	INCQ         SI
+	ADDQ         $0x04, R9
 	JNE          AVX512rows10x1
 	VBROADCASTSS lowHalves<>+0(SB), Z0
-	MOVLQSX      (DI), R8
+	MOVLQSX      (R8), R10
 	VANDPS       Z0, Z5, Z10
-	VPADDB       (AX)(R8*1), Z10, Z10
-	VMOVUPS      Z10, (AX)(R8*1)
-	MOVLQSX      4(DI), R8
+	VPADDB       (SI)(R10*1), Z10, Z10
+	VMOVUPS      Z10, (SI)(R10*1)
+	MOVLQSX      4(R8), R10
 	VPSRLW       $0x04, Z5, Z5
 	VANDPS       Z0, Z5, Z10
-	VPADDB       (AX)(R8*1), Z10, Z10
-	VMOVUPS      Z10, (AX)(R8*1)
-	MOVLQSX      8(DI), R8
+	VPADDB       (SI)(R10*1), Z10, Z10
+	VMOVUPS      Z10, (SI)(R10*1)
+	MOVLQSX      8(R8), R10
 	VANDPS       Z0, Z6, Z10
-	VPADDB       (AX)(R8*1), Z10, Z10
-	VMOVUPS      Z10, (AX)(R8*1)
-	MOVLQSX      12(DI), R8
+	VPADDB       (SI)(R10*1), Z10, Z10
+	VMOVUPS      Z10, (SI)(R10*1)
+	MOVLQSX      12(R8), R10
 	VPSRLW       $0x04, Z6, Z6
 	VANDPS       Z0, Z6, Z10
-	VPADDB       (AX)(R8*1), Z10, Z10
-	VMOVUPS      Z10, (AX)(R8*1)
-	MOVLQSX      16(DI), R8
+	VPADDB       (SI)(R10*1), Z10, Z10
+	VMOVUPS      Z10, (SI)(R10*1)
+	MOVLQSX      16(R8), R10
 	VANDPS       Z0, Z7, Z10
-	VPADDB       (AX)(R8*1), Z10, Z10
-	VMOVUPS      Z10, (AX)(R8*1)
-	MOVLQSX      20(DI), R8
+	VPADDB       (SI)(R10*1), Z10, Z10
+	VMOVUPS      Z10, (SI)(R10*1)
+	MOVLQSX      20(R8), R10
 	VPSRLW       $0x04, Z7, Z7
 	VANDPS       Z0, Z7, Z10
-	VPADDB       (AX)(R8*1), Z10, Z10
-	VMOVUPS      Z10, (AX)(R8*1)
-	MOVLQSX      24(DI), R8
+	VPADDB       (SI)(R10*1), Z10, Z10
+	VMOVUPS      Z10, (SI)(R10*1)
+	MOVLQSX      24(R8), R10
 	VANDPS       Z0, Z8, Z10
-	VPADDB       (AX)(R8*1), Z10, Z10
-	VMOVUPS      Z10, (AX)(R8*1)
-	MOVLQSX      28(DI), R8
+	VPADDB       (SI)(R10*1), Z10, Z10
+	VMOVUPS      Z10, (SI)(R10*1)
+	MOVLQSX      28(R8), R10
 	VPSRLW       $0x04, Z8, Z8
 	VANDPS       Z0, Z8, Z10
-	VPADDB       (AX)(R8*1), Z10, Z10
-	VMOVUPS      Z10, (AX)(R8*1)
-	MOVLQSX      32(DI), R8
+	VPADDB       (SI)(R10*1), Z10, Z10
+	VMOVUPS      Z10, (SI)(R10*1)
+	MOVLQSX      32(R8), R10
 	VANDPS       Z0, Z9, Z10
-	VPADDB       (AX)(R8*1), Z10, Z10
-	VMOVUPS      Z10, (AX)(R8*1)
-	MOVLQSX      36(DI), R8
+	VPADDB       (SI)(R10*1), Z10, Z10
+	VMOVUPS      Z10, (SI)(R10*1)
+	MOVLQSX      36(R8), R10
 	VPSRLW       $0x04, Z9, Z9
 	VANDPS       Z0, Z9, Z10
-	VPADDB       (AX)(R8*1), Z10, Z10
-	VMOVUPS      Z10, (AX)(R8*1)
-
-AVX512done10:
-	VZEROUPPER
-	RET
+	VPADDB       (SI)(R10*1), Z10, Z10
+	VMOVUPS      Z10, (SI)(R10*1)
+	JMP          AVX512spread
 
 AVX512slotsNot10:
-	CMPQ R9, $0x09
+	CMPQ R10, $0x09
 	JNE  AVX512slotsNot9
 
 AVX512two9:
-	SUBQ            $0x00000080, R8
+	SUBQ            $0x00000080, R9
 	JLT             AVX512one9
 	VBROADCASTI32X4 pair0<>+0(SB), Z0
 	VBROADCASTI32X4 pair1<>+0(SB), Z1
@@ -4126,111 +4148,111 @@ AVX512two9:
 	VXORPS          Z12, Z12, Z12
 	VXORPS          Z13, Z13, Z13
 	VXORPS          Z14, Z14, Z14
-	MOVQ            SI, R9
+	MOVQ            CX, R10
 
 AVX512rows9x2:
-	MOVLQSX      (BX)(R9*4), R10
-	IMULQ        DX, R10
-	ADDQ         CX, R10
-	VPSHUFB      (R10), Z0, Z15
+	MOVLQSX      (AX)(R10*1), R11
+	IMULQ        BX, R11
+	ADDQ         DI, R11
+	VPSHUFB      (R11), Z0, Z15
 	VPADDB       Z15, Z5, Z5
-	VPSHUFB      64(R10), Z0, Z15
+	VPSHUFB      64(R11), Z0, Z15
 	VPADDB       Z15, Z6, Z6
-	VPSHUFB      (R10), Z1, Z15
+	VPSHUFB      (R11), Z1, Z15
 	VPADDB       Z15, Z7, Z7
-	VPSHUFB      64(R10), Z1, Z15
+	VPSHUFB      64(R11), Z1, Z15
 	VPADDB       Z15, Z8, Z8
-	VPSHUFB      (R10), Z2, Z15
+	VPSHUFB      (R11), Z2, Z15
 	VPADDB       Z15, Z9, Z9
-	VPSHUFB      64(R10), Z2, Z15
+	VPSHUFB      64(R11), Z2, Z15
 	VPADDB       Z15, Z10, Z10
-	VPSHUFB      (R10), Z3, Z15
+	VPSHUFB      (R11), Z3, Z15
 	VPADDB       Z15, Z11, Z11
-	VPSHUFB      64(R10), Z3, Z15
+	VPSHUFB      64(R11), Z3, Z15
 	VPADDB       Z15, Z12, Z12
-	VPSHUFB      (R10), Z4, Z15
+	VPSHUFB      (R11), Z4, Z15
 	VPADDB       Z15, Z13, Z13
-	VPSHUFB      64(R10), Z4, Z15
+	VPSHUFB      64(R11), Z4, Z15
 	VPADDB       Z15, Z14, Z14
-	INCQ         R9
+	ADDQ         $0x04, R10
 	JNE          AVX512rows9x2
 	VBROADCASTSS lowHalves<>+0(SB), Z0
-	MOVLQSX      (DI), R10
+	MOVLQSX      (R8), R11
 	VANDPS       Z0, Z5, Z15
-	VPADDB       (AX)(R10*1), Z15, Z15
-	VMOVUPS      Z15, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z15, Z15
+	VMOVUPS      Z15, (SI)(R11*1)
 	VANDPS       Z0, Z6, Z15
-	VPADDB       64(AX)(R10*1), Z15, Z15
-	VMOVUPS      Z15, 64(AX)(R10*1)
-	MOVLQSX      4(DI), R10
+	VPADDB       64(SI)(R11*1), Z15, Z15
+	VMOVUPS      Z15, 64(SI)(R11*1)
+	MOVLQSX      4(R8), R11
 	VPSRLW       $0x04, Z5, Z5
 	VANDPS       Z0, Z5, Z15
-	VPADDB       (AX)(R10*1), Z15, Z15
-	VMOVUPS      Z15, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z15, Z15
+	VMOVUPS      Z15, (SI)(R11*1)
 	VPSRLW       $0x04, Z6, Z6
 	VANDPS       Z0, Z6, Z15
-	VPADDB       64(AX)(R10*1), Z15, Z15
-	VMOVUPS      Z15, 64(AX)(R10*1)
-	MOVLQSX      8(DI), R10
+	VPADDB       64(SI)(R11*1), Z15, Z15
+	VMOVUPS      Z15, 64(SI)(R11*1)
+	MOVLQSX      8(R8), R11
 	VANDPS       Z0, Z7, Z15
-	VPADDB       (AX)(R10*1), Z15, Z15
-	VMOVUPS      Z15, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z15, Z15
+	VMOVUPS      Z15, (SI)(R11*1)
 	VANDPS       Z0, Z8, Z15
-	VPADDB       64(AX)(R10*1), Z15, Z15
-	VMOVUPS      Z15, 64(AX)(R10*1)
-	MOVLQSX      12(DI), R10
+	VPADDB       64(SI)(R11*1), Z15, Z15
+	VMOVUPS      Z15, 64(SI)(R11*1)
+	MOVLQSX      12(R8), R11
 	VPSRLW       $0x04, Z7, Z7
 	VANDPS       Z0, Z7, Z15
-	VPADDB       (AX)(R10*1), Z15, Z15
-	VMOVUPS      Z15, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z15, Z15
+	VMOVUPS      Z15, (SI)(R11*1)
 	VPSRLW       $0x04, Z8, Z8
 	VANDPS       Z0, Z8, Z15
-	VPADDB       64(AX)(R10*1), Z15, Z15
-	VMOVUPS      Z15, 64(AX)(R10*1)
-	MOVLQSX      16(DI), R10
+	VPADDB       64(SI)(R11*1), Z15, Z15
+	VMOVUPS      Z15, 64(SI)(R11*1)
+	MOVLQSX      16(R8), R11
 	VANDPS       Z0, Z9, Z15
-	VPADDB       (AX)(R10*1), Z15, Z15
-	VMOVUPS      Z15, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z15, Z15
+	VMOVUPS      Z15, (SI)(R11*1)
 	VANDPS       Z0, Z10, Z15
-	VPADDB       64(AX)(R10*1), Z15, Z15
-	VMOVUPS      Z15, 64(AX)(R10*1)
-	MOVLQSX      20(DI), R10
+	VPADDB       64(SI)(R11*1), Z15, Z15
+	VMOVUPS      Z15, 64(SI)(R11*1)
+	MOVLQSX      20(R8), R11
 	VPSRLW       $0x04, Z9, Z9
 	VANDPS       Z0, Z9, Z15
-	VPADDB       (AX)(R10*1), Z15, Z15
-	VMOVUPS      Z15, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z15, Z15
+	VMOVUPS      Z15, (SI)(R11*1)
 	VPSRLW       $0x04, Z10, Z10
 	VANDPS       Z0, Z10, Z15
-	VPADDB       64(AX)(R10*1), Z15, Z15
-	VMOVUPS      Z15, 64(AX)(R10*1)
-	MOVLQSX      24(DI), R10
+	VPADDB       64(SI)(R11*1), Z15, Z15
+	VMOVUPS      Z15, 64(SI)(R11*1)
+	MOVLQSX      24(R8), R11
 	VANDPS       Z0, Z11, Z15
-	VPADDB       (AX)(R10*1), Z15, Z15
-	VMOVUPS      Z15, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z15, Z15
+	VMOVUPS      Z15, (SI)(R11*1)
 	VANDPS       Z0, Z12, Z15
-	VPADDB       64(AX)(R10*1), Z15, Z15
-	VMOVUPS      Z15, 64(AX)(R10*1)
-	MOVLQSX      28(DI), R10
+	VPADDB       64(SI)(R11*1), Z15, Z15
+	VMOVUPS      Z15, 64(SI)(R11*1)
+	MOVLQSX      28(R8), R11
 	VPSRLW       $0x04, Z11, Z11
 	VANDPS       Z0, Z11, Z15
-	VPADDB       (AX)(R10*1), Z15, Z15
-	VMOVUPS      Z15, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z15, Z15
+	VMOVUPS      Z15, (SI)(R11*1)
 	VPSRLW       $0x04, Z12, Z12
 	VANDPS       Z0, Z12, Z15
-	VPADDB       64(AX)(R10*1), Z15, Z15
-	VMOVUPS      Z15, 64(AX)(R10*1)
-	MOVLQSX      32(DI), R10
-	VPADDB       (AX)(R10*1), Z13, Z15
-	VMOVUPS      Z15, (AX)(R10*1)
-	VPADDB       64(AX)(R10*1), Z14, Z15
-	VMOVUPS      Z15, 64(AX)(R10*1)
-	ADDQ         $0x00000080, CX
-	ADDQ         $0x00000080, AX
+	VPADDB       64(SI)(R11*1), Z15, Z15
+	VMOVUPS      Z15, 64(SI)(R11*1)
+	MOVLQSX      32(R8), R11
+	VPADDB       (SI)(R11*1), Z13, Z15
+	VMOVUPS      Z15, (SI)(R11*1)
+	VPADDB       64(SI)(R11*1), Z14, Z15
+	VMOVUPS      Z15, 64(SI)(R11*1)
+	ADDQ         $0x00000080, DI
+	ADDQ         $0x00000080, SI
 	JMP          AVX512two9
 
 AVX512one9:
-	ADDQ            $0x40, R8
-	JNE             AVX512done9
+	ADDQ            $0x40, R9
+	JNE             AVX512spread
 	VBROADCASTI32X4 pair0<>+0(SB), Z0
 	VBROADCASTI32X4 pair1<>+0(SB), Z1
 	VBROADCASTI32X4 pair2<>+0(SB), Z2
@@ -4241,74 +4263,72 @@ AVX512one9:
 	VXORPS          Z7, Z7, Z7
 	VXORPS          Z8, Z8, Z8
 	VXORPS          Z9, Z9, Z9
+	MOVQ            CX, R9
 
 AVX512rows9x1:
-	MOVLQSX      (BX)(SI*4), R8
-	IMULQ        DX, R8
-	ADDQ         CX, R8
-	VPSHUFB      (R8), Z0, Z10
+	MOVLQSX      (AX)(R9*1), R10
+	IMULQ        BX, R10
+	ADDQ         DI, R10
+	VPSHUFB      (R10), Z0, Z10
 	VPADDB       Z10, Z5, Z5
-	VPSHUFB      (R8), Z1, Z10
+	VPSHUFB      (R10), Z1, Z10
 	VPADDB       Z10, Z6, Z6
-	VPSHUFB      (R8), Z2, Z10
+	VPSHUFB      (R10), Z2, Z10
 	VPADDB       Z10, Z7, Z7
-	VPSHUFB      (R8), Z3, Z10
+	VPSHUFB      (R10), Z3, Z10
 	VPADDB       Z10, Z8, Z8
-	VPSHUFB      (R8), Z4, Z10
+	VPSHUFB      (R10), Z4, Z10
 	VPADDB       Z10, Z9, Z9
-	INCQ         SI
+	ADDQ         $0x04, R9
 	JNE          AVX512rows9x1
 	VBROADCASTSS lowHalves<>+0(SB), Z0
-	MOVLQSX      (DI), R8
+	MOVLQSX      (R8), R10
 	VANDPS       Z0, Z5, Z10
-	VPADDB       (AX)(R8*1), Z10, Z10
-	VMOVUPS      Z10, (AX)(R8*1)
-	MOVLQSX      4(DI), R8
+	VPADDB       (SI)(R10*1), Z10, Z10
+	VMOVUPS      Z10, (SI)(R10*1)
+	MOVLQSX      4(R8), R10
 	VPSRLW       $0x04, Z5, Z5
 	VANDPS       Z0, Z5, Z10
-	VPADDB       (AX)(R8*1), Z10, Z10
-	VMOVUPS      Z10, (AX)(R8*1)
-	MOVLQSX      8(DI), R8
+	VPADDB       (SI)(R10*1), Z10, Z10
+	VMOVUPS      Z10, (SI)(R10*1)
+	MOVLQSX      8(R8), R10
 	VANDPS       Z0, Z6, Z10
-	VPADDB       (AX)(R8*1), Z10, Z10
-	VMOVUPS      Z10, (AX)(R8*1)
-	MOVLQSX      12(DI), R8
+	VPADDB       (SI)(R10*1), Z10, Z10
+	VMOVUPS      Z10, (SI)(R10*1)
+	MOVLQSX      12(R8), R10
 	VPSRLW       $0x04, Z6, Z6
 	VANDPS       Z0, Z6, Z10
-	VPADDB       (AX)(R8*1), Z10, Z10
-	VMOVUPS      Z10, (AX)(R8*1)
-	MOVLQSX      16(DI), R8
+	VPADDB       (SI)(R10*1), Z10, Z10
+	VMOVUPS      Z10, (SI)(R10*1)
+	MOVLQSX      16(R8), R10
 	VANDPS       Z0, Z7, Z10
-	VPADDB       (AX)(R8*1), Z10, Z10
-	VMOVUPS      Z10, (AX)(R8*1)
-	MOVLQSX      20(DI), R8
+	VPADDB       (SI)(R10*1), Z10, Z10
+	VMOVUPS      Z10, (SI)(R10*1)
+	MOVLQSX      20(R8), R10
 	VPSRLW       $0x04, Z7, Z7
 	VANDPS       Z0, Z7, Z10
-	VPADDB       (AX)(R8*1), Z10, Z10
-	VMOVUPS      Z10, (AX)(R8*1)
-	MOVLQSX      24(DI), R8
+	VPADDB       (SI)(R10*1), Z10, Z10
+	VMOVUPS      Z10, (SI)(R10*1)
+	MOVLQSX      24(R8), R10
 	VANDPS       Z0, Z8, Z10
-	VPADDB       (AX)(R8*1), Z10, Z10
-	VMOVUPS      Z10, (AX)(R8*1)
-	MOVLQSX      28(DI), R8
+	VPADDB       (SI)(R10*1), Z10, Z10
+	VMOVUPS      Z10, (SI)(R10*1)
+	MOVLQSX      28(R8), R10
 	VPSRLW       $0x04, Z8, Z8
 	VANDPS       Z0, Z8, Z10
-	VPADDB       (AX)(R8*1), Z10, Z10
-	VMOVUPS      Z10, (AX)(R8*1)
-	MOVLQSX      32(DI), R8
-	VPADDB       (AX)(R8*1), Z9, Z10
-	VMOVUPS      Z10, (AX)(R8*1)
-
-AVX512done9:
-	VZEROUPPER
-	RET
+	VPADDB       (SI)(R10*1), Z10, Z10
+	VMOVUPS      Z10, (SI)(R10*1)
+	MOVLQSX      32(R8), R10
+	VPADDB       (SI)(R10*1), Z9, Z10
+	VMOVUPS      Z10, (SI)(R10*1)
+	JMP          AVX512spread
 
 AVX512slotsNot9:
-	CMPQ R9, $0x08
+	CMPQ R10, $0x08
 	JNE  AVX512slotsNot8
 
 AVX512two8:
-	SUBQ            $0x00000080, R8
+	SUBQ            $0x00000080, R9
 	JLT             AVX512one8
 	VBROADCASTI32X4 pair0<>+0(SB), Z0
 	VBROADCASTI32X4 pair1<>+0(SB), Z1
@@ -4322,102 +4342,102 @@ AVX512two8:
 	VXORPS          Z9, Z9, Z9
 	VXORPS          Z10, Z10, Z10
 	VXORPS          Z11, Z11, Z11
-	MOVQ            SI, R9
+	MOVQ            CX, R10
 
 AVX512rows8x2:
-	MOVLQSX      (BX)(R9*4), R10
-	IMULQ        DX, R10
-	ADDQ         CX, R10
-	VPSHUFB      (R10), Z0, Z12
+	MOVLQSX      (AX)(R10*1), R11
+	IMULQ        BX, R11
+	ADDQ         DI, R11
+	VPSHUFB      (R11), Z0, Z12
 	VPADDB       Z12, Z4, Z4
-	VPSHUFB      64(R10), Z0, Z12
+	VPSHUFB      64(R11), Z0, Z12
 	VPADDB       Z12, Z5, Z5
-	VPSHUFB      (R10), Z1, Z12
+	VPSHUFB      (R11), Z1, Z12
 	VPADDB       Z12, Z6, Z6
-	VPSHUFB      64(R10), Z1, Z12
+	VPSHUFB      64(R11), Z1, Z12
 	VPADDB       Z12, Z7, Z7
-	VPSHUFB      (R10), Z2, Z12
+	VPSHUFB      (R11), Z2, Z12
 	VPADDB       Z12, Z8, Z8
-	VPSHUFB      64(R10), Z2, Z12
+	VPSHUFB      64(R11), Z2, Z12
 	VPADDB       Z12, Z9, Z9
-	VPSHUFB      (R10), Z3, Z12
+	VPSHUFB      (R11), Z3, Z12
 	VPADDB       Z12, Z10, Z10
-	VPSHUFB      64(R10), Z3, Z12
+	VPSHUFB      64(R11), Z3, Z12
 	VPADDB       Z12, Z11, Z11
-	INCQ         R9
+	ADDQ         $0x04, R10
 	JNE          AVX512rows8x2
 	VBROADCASTSS lowHalves<>+0(SB), Z0
-	MOVLQSX      (DI), R10
+	MOVLQSX      (R8), R11
 	VANDPS       Z0, Z4, Z12
-	VPADDB       (AX)(R10*1), Z12, Z12
-	VMOVUPS      Z12, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z12, Z12
+	VMOVUPS      Z12, (SI)(R11*1)
 	VANDPS       Z0, Z5, Z12
-	VPADDB       64(AX)(R10*1), Z12, Z12
-	VMOVUPS      Z12, 64(AX)(R10*1)
-	MOVLQSX      4(DI), R10
+	VPADDB       64(SI)(R11*1), Z12, Z12
+	VMOVUPS      Z12, 64(SI)(R11*1)
+	MOVLQSX      4(R8), R11
 	VPSRLW       $0x04, Z4, Z4
 	VANDPS       Z0, Z4, Z12
-	VPADDB       (AX)(R10*1), Z12, Z12
-	VMOVUPS      Z12, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z12, Z12
+	VMOVUPS      Z12, (SI)(R11*1)
 	VPSRLW       $0x04, Z5, Z5
 	VANDPS       Z0, Z5, Z12
-	VPADDB       64(AX)(R10*1), Z12, Z12
-	VMOVUPS      Z12, 64(AX)(R10*1)
-	MOVLQSX      8(DI), R10
+	VPADDB       64(SI)(R11*1), Z12, Z12
+	VMOVUPS      Z12, 64(SI)(R11*1)
+	MOVLQSX      8(R8), R11
 	VANDPS       Z0, Z6, Z12
-	VPADDB       (AX)(R10*1), Z12, Z12
-	VMOVUPS      Z12, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z12, Z12
+	VMOVUPS      Z12, (SI)(R11*1)
 	VANDPS       Z0, Z7, Z12
-	VPADDB       64(AX)(R10*1), Z12, Z12
-	VMOVUPS      Z12, 64(AX)(R10*1)
-	MOVLQSX      12(DI), R10
+	VPADDB       64(SI)(R11*1), Z12, Z12
+	VMOVUPS      Z12, 64(SI)(R11*1)
+	MOVLQSX      12(R8), R11
 	VPSRLW       $0x04, Z6, Z6
 	VANDPS       Z0, Z6, Z12
-	VPADDB       (AX)(R10*1), Z12, Z12
-	VMOVUPS      Z12, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z12, Z12
+	VMOVUPS      Z12, (SI)(R11*1)
 	VPSRLW       $0x04, Z7, Z7
 	VANDPS       Z0, Z7, Z12
-	VPADDB       64(AX)(R10*1), Z12, Z12
-	VMOVUPS      Z12, 64(AX)(R10*1)
-	MOVLQSX      16(DI), R10
+	VPADDB       64(SI)(R11*1), Z12, Z12
+	VMOVUPS      Z12, 64(SI)(R11*1)
+	MOVLQSX      16(R8), R11
 	VANDPS       Z0, Z8, Z12
-	VPADDB       (AX)(R10*1), Z12, Z12
-	VMOVUPS      Z12, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z12, Z12
+	VMOVUPS      Z12, (SI)(R11*1)
 	VANDPS       Z0, Z9, Z12
-	VPADDB       64(AX)(R10*1), Z12, Z12
-	VMOVUPS      Z12, 64(AX)(R10*1)
-	MOVLQSX      20(DI), R10
+	VPADDB       64(SI)(R11*1), Z12, Z12
+	VMOVUPS      Z12, 64(SI)(R11*1)
+	MOVLQSX      20(R8), R11
 	VPSRLW       $0x04, Z8, Z8
 	VANDPS       Z0, Z8, Z12
-	VPADDB       (AX)(R10*1), Z12, Z12
-	VMOVUPS      Z12, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z12, Z12
+	VMOVUPS      Z12, (SI)(R11*1)
 	VPSRLW       $0x04, Z9, Z9
 	VANDPS       Z0, Z9, Z12
-	VPADDB       64(AX)(R10*1), Z12, Z12
-	VMOVUPS      Z12, 64(AX)(R10*1)
-	MOVLQSX      24(DI), R10
+	VPADDB       64(SI)(R11*1), Z12, Z12
+	VMOVUPS      Z12, 64(SI)(R11*1)
+	MOVLQSX      24(R8), R11
 	VANDPS       Z0, Z10, Z12
-	VPADDB       (AX)(R10*1), Z12, Z12
-	VMOVUPS      Z12, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z12, Z12
+	VMOVUPS      Z12, (SI)(R11*1)
 	VANDPS       Z0, Z11, Z12
-	VPADDB       64(AX)(R10*1), Z12, Z12
-	VMOVUPS      Z12, 64(AX)(R10*1)
-	MOVLQSX      28(DI), R10
+	VPADDB       64(SI)(R11*1), Z12, Z12
+	VMOVUPS      Z12, 64(SI)(R11*1)
+	MOVLQSX      28(R8), R11
 	VPSRLW       $0x04, Z10, Z10
 	VANDPS       Z0, Z10, Z12
-	VPADDB       (AX)(R10*1), Z12, Z12
-	VMOVUPS      Z12, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z12, Z12
+	VMOVUPS      Z12, (SI)(R11*1)
 	VPSRLW       $0x04, Z11, Z11
 	VANDPS       Z0, Z11, Z12
-	VPADDB       64(AX)(R10*1), Z12, Z12
-	VMOVUPS      Z12, 64(AX)(R10*1)
-	ADDQ         $0x00000080, CX
-	ADDQ         $0x00000080, AX
+	VPADDB       64(SI)(R11*1), Z12, Z12
+	VMOVUPS      Z12, 64(SI)(R11*1)
+	ADDQ         $0x00000080, DI
+	ADDQ         $0x00000080, SI
 	JMP          AVX512two8
 
 AVX512one8:
-	ADDQ            $0x40, R8
-	JNE             AVX512done8
+	ADDQ            $0x40, R9
+	JNE             AVX512spread
 	VBROADCASTI32X4 pair0<>+0(SB), Z0
 	VBROADCASTI32X4 pair1<>+0(SB), Z1
 	VBROADCASTI32X4 pair2<>+0(SB), Z2
@@ -4426,69 +4446,67 @@ AVX512one8:
 	VXORPS          Z5, Z5, Z5
 	VXORPS          Z6, Z6, Z6
 	VXORPS          Z7, Z7, Z7
+	MOVQ            CX, R9
 
 AVX512rows8x1:
-	MOVLQSX      (BX)(SI*4), R8
-	IMULQ        DX, R8
-	ADDQ         CX, R8
-	VPSHUFB      (R8), Z0, Z8
+	MOVLQSX      (AX)(R9*1), R10
+	IMULQ        BX, R10
+	ADDQ         DI, R10
+	VPSHUFB      (R10), Z0, Z8
 	VPADDB       Z8, Z4, Z4
-	VPSHUFB      (R8), Z1, Z8
+	VPSHUFB      (R10), Z1, Z8
 	VPADDB       Z8, Z5, Z5
-	VPSHUFB      (R8), Z2, Z8
+	VPSHUFB      (R10), Z2, Z8
 	VPADDB       Z8, Z6, Z6
-	VPSHUFB      (R8), Z3, Z8
+	VPSHUFB      (R10), Z3, Z8
 	VPADDB       Z8, Z7, Z7
-	INCQ         SI
+	ADDQ         $0x04, R9
 	JNE          AVX512rows8x1
 	VBROADCASTSS lowHalves<>+0(SB), Z0
-	MOVLQSX      (DI), R8
+	MOVLQSX      (R8), R10
 	VANDPS       Z0, Z4, Z8
-	VPADDB       (AX)(R8*1), Z8, Z8
-	VMOVUPS      Z8, (AX)(R8*1)
-	MOVLQSX      4(DI), R8
+	VPADDB       (SI)(R10*1), Z8, Z8
+	VMOVUPS      Z8, (SI)(R10*1)
+	MOVLQSX      4(R8), R10
 	VPSRLW       $0x04, Z4, Z4
 	VANDPS       Z0, Z4, Z8
-	VPADDB       (AX)(R8*1), Z8, Z8
-	VMOVUPS      Z8, (AX)(R8*1)
-	MOVLQSX      8(DI), R8
+	VPADDB       (SI)(R10*1), Z8, Z8
+	VMOVUPS      Z8, (SI)(R10*1)
+	MOVLQSX      8(R8), R10
 	VANDPS       Z0, Z5, Z8
-	VPADDB       (AX)(R8*1), Z8, Z8
-	VMOVUPS      Z8, (AX)(R8*1)
-	MOVLQSX      12(DI), R8
+	VPADDB       (SI)(R10*1), Z8, Z8
+	VMOVUPS      Z8, (SI)(R10*1)
+	MOVLQSX      12(R8), R10
 	VPSRLW       $0x04, Z5, Z5
 	VANDPS       Z0, Z5, Z8
-	VPADDB       (AX)(R8*1), Z8, Z8
-	VMOVUPS      Z8, (AX)(R8*1)
-	MOVLQSX      16(DI), R8
+	VPADDB       (SI)(R10*1), Z8, Z8
+	VMOVUPS      Z8, (SI)(R10*1)
+	MOVLQSX      16(R8), R10
 	VANDPS       Z0, Z6, Z8
-	VPADDB       (AX)(R8*1), Z8, Z8
-	VMOVUPS      Z8, (AX)(R8*1)
-	MOVLQSX      20(DI), R8
+	VPADDB       (SI)(R10*1), Z8, Z8
+	VMOVUPS      Z8, (SI)(R10*1)
+	MOVLQSX      20(R8), R10
 	VPSRLW       $0x04, Z6, Z6
 	VANDPS       Z0, Z6, Z8
-	VPADDB       (AX)(R8*1), Z8, Z8
-	VMOVUPS      Z8, (AX)(R8*1)
-	MOVLQSX      24(DI), R8
+	VPADDB       (SI)(R10*1), Z8, Z8
+	VMOVUPS      Z8, (SI)(R10*1)
+	MOVLQSX      24(R8), R10
 	VANDPS       Z0, Z7, Z8
-	VPADDB       (AX)(R8*1), Z8, Z8
-	VMOVUPS      Z8, (AX)(R8*1)
-	MOVLQSX      28(DI), R8
+	VPADDB       (SI)(R10*1), Z8, Z8
+	VMOVUPS      Z8, (SI)(R10*1)
+	MOVLQSX      28(R8), R10
 	VPSRLW       $0x04, Z7, Z7
 	VANDPS       Z0, Z7, Z8
-	VPADDB       (AX)(R8*1), Z8, Z8
-	VMOVUPS      Z8, (AX)(R8*1)
-
-AVX512done8:
-	VZEROUPPER
-	RET
+	VPADDB       (SI)(R10*1), Z8, Z8
+	VMOVUPS      Z8, (SI)(R10*1)
+	JMP          AVX512spread
 
 AVX512slotsNot8:
-	CMPQ R9, $0x07
+	CMPQ R10, $0x07
 	JNE  AVX512slotsNot7
 
 AVX512two7:
-	SUBQ            $0x00000080, R8
+	SUBQ            $0x00000080, R9
 	JLT             AVX512one7
 	VBROADCASTI32X4 pair0<>+0(SB), Z0
 	VBROADCASTI32X4 pair1<>+0(SB), Z1
@@ -4502,91 +4520,91 @@ AVX512two7:
 	VXORPS          Z9, Z9, Z9
 	VXORPS          Z10, Z10, Z10
 	VXORPS          Z11, Z11, Z11
-	MOVQ            SI, R9
+	MOVQ            CX, R10
 
 AVX512rows7x2:
-	MOVLQSX      (BX)(R9*4), R10
-	IMULQ        DX, R10
-	ADDQ         CX, R10
-	VPSHUFB      (R10), Z0, Z12
+	MOVLQSX      (AX)(R10*1), R11
+	IMULQ        BX, R11
+	ADDQ         DI, R11
+	VPSHUFB      (R11), Z0, Z12
 	VPADDB       Z12, Z4, Z4
-	VPSHUFB      64(R10), Z0, Z12
+	VPSHUFB      64(R11), Z0, Z12
 	VPADDB       Z12, Z5, Z5
-	VPSHUFB      (R10), Z1, Z12
+	VPSHUFB      (R11), Z1, Z12
 	VPADDB       Z12, Z6, Z6
-	VPSHUFB      64(R10), Z1, Z12
+	VPSHUFB      64(R11), Z1, Z12
 	VPADDB       Z12, Z7, Z7
-	VPSHUFB      (R10), Z2, Z12
+	VPSHUFB      (R11), Z2, Z12
 	VPADDB       Z12, Z8, Z8
-	VPSHUFB      64(R10), Z2, Z12
+	VPSHUFB      64(R11), Z2, Z12
 	VPADDB       Z12, Z9, Z9
-	VPSHUFB      (R10), Z3, Z12
+	VPSHUFB      (R11), Z3, Z12
 	VPADDB       Z12, Z10, Z10
-	VPSHUFB      64(R10), Z3, Z12
+	VPSHUFB      64(R11), Z3, Z12
 	VPADDB       Z12, Z11, Z11
-	INCQ         R9
+	ADDQ         $0x04, R10
 	JNE          AVX512rows7x2
 	VBROADCASTSS lowHalves<>+0(SB), Z0
-	MOVLQSX      (DI), R10
+	MOVLQSX      (R8), R11
 	VANDPS       Z0, Z4, Z12
-	VPADDB       (AX)(R10*1), Z12, Z12
-	VMOVUPS      Z12, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z12, Z12
+	VMOVUPS      Z12, (SI)(R11*1)
 	VANDPS       Z0, Z5, Z12
-	VPADDB       64(AX)(R10*1), Z12, Z12
-	VMOVUPS      Z12, 64(AX)(R10*1)
-	MOVLQSX      4(DI), R10
+	VPADDB       64(SI)(R11*1), Z12, Z12
+	VMOVUPS      Z12, 64(SI)(R11*1)
+	MOVLQSX      4(R8), R11
 	VPSRLW       $0x04, Z4, Z4
 	VANDPS       Z0, Z4, Z12
-	VPADDB       (AX)(R10*1), Z12, Z12
-	VMOVUPS      Z12, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z12, Z12
+	VMOVUPS      Z12, (SI)(R11*1)
 	VPSRLW       $0x04, Z5, Z5
 	VANDPS       Z0, Z5, Z12
-	VPADDB       64(AX)(R10*1), Z12, Z12
-	VMOVUPS      Z12, 64(AX)(R10*1)
-	MOVLQSX      8(DI), R10
+	VPADDB       64(SI)(R11*1), Z12, Z12
+	VMOVUPS      Z12, 64(SI)(R11*1)
+	MOVLQSX      8(R8), R11
 	VANDPS       Z0, Z6, Z12
-	VPADDB       (AX)(R10*1), Z12, Z12
-	VMOVUPS      Z12, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z12, Z12
+	VMOVUPS      Z12, (SI)(R11*1)
 	VANDPS       Z0, Z7, Z12
-	VPADDB       64(AX)(R10*1), Z12, Z12
-	VMOVUPS      Z12, 64(AX)(R10*1)
-	MOVLQSX      12(DI), R10
+	VPADDB       64(SI)(R11*1), Z12, Z12
+	VMOVUPS      Z12, 64(SI)(R11*1)
+	MOVLQSX      12(R8), R11
 	VPSRLW       $0x04, Z6, Z6
 	VANDPS       Z0, Z6, Z12
-	VPADDB       (AX)(R10*1), Z12, Z12
-	VMOVUPS      Z12, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z12, Z12
+	VMOVUPS      Z12, (SI)(R11*1)
 	VPSRLW       $0x04, Z7, Z7
 	VANDPS       Z0, Z7, Z12
-	VPADDB       64(AX)(R10*1), Z12, Z12
-	VMOVUPS      Z12, 64(AX)(R10*1)
-	MOVLQSX      16(DI), R10
+	VPADDB       64(SI)(R11*1), Z12, Z12
+	VMOVUPS      Z12, 64(SI)(R11*1)
+	MOVLQSX      16(R8), R11
 	VANDPS       Z0, Z8, Z12
-	VPADDB       (AX)(R10*1), Z12, Z12
-	VMOVUPS      Z12, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z12, Z12
+	VMOVUPS      Z12, (SI)(R11*1)
 	VANDPS       Z0, Z9, Z12
-	VPADDB       64(AX)(R10*1), Z12, Z12
-	VMOVUPS      Z12, 64(AX)(R10*1)
-	MOVLQSX      20(DI), R10
+	VPADDB       64(SI)(R11*1), Z12, Z12
+	VMOVUPS      Z12, 64(SI)(R11*1)
+	MOVLQSX      20(R8), R11
 	VPSRLW       $0x04, Z8, Z8
 	VANDPS       Z0, Z8, Z12
-	VPADDB       (AX)(R10*1), Z12, Z12
-	VMOVUPS      Z12, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z12, Z12
+	VMOVUPS      Z12, (SI)(R11*1)
 	VPSRLW       $0x04, Z9, Z9
 	VANDPS       Z0, Z9, Z12
-	VPADDB       64(AX)(R10*1), Z12, Z12
-	VMOVUPS      Z12, 64(AX)(R10*1)
-	MOVLQSX      24(DI), R10
-	VPADDB       (AX)(R10*1), Z10, Z12
-	VMOVUPS      Z12, (AX)(R10*1)
-	VPADDB       64(AX)(R10*1), Z11, Z12
-	VMOVUPS      Z12, 64(AX)(R10*1)
-	ADDQ         $0x00000080, CX
-	ADDQ         $0x00000080, AX
+	VPADDB       64(SI)(R11*1), Z12, Z12
+	VMOVUPS      Z12, 64(SI)(R11*1)
+	MOVLQSX      24(R8), R11
+	VPADDB       (SI)(R11*1), Z10, Z12
+	VMOVUPS      Z12, (SI)(R11*1)
+	VPADDB       64(SI)(R11*1), Z11, Z12
+	VMOVUPS      Z12, 64(SI)(R11*1)
+	ADDQ         $0x00000080, DI
+	ADDQ         $0x00000080, SI
 	JMP          AVX512two7
 
 AVX512one7:
-	ADDQ            $0x40, R8
-	JNE             AVX512done7
+	ADDQ            $0x40, R9
+	JNE             AVX512spread
 	VBROADCASTI32X4 pair0<>+0(SB), Z0
 	VBROADCASTI32X4 pair1<>+0(SB), Z1
 	VBROADCASTI32X4 pair2<>+0(SB), Z2
@@ -4595,63 +4613,61 @@ AVX512one7:
 	VXORPS          Z5, Z5, Z5
 	VXORPS          Z6, Z6, Z6
 	VXORPS          Z7, Z7, Z7
+	MOVQ            CX, R9
 
 AVX512rows7x1:
-	MOVLQSX      (BX)(SI*4), R8
-	IMULQ        DX, R8
-	ADDQ         CX, R8
-	VPSHUFB      (R8), Z0, Z8
+	MOVLQSX      (AX)(R9*1), R10
+	IMULQ        BX, R10
+	ADDQ         DI, R10
+	VPSHUFB      (R10), Z0, Z8
 	VPADDB       Z8, Z4, Z4
-	VPSHUFB      (R8), Z1, Z8
+	VPSHUFB      (R10), Z1, Z8
 	VPADDB       Z8, Z5, Z5
-	VPSHUFB      (R8), Z2, Z8
+	VPSHUFB      (R10), Z2, Z8
 	VPADDB       Z8, Z6, Z6
-	VPSHUFB      (R8), Z3, Z8
+	VPSHUFB      (R10), Z3, Z8
 	VPADDB       Z8, Z7, Z7
-	INCQ         SI
+	ADDQ         $0x04, R9
 	JNE          AVX512rows7x1
 	VBROADCASTSS lowHalves<>+0(SB), Z0
-	MOVLQSX      (DI), R8
+	MOVLQSX      (R8), R10
 	VANDPS       Z0, Z4, Z8
-	VPADDB       (AX)(R8*1), Z8, Z8
-	VMOVUPS      Z8, (AX)(R8*1)
-	MOVLQSX      4(DI), R8
+	VPADDB       (SI)(R10*1), Z8, Z8
+	VMOVUPS      Z8, (SI)(R10*1)
+	MOVLQSX      4(R8), R10
 	VPSRLW       $0x04, Z4, Z4
 	VANDPS       Z0, Z4, Z8
-	VPADDB       (AX)(R8*1), Z8, Z8
-	VMOVUPS      Z8, (AX)(R8*1)
-	MOVLQSX      8(DI), R8
+	VPADDB       (SI)(R10*1), Z8, Z8
+	VMOVUPS      Z8, (SI)(R10*1)
+	MOVLQSX      8(R8), R10
 	VANDPS       Z0, Z5, Z8
-	VPADDB       (AX)(R8*1), Z8, Z8
-	VMOVUPS      Z8, (AX)(R8*1)
-	MOVLQSX      12(DI), R8
+	VPADDB       (SI)(R10*1), Z8, Z8
+	VMOVUPS      Z8, (SI)(R10*1)
+	MOVLQSX      12(R8), R10
 	VPSRLW       $0x04, Z5, Z5
 	VANDPS       Z0, Z5, Z8
-	VPADDB       (AX)(R8*1), Z8, Z8
-	VMOVUPS      Z8, (AX)(R8*1)
-	MOVLQSX      16(DI), R8
+	VPADDB       (SI)(R10*1), Z8, Z8
+	VMOVUPS      Z8, (SI)(R10*1)
+	MOVLQSX      16(R8), R10
 	VANDPS       Z0, Z6, Z8
-	VPADDB       (AX)(R8*1), Z8, Z8
-	VMOVUPS      Z8, (AX)(R8*1)
-	MOVLQSX      20(DI), R8
+	VPADDB       (SI)(R10*1), Z8, Z8
+	VMOVUPS      Z8, (SI)(R10*1)
+	MOVLQSX      20(R8), R10
 	VPSRLW       $0x04, Z6, Z6
 	VANDPS       Z0, Z6, Z8
-	VPADDB       (AX)(R8*1), Z8, Z8
-	VMOVUPS      Z8, (AX)(R8*1)
-	MOVLQSX      24(DI), R8
-	VPADDB       (AX)(R8*1), Z7, Z8
-	VMOVUPS      Z8, (AX)(R8*1)
-
-AVX512done7:
-	VZEROUPPER
-	RET
+	VPADDB       (SI)(R10*1), Z8, Z8
+	VMOVUPS      Z8, (SI)(R10*1)
+	MOVLQSX      24(R8), R10
+	VPADDB       (SI)(R10*1), Z7, Z8
+	VMOVUPS      Z8, (SI)(R10*1)
+	JMP          AVX512spread
 
 AVX512slotsNot7:
-	CMPQ R9, $0x06
+	CMPQ R10, $0x06
 	JNE  AVX512slotsNot6
 
 AVX512two6:
-	SUBQ            $0x00000080, R8
+	SUBQ            $0x00000080, R9
 	JLT             AVX512one6
 	VBROADCASTI32X4 pair0<>+0(SB), Z0
 	VBROADCASTI32X4 pair1<>+0(SB), Z1
@@ -4662,140 +4678,138 @@ AVX512two6:
 	VXORPS          Z6, Z6, Z6
 	VXORPS          Z7, Z7, Z7
 	VXORPS          Z8, Z8, Z8
-	MOVQ            SI, R9
+	MOVQ            CX, R10
 
 AVX512rows6x2:
-	MOVLQSX      (BX)(R9*4), R10
-	IMULQ        DX, R10
-	ADDQ         CX, R10
-	VPSHUFB      (R10), Z0, Z9
+	MOVLQSX      (AX)(R10*1), R11
+	IMULQ        BX, R11
+	ADDQ         DI, R11
+	VPSHUFB      (R11), Z0, Z9
 	VPADDB       Z9, Z3, Z3
-	VPSHUFB      64(R10), Z0, Z9
+	VPSHUFB      64(R11), Z0, Z9
 	VPADDB       Z9, Z4, Z4
-	VPSHUFB      (R10), Z1, Z9
+	VPSHUFB      (R11), Z1, Z9
 	VPADDB       Z9, Z5, Z5
-	VPSHUFB      64(R10), Z1, Z9
+	VPSHUFB      64(R11), Z1, Z9
 	VPADDB       Z9, Z6, Z6
-	VPSHUFB      (R10), Z2, Z9
+	VPSHUFB      (R11), Z2, Z9
 	VPADDB       Z9, Z7, Z7
-	VPSHUFB      64(R10), Z2, Z9
+	VPSHUFB      64(R11), Z2, Z9
 	VPADDB       Z9, Z8, Z8
-	INCQ         R9
+	ADDQ         $0x04, R10
 	JNE          AVX512rows6x2
 	VBROADCASTSS lowHalves<>+0(SB), Z0
-	MOVLQSX      (DI), R10
+	MOVLQSX      (R8), R11
 	VANDPS       Z0, Z3, Z9
-	VPADDB       (AX)(R10*1), Z9, Z9
-	VMOVUPS      Z9, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z9, Z9
+	VMOVUPS      Z9, (SI)(R11*1)
 	VANDPS       Z0, Z4, Z9
-	VPADDB       64(AX)(R10*1), Z9, Z9
-	VMOVUPS      Z9, 64(AX)(R10*1)
-	MOVLQSX      4(DI), R10
+	VPADDB       64(SI)(R11*1), Z9, Z9
+	VMOVUPS      Z9, 64(SI)(R11*1)
+	MOVLQSX      4(R8), R11
 	VPSRLW       $0x04, Z3, Z3
 	VANDPS       Z0, Z3, Z9
-	VPADDB       (AX)(R10*1), Z9, Z9
-	VMOVUPS      Z9, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z9, Z9
+	VMOVUPS      Z9, (SI)(R11*1)
 	VPSRLW       $0x04, Z4, Z4
 	VANDPS       Z0, Z4, Z9
-	VPADDB       64(AX)(R10*1), Z9, Z9
-	VMOVUPS      Z9, 64(AX)(R10*1)
-	MOVLQSX      8(DI), R10
+	VPADDB       64(SI)(R11*1), Z9, Z9
+	VMOVUPS      Z9, 64(SI)(R11*1)
+	MOVLQSX      8(R8), R11
 	VANDPS       Z0, Z5, Z9
-	VPADDB       (AX)(R10*1), Z9, Z9
-	VMOVUPS      Z9, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z9, Z9
+	VMOVUPS      Z9, (SI)(R11*1)
 	VANDPS       Z0, Z6, Z9
-	VPADDB       64(AX)(R10*1), Z9, Z9
-	VMOVUPS      Z9, 64(AX)(R10*1)
-	MOVLQSX      12(DI), R10
+	VPADDB       64(SI)(R11*1), Z9, Z9
+	VMOVUPS      Z9, 64(SI)(R11*1)
+	MOVLQSX      12(R8), R11
 	VPSRLW       $0x04, Z5, Z5
 	VANDPS       Z0, Z5, Z9
-	VPADDB       (AX)(R10*1), Z9, Z9
-	VMOVUPS      Z9, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z9, Z9
+	VMOVUPS      Z9, (SI)(R11*1)
 	VPSRLW       $0x04, Z6, Z6
 	VANDPS       Z0, Z6, Z9
-	VPADDB       64(AX)(R10*1), Z9, Z9
-	VMOVUPS      Z9, 64(AX)(R10*1)
-	MOVLQSX      16(DI), R10
+	VPADDB       64(SI)(R11*1), Z9, Z9
+	VMOVUPS      Z9, 64(SI)(R11*1)
+	MOVLQSX      16(R8), R11
 	VANDPS       Z0, Z7, Z9
-	VPADDB       (AX)(R10*1), Z9, Z9
-	VMOVUPS      Z9, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z9, Z9
+	VMOVUPS      Z9, (SI)(R11*1)
 	VANDPS       Z0, Z8, Z9
-	VPADDB       64(AX)(R10*1), Z9, Z9
-	VMOVUPS      Z9, 64(AX)(R10*1)
-	MOVLQSX      20(DI), R10
+	VPADDB       64(SI)(R11*1), Z9, Z9
+	VMOVUPS      Z9, 64(SI)(R11*1)
+	MOVLQSX      20(R8), R11
 	VPSRLW       $0x04, Z7, Z7
 	VANDPS       Z0, Z7, Z9
-	VPADDB       (AX)(R10*1), Z9, Z9
-	VMOVUPS      Z9, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z9, Z9
+	VMOVUPS      Z9, (SI)(R11*1)
 	VPSRLW       $0x04, Z8, Z8
 	VANDPS       Z0, Z8, Z9
-	VPADDB       64(AX)(R10*1), Z9, Z9
-	VMOVUPS      Z9, 64(AX)(R10*1)
-	ADDQ         $0x00000080, CX
-	ADDQ         $0x00000080, AX
+	VPADDB       64(SI)(R11*1), Z9, Z9
+	VMOVUPS      Z9, 64(SI)(R11*1)
+	ADDQ         $0x00000080, DI
+	ADDQ         $0x00000080, SI
 	JMP          AVX512two6
 
 AVX512one6:
-	ADDQ            $0x40, R8
-	JNE             AVX512done6
+	ADDQ            $0x40, R9
+	JNE             AVX512spread
 	VBROADCASTI32X4 pair0<>+0(SB), Z0
 	VBROADCASTI32X4 pair1<>+0(SB), Z1
 	VBROADCASTI32X4 pair2<>+0(SB), Z2
 	VXORPS          Z3, Z3, Z3
 	VXORPS          Z4, Z4, Z4
 	VXORPS          Z5, Z5, Z5
+	MOVQ            CX, R9
 
 AVX512rows6x1:
-	MOVLQSX      (BX)(SI*4), R8
-	IMULQ        DX, R8
-	ADDQ         CX, R8
-	VPSHUFB      (R8), Z0, Z6
+	MOVLQSX      (AX)(R9*1), R10
+	IMULQ        BX, R10
+	ADDQ         DI, R10
+	VPSHUFB      (R10), Z0, Z6
 	VPADDB       Z6, Z3, Z3
-	VPSHUFB      (R8), Z1, Z6
+	VPSHUFB      (R10), Z1, Z6
 	VPADDB       Z6, Z4, Z4
-	VPSHUFB      (R8), Z2, Z6
+	VPSHUFB      (R10), Z2, Z6
 	VPADDB       Z6, Z5, Z5
-	INCQ         SI
+	ADDQ         $0x04, R9
 	JNE          AVX512rows6x1
 	VBROADCASTSS lowHalves<>+0(SB), Z0
-	MOVLQSX      (DI), R8
+	MOVLQSX      (R8), R10
 	VANDPS       Z0, Z3, Z6
-	VPADDB       (AX)(R8*1), Z6, Z6
-	VMOVUPS      Z6, (AX)(R8*1)
-	MOVLQSX      4(DI), R8
+	VPADDB       (SI)(R10*1), Z6, Z6
+	VMOVUPS      Z6, (SI)(R10*1)
+	MOVLQSX      4(R8), R10
 	VPSRLW       $0x04, Z3, Z3
 	VANDPS       Z0, Z3, Z6
-	VPADDB       (AX)(R8*1), Z6, Z6
-	VMOVUPS      Z6, (AX)(R8*1)
-	MOVLQSX      8(DI), R8
+	VPADDB       (SI)(R10*1), Z6, Z6
+	VMOVUPS      Z6, (SI)(R10*1)
+	MOVLQSX      8(R8), R10
 	VANDPS       Z0, Z4, Z6
-	VPADDB       (AX)(R8*1), Z6, Z6
-	VMOVUPS      Z6, (AX)(R8*1)
-	MOVLQSX      12(DI), R8
+	VPADDB       (SI)(R10*1), Z6, Z6
+	VMOVUPS      Z6, (SI)(R10*1)
+	MOVLQSX      12(R8), R10
 	VPSRLW       $0x04, Z4, Z4
 	VANDPS       Z0, Z4, Z6
-	VPADDB       (AX)(R8*1), Z6, Z6
-	VMOVUPS      Z6, (AX)(R8*1)
-	MOVLQSX      16(DI), R8
+	VPADDB       (SI)(R10*1), Z6, Z6
+	VMOVUPS      Z6, (SI)(R10*1)
+	MOVLQSX      16(R8), R10
 	VANDPS       Z0, Z5, Z6
-	VPADDB       (AX)(R8*1), Z6, Z6
-	VMOVUPS      Z6, (AX)(R8*1)
-	MOVLQSX      20(DI), R8
+	VPADDB       (SI)(R10*1), Z6, Z6
+	VMOVUPS      Z6, (SI)(R10*1)
+	MOVLQSX      20(R8), R10
 	VPSRLW       $0x04, Z5, Z5
 	VANDPS       Z0, Z5, Z6
-	VPADDB       (AX)(R8*1), Z6, Z6
-	VMOVUPS      Z6, (AX)(R8*1)
-
-AVX512done6:
-	VZEROUPPER
-	RET
+	VPADDB       (SI)(R10*1), Z6, Z6
+	VMOVUPS      Z6, (SI)(R10*1)
+	JMP          AVX512spread
 
 AVX512slotsNot6:
-	CMPQ R9, $0x05
+	CMPQ R10, $0x05
 	JNE  AVX512slotsNot5
 
 AVX512two5:
-	SUBQ            $0x00000080, R8
+	SUBQ            $0x00000080, R9
 	JLT             AVX512one5
 	VBROADCASTI32X4 pair0<>+0(SB), Z0
 	VBROADCASTI32X4 pair1<>+0(SB), Z1
@@ -4806,123 +4820,121 @@ AVX512two5:
 	VXORPS          Z6, Z6, Z6
 	VXORPS          Z7, Z7, Z7
 	VXORPS          Z8, Z8, Z8
-	MOVQ            SI, R9
+	MOVQ            CX, R10
 
 AVX512rows5x2:
-	MOVLQSX      (BX)(R9*4), R10
-	IMULQ        DX, R10
-	ADDQ         CX, R10
-	VPSHUFB      (R10), Z0, Z9
+	MOVLQSX      (AX)(R10*1), R11
+	IMULQ        BX, R11
+	ADDQ         DI, R11
+	VPSHUFB      (R11), Z0, Z9
 	VPADDB       Z9, Z3, Z3
-	VPSHUFB      64(R10), Z0, Z9
+	VPSHUFB      64(R11), Z0, Z9
 	VPADDB       Z9, Z4, Z4
-	VPSHUFB      (R10), Z1, Z9
+	VPSHUFB      (R11), Z1, Z9
 	VPADDB       Z9, Z5, Z5
-	VPSHUFB      64(R10), Z1, Z9
+	VPSHUFB      64(R11), Z1, Z9
 	VPADDB       Z9, Z6, Z6
-	VPSHUFB      (R10), Z2, Z9
+	VPSHUFB      (R11), Z2, Z9
 	VPADDB       Z9, Z7, Z7
-	VPSHUFB      64(R10), Z2, Z9
+	VPSHUFB      64(R11), Z2, Z9
 	VPADDB       Z9, Z8, Z8
-	INCQ         R9
+	ADDQ         $0x04, R10
 	JNE          AVX512rows5x2
 	VBROADCASTSS lowHalves<>+0(SB), Z0
-	MOVLQSX      (DI), R10
+	MOVLQSX      (R8), R11
 	VANDPS       Z0, Z3, Z9
-	VPADDB       (AX)(R10*1), Z9, Z9
-	VMOVUPS      Z9, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z9, Z9
+	VMOVUPS      Z9, (SI)(R11*1)
 	VANDPS       Z0, Z4, Z9
-	VPADDB       64(AX)(R10*1), Z9, Z9
-	VMOVUPS      Z9, 64(AX)(R10*1)
-	MOVLQSX      4(DI), R10
+	VPADDB       64(SI)(R11*1), Z9, Z9
+	VMOVUPS      Z9, 64(SI)(R11*1)
+	MOVLQSX      4(R8), R11
 	VPSRLW       $0x04, Z3, Z3
 	VANDPS       Z0, Z3, Z9
-	VPADDB       (AX)(R10*1), Z9, Z9
-	VMOVUPS      Z9, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z9, Z9
+	VMOVUPS      Z9, (SI)(R11*1)
 	VPSRLW       $0x04, Z4, Z4
 	VANDPS       Z0, Z4, Z9
-	VPADDB       64(AX)(R10*1), Z9, Z9
-	VMOVUPS      Z9, 64(AX)(R10*1)
-	MOVLQSX      8(DI), R10
+	VPADDB       64(SI)(R11*1), Z9, Z9
+	VMOVUPS      Z9, 64(SI)(R11*1)
+	MOVLQSX      8(R8), R11
 	VANDPS       Z0, Z5, Z9
-	VPADDB       (AX)(R10*1), Z9, Z9
-	VMOVUPS      Z9, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z9, Z9
+	VMOVUPS      Z9, (SI)(R11*1)
 	VANDPS       Z0, Z6, Z9
-	VPADDB       64(AX)(R10*1), Z9, Z9
-	VMOVUPS      Z9, 64(AX)(R10*1)
-	MOVLQSX      12(DI), R10
+	VPADDB       64(SI)(R11*1), Z9, Z9
+	VMOVUPS      Z9, 64(SI)(R11*1)
+	MOVLQSX      12(R8), R11
 	VPSRLW       $0x04, Z5, Z5
 	VANDPS       Z0, Z5, Z9
-	VPADDB       (AX)(R10*1), Z9, Z9
-	VMOVUPS      Z9, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z9, Z9
+	VMOVUPS      Z9, (SI)(R11*1)
 	VPSRLW       $0x04, Z6, Z6
 	VANDPS       Z0, Z6, Z9
-	VPADDB       64(AX)(R10*1), Z9, Z9
-	VMOVUPS      Z9, 64(AX)(R10*1)
-	MOVLQSX      16(DI), R10
-	VPADDB       (AX)(R10*1), Z7, Z9
-	VMOVUPS      Z9, (AX)(R10*1)
-	VPADDB       64(AX)(R10*1), Z8, Z9
-	VMOVUPS      Z9, 64(AX)(R10*1)
-	ADDQ         $0x00000080, CX
-	ADDQ         $0x00000080, AX
+	VPADDB       64(SI)(R11*1), Z9, Z9
+	VMOVUPS      Z9, 64(SI)(R11*1)
+	MOVLQSX      16(R8), R11
+	VPADDB       (SI)(R11*1), Z7, Z9
+	VMOVUPS      Z9, (SI)(R11*1)
+	VPADDB       64(SI)(R11*1), Z8, Z9
+	VMOVUPS      Z9, 64(SI)(R11*1)
+	ADDQ         $0x00000080, DI
+	ADDQ         $0x00000080, SI
 	JMP          AVX512two5
 
 AVX512one5:
-	ADDQ            $0x40, R8
-	JNE             AVX512done5
+	ADDQ            $0x40, R9
+	JNE             AVX512spread
 	VBROADCASTI32X4 pair0<>+0(SB), Z0
 	VBROADCASTI32X4 pair1<>+0(SB), Z1
 	VBROADCASTI32X4 pair2<>+0(SB), Z2
 	VXORPS          Z3, Z3, Z3
 	VXORPS          Z4, Z4, Z4
 	VXORPS          Z5, Z5, Z5
+	MOVQ            CX, R9
 
 AVX512rows5x1:
-	MOVLQSX      (BX)(SI*4), R8
-	IMULQ        DX, R8
-	ADDQ         CX, R8
-	VPSHUFB      (R8), Z0, Z6
+	MOVLQSX      (AX)(R9*1), R10
+	IMULQ        BX, R10
+	ADDQ         DI, R10
+	VPSHUFB      (R10), Z0, Z6
 	VPADDB       Z6, Z3, Z3
-	VPSHUFB      (R8), Z1, Z6
+	VPSHUFB      (R10), Z1, Z6
 	VPADDB       Z6, Z4, Z4
-	VPSHUFB      (R8), Z2, Z6
+	VPSHUFB      (R10), Z2, Z6
 	VPADDB       Z6, Z5, Z5
-	INCQ         SI
+	ADDQ         $0x04, R9
 	JNE          AVX512rows5x1
 	VBROADCASTSS lowHalves<>+0(SB), Z0
-	MOVLQSX      (DI), R8
+	MOVLQSX      (R8), R10
 	VANDPS       Z0, Z3, Z6
-	VPADDB       (AX)(R8*1), Z6, Z6
-	VMOVUPS      Z6, (AX)(R8*1)
-	MOVLQSX      4(DI), R8
+	VPADDB       (SI)(R10*1), Z6, Z6
+	VMOVUPS      Z6, (SI)(R10*1)
+	MOVLQSX      4(R8), R10
 	VPSRLW       $0x04, Z3, Z3
 	VANDPS       Z0, Z3, Z6
-	VPADDB       (AX)(R8*1), Z6, Z6
-	VMOVUPS      Z6, (AX)(R8*1)
-	MOVLQSX      8(DI), R8
+	VPADDB       (SI)(R10*1), Z6, Z6
+	VMOVUPS      Z6, (SI)(R10*1)
+	MOVLQSX      8(R8), R10
 	VANDPS       Z0, Z4, Z6
-	VPADDB       (AX)(R8*1), Z6, Z6
-	VMOVUPS      Z6, (AX)(R8*1)
-	MOVLQSX      12(DI), R8
+	VPADDB       (SI)(R10*1), Z6, Z6
+	VMOVUPS      Z6, (SI)(R10*1)
+	MOVLQSX      12(R8), R10
 	VPSRLW       $0x04, Z4, Z4
 	VANDPS       Z0, Z4, Z6
-	VPADDB       (AX)(R8*1), Z6, Z6
-	VMOVUPS      Z6, (AX)(R8*1)
-	MOVLQSX      16(DI), R8
-	VPADDB       (AX)(R8*1), Z5, Z6
-	VMOVUPS      Z6, (AX)(R8*1)
-
-AVX512done5:
-	VZEROUPPER
-	RET
+	VPADDB       (SI)(R10*1), Z6, Z6
+	VMOVUPS      Z6, (SI)(R10*1)
+	MOVLQSX      16(R8), R10
+	VPADDB       (SI)(R10*1), Z5, Z6
+	VMOVUPS      Z6, (SI)(R10*1)
+	JMP          AVX512spread
 
 AVX512slotsNot5:
-	CMPQ R9, $0x04
+	CMPQ R10, $0x04
 	JNE  AVX512slotsNot4
 
 AVX512two4:
-	SUBQ            $0x00000080, R8
+	SUBQ            $0x00000080, R9
 	JLT             AVX512one4
 	VBROADCASTI32X4 pair0<>+0(SB), Z0
 	VBROADCASTI32X4 pair1<>+0(SB), Z1
@@ -4930,107 +4942,105 @@ AVX512two4:
 	VXORPS          Z3, Z3, Z3
 	VXORPS          Z4, Z4, Z4
 	VXORPS          Z5, Z5, Z5
-	MOVQ            SI, R9
+	MOVQ            CX, R10
 
 AVX512rows4x2:
-	MOVLQSX      (BX)(R9*4), R10
-	IMULQ        DX, R10
-	ADDQ         CX, R10
-	VPSHUFB      (R10), Z0, Z6
+	MOVLQSX      (AX)(R10*1), R11
+	IMULQ        BX, R11
+	ADDQ         DI, R11
+	VPSHUFB      (R11), Z0, Z6
 	VPADDB       Z6, Z2, Z2
-	VPSHUFB      64(R10), Z0, Z6
+	VPSHUFB      64(R11), Z0, Z6
 	VPADDB       Z6, Z3, Z3
-	VPSHUFB      (R10), Z1, Z6
+	VPSHUFB      (R11), Z1, Z6
 	VPADDB       Z6, Z4, Z4
-	VPSHUFB      64(R10), Z1, Z6
+	VPSHUFB      64(R11), Z1, Z6
 	VPADDB       Z6, Z5, Z5
-	INCQ         R9
+	ADDQ         $0x04, R10
 	JNE          AVX512rows4x2
 	VBROADCASTSS lowHalves<>+0(SB), Z0
-	MOVLQSX      (DI), R10
+	MOVLQSX      (R8), R11
 	VANDPS       Z0, Z2, Z6
-	VPADDB       (AX)(R10*1), Z6, Z6
-	VMOVUPS      Z6, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z6, Z6
+	VMOVUPS      Z6, (SI)(R11*1)
 	VANDPS       Z0, Z3, Z6
-	VPADDB       64(AX)(R10*1), Z6, Z6
-	VMOVUPS      Z6, 64(AX)(R10*1)
-	MOVLQSX      4(DI), R10
+	VPADDB       64(SI)(R11*1), Z6, Z6
+	VMOVUPS      Z6, 64(SI)(R11*1)
+	MOVLQSX      4(R8), R11
 	VPSRLW       $0x04, Z2, Z2
 	VANDPS       Z0, Z2, Z6
-	VPADDB       (AX)(R10*1), Z6, Z6
-	VMOVUPS      Z6, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z6, Z6
+	VMOVUPS      Z6, (SI)(R11*1)
 	VPSRLW       $0x04, Z3, Z3
 	VANDPS       Z0, Z3, Z6
-	VPADDB       64(AX)(R10*1), Z6, Z6
-	VMOVUPS      Z6, 64(AX)(R10*1)
-	MOVLQSX      8(DI), R10
+	VPADDB       64(SI)(R11*1), Z6, Z6
+	VMOVUPS      Z6, 64(SI)(R11*1)
+	MOVLQSX      8(R8), R11
 	VANDPS       Z0, Z4, Z6
-	VPADDB       (AX)(R10*1), Z6, Z6
-	VMOVUPS      Z6, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z6, Z6
+	VMOVUPS      Z6, (SI)(R11*1)
 	VANDPS       Z0, Z5, Z6
-	VPADDB       64(AX)(R10*1), Z6, Z6
-	VMOVUPS      Z6, 64(AX)(R10*1)
-	MOVLQSX      12(DI), R10
+	VPADDB       64(SI)(R11*1), Z6, Z6
+	VMOVUPS      Z6, 64(SI)(R11*1)
+	MOVLQSX      12(R8), R11
 	VPSRLW       $0x04, Z4, Z4
 	VANDPS       Z0, Z4, Z6
-	VPADDB       (AX)(R10*1), Z6, Z6
-	VMOVUPS      Z6, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z6, Z6
+	VMOVUPS      Z6, (SI)(R11*1)
 	VPSRLW       $0x04, Z5, Z5
 	VANDPS       Z0, Z5, Z6
-	VPADDB       64(AX)(R10*1), Z6, Z6
-	VMOVUPS      Z6, 64(AX)(R10*1)
-	ADDQ         $0x00000080, CX
-	ADDQ         $0x00000080, AX
+	VPADDB       64(SI)(R11*1), Z6, Z6
+	VMOVUPS      Z6, 64(SI)(R11*1)
+	ADDQ         $0x00000080, DI
+	ADDQ         $0x00000080, SI
 	JMP          AVX512two4
 
 AVX512one4:
-	ADDQ            $0x40, R8
-	JNE             AVX512done4
+	ADDQ            $0x40, R9
+	JNE             AVX512spread
 	VBROADCASTI32X4 pair0<>+0(SB), Z0
 	VBROADCASTI32X4 pair1<>+0(SB), Z1
 	VXORPS          Z2, Z2, Z2
 	VXORPS          Z3, Z3, Z3
+	MOVQ            CX, R9
 
 AVX512rows4x1:
-	MOVLQSX      (BX)(SI*4), R8
-	IMULQ        DX, R8
-	ADDQ         CX, R8
-	VPSHUFB      (R8), Z0, Z4
+	MOVLQSX      (AX)(R9*1), R10
+	IMULQ        BX, R10
+	ADDQ         DI, R10
+	VPSHUFB      (R10), Z0, Z4
 	VPADDB       Z4, Z2, Z2
-	VPSHUFB      (R8), Z1, Z4
+	VPSHUFB      (R10), Z1, Z4
 	VPADDB       Z4, Z3, Z3
-	INCQ         SI
+	ADDQ         $0x04, R9
 	JNE          AVX512rows4x1
 	VBROADCASTSS lowHalves<>+0(SB), Z0
-	MOVLQSX      (DI), R8
+	MOVLQSX      (R8), R10
 	VANDPS       Z0, Z2, Z4
-	VPADDB       (AX)(R8*1), Z4, Z4
-	VMOVUPS      Z4, (AX)(R8*1)
-	MOVLQSX      4(DI), R8
+	VPADDB       (SI)(R10*1), Z4, Z4
+	VMOVUPS      Z4, (SI)(R10*1)
+	MOVLQSX      4(R8), R10
 	VPSRLW       $0x04, Z2, Z2
 	VANDPS       Z0, Z2, Z4
-	VPADDB       (AX)(R8*1), Z4, Z4
-	VMOVUPS      Z4, (AX)(R8*1)
-	MOVLQSX      8(DI), R8
+	VPADDB       (SI)(R10*1), Z4, Z4
+	VMOVUPS      Z4, (SI)(R10*1)
+	MOVLQSX      8(R8), R10
 	VANDPS       Z0, Z3, Z4
-	VPADDB       (AX)(R8*1), Z4, Z4
-	VMOVUPS      Z4, (AX)(R8*1)
-	MOVLQSX      12(DI), R8
+	VPADDB       (SI)(R10*1), Z4, Z4
+	VMOVUPS      Z4, (SI)(R10*1)
+	MOVLQSX      12(R8), R10
 	VPSRLW       $0x04, Z3, Z3
 	VANDPS       Z0, Z3, Z4
-	VPADDB       (AX)(R8*1), Z4, Z4
-	VMOVUPS      Z4, (AX)(R8*1)
-
-AVX512done4:
-	VZEROUPPER
-	RET
+	VPADDB       (SI)(R10*1), Z4, Z4
+	VMOVUPS      Z4, (SI)(R10*1)
+	JMP          AVX512spread
 
 AVX512slotsNot4:
-	CMPQ R9, $0x03
+	CMPQ R10, $0x03
 	JNE  AVX512slotsNot3
 
 AVX512two3:
-	SUBQ            $0x00000080, R8
+	SUBQ            $0x00000080, R9
 	JLT             AVX512one3
 	VBROADCASTI32X4 pair0<>+0(SB), Z0
 	VBROADCASTI32X4 pair1<>+0(SB), Z1
@@ -5038,205 +5048,228 @@ AVX512two3:
 	VXORPS          Z3, Z3, Z3
 	VXORPS          Z4, Z4, Z4
 	VXORPS          Z5, Z5, Z5
-	MOVQ            SI, R9
+	MOVQ            CX, R10
 
 AVX512rows3x2:
-	MOVLQSX      (BX)(R9*4), R10
-	IMULQ        DX, R10
-	ADDQ         CX, R10
-	VPSHUFB      (R10), Z0, Z6
+	MOVLQSX      (AX)(R10*1), R11
+	IMULQ        BX, R11
+	ADDQ         DI, R11
+	VPSHUFB      (R11), Z0, Z6
 	VPADDB       Z6, Z2, Z2
-	VPSHUFB      64(R10), Z0, Z6
+	VPSHUFB      64(R11), Z0, Z6
 	VPADDB       Z6, Z3, Z3
-	VPSHUFB      (R10), Z1, Z6
+	VPSHUFB      (R11), Z1, Z6
 	VPADDB       Z6, Z4, Z4
-	VPSHUFB      64(R10), Z1, Z6
+	VPSHUFB      64(R11), Z1, Z6
 	VPADDB       Z6, Z5, Z5
-	INCQ         R9
+	ADDQ         $0x04, R10
 	JNE          AVX512rows3x2
 	VBROADCASTSS lowHalves<>+0(SB), Z0
-	MOVLQSX      (DI), R10
+	MOVLQSX      (R8), R11
 	VANDPS       Z0, Z2, Z6
-	VPADDB       (AX)(R10*1), Z6, Z6
-	VMOVUPS      Z6, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z6, Z6
+	VMOVUPS      Z6, (SI)(R11*1)
 	VANDPS       Z0, Z3, Z6
-	VPADDB       64(AX)(R10*1), Z6, Z6
-	VMOVUPS      Z6, 64(AX)(R10*1)
-	MOVLQSX      4(DI), R10
+	VPADDB       64(SI)(R11*1), Z6, Z6
+	VMOVUPS      Z6, 64(SI)(R11*1)
+	MOVLQSX      4(R8), R11
 	VPSRLW       $0x04, Z2, Z2
 	VANDPS       Z0, Z2, Z6
-	VPADDB       (AX)(R10*1), Z6, Z6
-	VMOVUPS      Z6, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z6, Z6
+	VMOVUPS      Z6, (SI)(R11*1)
 	VPSRLW       $0x04, Z3, Z3
 	VANDPS       Z0, Z3, Z6
-	VPADDB       64(AX)(R10*1), Z6, Z6
-	VMOVUPS      Z6, 64(AX)(R10*1)
-	MOVLQSX      8(DI), R10
-	VPADDB       (AX)(R10*1), Z4, Z6
-	VMOVUPS      Z6, (AX)(R10*1)
-	VPADDB       64(AX)(R10*1), Z5, Z6
-	VMOVUPS      Z6, 64(AX)(R10*1)
-	ADDQ         $0x00000080, CX
-	ADDQ         $0x00000080, AX
+	VPADDB       64(SI)(R11*1), Z6, Z6
+	VMOVUPS      Z6, 64(SI)(R11*1)
+	MOVLQSX      8(R8), R11
+	VPADDB       (SI)(R11*1), Z4, Z6
+	VMOVUPS      Z6, (SI)(R11*1)
+	VPADDB       64(SI)(R11*1), Z5, Z6
+	VMOVUPS      Z6, 64(SI)(R11*1)
+	ADDQ         $0x00000080, DI
+	ADDQ         $0x00000080, SI
 	JMP          AVX512two3
 
 AVX512one3:
-	ADDQ            $0x40, R8
-	JNE             AVX512done3
+	ADDQ            $0x40, R9
+	JNE             AVX512spread
 	VBROADCASTI32X4 pair0<>+0(SB), Z0
 	VBROADCASTI32X4 pair1<>+0(SB), Z1
 	VXORPS          Z2, Z2, Z2
 	VXORPS          Z3, Z3, Z3
+	MOVQ            CX, R9
 
 AVX512rows3x1:
-	MOVLQSX      (BX)(SI*4), R8
-	IMULQ        DX, R8
-	ADDQ         CX, R8
-	VPSHUFB      (R8), Z0, Z4
+	MOVLQSX      (AX)(R9*1), R10
+	IMULQ        BX, R10
+	ADDQ         DI, R10
+	VPSHUFB      (R10), Z0, Z4
 	VPADDB       Z4, Z2, Z2
-	VPSHUFB      (R8), Z1, Z4
+	VPSHUFB      (R10), Z1, Z4
 	VPADDB       Z4, Z3, Z3
-	INCQ         SI
+	ADDQ         $0x04, R9
 	JNE          AVX512rows3x1
 	VBROADCASTSS lowHalves<>+0(SB), Z0
-	MOVLQSX      (DI), R8
+	MOVLQSX      (R8), R10
 	VANDPS       Z0, Z2, Z4
-	VPADDB       (AX)(R8*1), Z4, Z4
-	VMOVUPS      Z4, (AX)(R8*1)
-	MOVLQSX      4(DI), R8
+	VPADDB       (SI)(R10*1), Z4, Z4
+	VMOVUPS      Z4, (SI)(R10*1)
+	MOVLQSX      4(R8), R10
 	VPSRLW       $0x04, Z2, Z2
 	VANDPS       Z0, Z2, Z4
-	VPADDB       (AX)(R8*1), Z4, Z4
-	VMOVUPS      Z4, (AX)(R8*1)
-	MOVLQSX      8(DI), R8
-	VPADDB       (AX)(R8*1), Z3, Z4
-	VMOVUPS      Z4, (AX)(R8*1)
-
-AVX512done3:
-	VZEROUPPER
-	RET
+	VPADDB       (SI)(R10*1), Z4, Z4
+	VMOVUPS      Z4, (SI)(R10*1)
+	MOVLQSX      8(R8), R10
+	VPADDB       (SI)(R10*1), Z3, Z4
+	VMOVUPS      Z4, (SI)(R10*1)
+	JMP          AVX512spread
 
 AVX512slotsNot3:
-	CMPQ R9, $0x02
+	CMPQ R10, $0x02
 	JNE  AVX512slotsNot2
 
 AVX512two2:
-	SUBQ            $0x00000080, R8
+	SUBQ            $0x00000080, R9
 	JLT             AVX512one2
 	VBROADCASTI32X4 pair0<>+0(SB), Z0
 	VXORPS          Z1, Z1, Z1
 	VXORPS          Z2, Z2, Z2
-	MOVQ            SI, R9
+	MOVQ            CX, R10
 
 AVX512rows2x2:
-	MOVLQSX      (BX)(R9*4), R10
-	IMULQ        DX, R10
-	ADDQ         CX, R10
-	VPSHUFB      (R10), Z0, Z3
+	MOVLQSX      (AX)(R10*1), R11
+	IMULQ        BX, R11
+	ADDQ         DI, R11
+	VPSHUFB      (R11), Z0, Z3
 	VPADDB       Z3, Z1, Z1
-	VPSHUFB      64(R10), Z0, Z3
+	VPSHUFB      64(R11), Z0, Z3
 	VPADDB       Z3, Z2, Z2
-	INCQ         R9
+	ADDQ         $0x04, R10
 	JNE          AVX512rows2x2
 	VBROADCASTSS lowHalves<>+0(SB), Z0
-	MOVLQSX      (DI), R10
+	MOVLQSX      (R8), R11
 	VANDPS       Z0, Z1, Z3
-	VPADDB       (AX)(R10*1), Z3, Z3
-	VMOVUPS      Z3, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z3, Z3
+	VMOVUPS      Z3, (SI)(R11*1)
 	VANDPS       Z0, Z2, Z3
-	VPADDB       64(AX)(R10*1), Z3, Z3
-	VMOVUPS      Z3, 64(AX)(R10*1)
-	MOVLQSX      4(DI), R10
+	VPADDB       64(SI)(R11*1), Z3, Z3
+	VMOVUPS      Z3, 64(SI)(R11*1)
+	MOVLQSX      4(R8), R11
 	VPSRLW       $0x04, Z1, Z1
 	VANDPS       Z0, Z1, Z3
-	VPADDB       (AX)(R10*1), Z3, Z3
-	VMOVUPS      Z3, (AX)(R10*1)
+	VPADDB       (SI)(R11*1), Z3, Z3
+	VMOVUPS      Z3, (SI)(R11*1)
 	VPSRLW       $0x04, Z2, Z2
 	VANDPS       Z0, Z2, Z3
-	VPADDB       64(AX)(R10*1), Z3, Z3
-	VMOVUPS      Z3, 64(AX)(R10*1)
-	ADDQ         $0x00000080, CX
-	ADDQ         $0x00000080, AX
+	VPADDB       64(SI)(R11*1), Z3, Z3
+	VMOVUPS      Z3, 64(SI)(R11*1)
+	ADDQ         $0x00000080, DI
+	ADDQ         $0x00000080, SI
 	JMP          AVX512two2
 
 AVX512one2:
-	ADDQ            $0x40, R8
-	JNE             AVX512done2
+	ADDQ            $0x40, R9
+	JNE             AVX512spread
 	VBROADCASTI32X4 pair0<>+0(SB), Z0
 	VXORPS          Z1, Z1, Z1
+	MOVQ            CX, R9
 
 AVX512rows2x1:
-	MOVLQSX      (BX)(SI*4), R8
-	IMULQ        DX, R8
-	ADDQ         CX, R8
-	VPSHUFB      (R8), Z0, Z2
+	MOVLQSX      (AX)(R9*1), R10
+	IMULQ        BX, R10
+	ADDQ         DI, R10
+	VPSHUFB      (R10), Z0, Z2
 	VPADDB       Z2, Z1, Z1
-	INCQ         SI
+	ADDQ         $0x04, R9
 	JNE          AVX512rows2x1
 	VBROADCASTSS lowHalves<>+0(SB), Z0
-	MOVLQSX      (DI), R8
+	MOVLQSX      (R8), R10
 	VANDPS       Z0, Z1, Z2
-	VPADDB       (AX)(R8*1), Z2, Z2
-	VMOVUPS      Z2, (AX)(R8*1)
-	MOVLQSX      4(DI), R8
+	VPADDB       (SI)(R10*1), Z2, Z2
+	VMOVUPS      Z2, (SI)(R10*1)
+	MOVLQSX      4(R8), R10
 	VPSRLW       $0x04, Z1, Z1
 	VANDPS       Z0, Z1, Z2
-	VPADDB       (AX)(R8*1), Z2, Z2
-	VMOVUPS      Z2, (AX)(R8*1)
-
-AVX512done2:
-	VZEROUPPER
-	RET
+	VPADDB       (SI)(R10*1), Z2, Z2
+	VMOVUPS      Z2, (SI)(R10*1)
+	JMP          AVX512spread
 
 AVX512slotsNot2:
 AVX512two1:
-	SUBQ            $0x00000080, R8
+	SUBQ            $0x00000080, R9
 	JLT             AVX512one1
 	VBROADCASTI32X4 pair0<>+0(SB), Z0
 	VXORPS          Z1, Z1, Z1
 	VXORPS          Z2, Z2, Z2
-	MOVQ            SI, R9
+	MOVQ            CX, R10
 
 AVX512rows1x2:
-	MOVLQSX      (BX)(R9*4), R10
-	IMULQ        DX, R10
-	ADDQ         CX, R10
-	VPSHUFB      (R10), Z0, Z3
+	MOVLQSX      (AX)(R10*1), R11
+	IMULQ        BX, R11
+	ADDQ         DI, R11
+	VPSHUFB      (R11), Z0, Z3
 	VPADDB       Z3, Z1, Z1
-	VPSHUFB      64(R10), Z0, Z3
+	VPSHUFB      64(R11), Z0, Z3
 	VPADDB       Z3, Z2, Z2
-	INCQ         R9
+	ADDQ         $0x04, R10
 	JNE          AVX512rows1x2
 	VBROADCASTSS lowHalves<>+0(SB), Z0
-	MOVLQSX      (DI), R10
-	VPADDB       (AX)(R10*1), Z1, Z3
-	VMOVUPS      Z3, (AX)(R10*1)
-	VPADDB       64(AX)(R10*1), Z2, Z3
-	VMOVUPS      Z3, 64(AX)(R10*1)
-	ADDQ         $0x00000080, CX
-	ADDQ         $0x00000080, AX
+	MOVLQSX      (R8), R11
+	VPADDB       (SI)(R11*1), Z1, Z3
+	VMOVUPS      Z3, (SI)(R11*1)
+	VPADDB       64(SI)(R11*1), Z2, Z3
+	VMOVUPS      Z3, 64(SI)(R11*1)
+	ADDQ         $0x00000080, DI
+	ADDQ         $0x00000080, SI
 	JMP          AVX512two1
 
 AVX512one1:
-	ADDQ            $0x40, R8
-	JNE             AVX512done1
+	ADDQ            $0x40, R9
+	JNE             AVX512spread
 	VBROADCASTI32X4 pair0<>+0(SB), Z0
 	VXORPS          Z1, Z1, Z1
+	MOVQ            CX, R9
 
 AVX512rows1x1:
-	MOVLQSX      (BX)(SI*4), R8
-	IMULQ        DX, R8
-	ADDQ         CX, R8
-	VPSHUFB      (R8), Z0, Z2
+	MOVLQSX      (AX)(R9*1), R10
+	IMULQ        BX, R10
+	ADDQ         DI, R10
+	VPSHUFB      (R10), Z0, Z2
 	VPADDB       Z2, Z1, Z1
-	INCQ         SI
+	ADDQ         $0x04, R9
 	JNE          AVX512rows1x1
 	VBROADCASTSS lowHalves<>+0(SB), Z0
-	MOVLQSX      (DI), R8
-	VPADDB       (AX)(R8*1), Z1, Z2
-	VMOVUPS      Z2, (AX)(R8*1)
+	MOVLQSX      (R8), R10
+	VPADDB       (SI)(R10*1), Z1, Z2
+	VMOVUPS      Z2, (SI)(R10*1)
 
-AVX512done1:
+AVX512spread:
+	ADDQ $0x30, DX
+	DECQ 72(SP)
+	JNE  AVX512matrices
+	CMPQ AX, 56(SP)
+	JCS  AVX512spikes
+
+AVX512moveOn:
+	MOVQ r+8(FP), CX
+	MOVQ 56(CX), DX
+	ADDQ DX, 72(CX)
+	MOVQ 40(SP), CX
+	MOVQ 48(SP), DX
+	MOVL DX, (CX)
+	ADDQ $0x04, CX
+	MOVQ CX, 40(SP)
+	MOVQ log+24(FP), BX
+	CMPQ DX, 24(BX)
+	JGE  AVX512done
+	CMPQ CX, 64(SP)
+	JCS  AVX512step
+
+AVX512done:
+	MOVQ ends_base+32(FP), AX
+	SUBQ AX, CX
+	SHRQ $0x02, CX
+	MOVQ CX, ret+56(FP)
 	VZEROUPPER
 	RET
 
@@ -5322,8 +5355,20 @@ columnsLaterfalse:
 	VPMINUB      (R8)(DX*1), Y8, Y8
 	LEAQ         (AX)(DX*1), R11
 	XORQ         R10, R10
+	MOVBQZX      (R8)(DX*1), R12
+	MOVBQZX      31(R8)(DX*1), R13
+	MOVQ         table+24(FP), R14
+	SUBQ         8(R14), R12
+	ADDQ         8(R14), R13
+	SUBQ         R12, R13
+	INCQ         R12
+	DECQ         R13
 
 sourcesLaterfalse:
+	MOVBQZX      (R8)(R10*1), R14
+	SUBQ         R12, R14
+	CMPQ         R14, R13
+	JCC          farLaterfalse
 	VPBROADCASTB (DI)(R10*1), Y9
 	VPSUBSB      Y9, Y7, Y9
 	VPABSB       Y9, Y9
@@ -5351,6 +5396,8 @@ sourcesLaterfalse:
 	VPSHUFB      Y10, Y1, Y10
 	VPAND        Y10, Y12, Y12
 	VMOVUPS      Y12, (R11)
+
+nextLaterfalse:
 	INCQ         R10
 	ADDQ         R9, R11
 	CMPQ         R11, CX
@@ -5366,6 +5413,11 @@ sourcesLaterfalse:
 	JCS          bandLatertrue
 	VZEROUPPER
 	RET
+
+farLaterfalse:
+	VXORPS  Y9, Y9, Y9
+	VMOVUPS Y9, (R11)
+	JMP     nextLaterfalse
 
 bandLatertrue:
 	VBROADCASTI128 16(BX), Y2
@@ -5396,8 +5448,20 @@ columnsLatertrue:
 	VPMINUB      (R8)(DX*1), Y8, Y8
 	LEAQ         (AX)(DX*1), R11
 	XORQ         R10, R10
+	MOVBQZX      (R8)(DX*1), R12
+	MOVBQZX      31(R8)(DX*1), R13
+	MOVQ         table+24(FP), R14
+	SUBQ         8(R14), R12
+	ADDQ         8(R14), R13
+	SUBQ         R12, R13
+	INCQ         R12
+	DECQ         R13
 
 sourcesLatertrue:
+	MOVBQZX      (R8)(R10*1), R14
+	SUBQ         R12, R14
+	CMPQ         R14, R13
+	JCC          farLatertrue
 	VPBROADCASTB (DI)(R10*1), Y9
 	VPSUBSB      Y9, Y7, Y9
 	VPABSB       Y9, Y9
@@ -5427,6 +5491,8 @@ sourcesLatertrue:
 	VPAND        Y10, Y12, Y12
 	VPOR         (R11), Y12, Y12
 	VMOVUPS      Y12, (R11)
+
+nextLatertrue:
 	INCQ         R10
 	ADDQ         R9, R11
 	CMPQ         R11, CX
@@ -5442,6 +5508,9 @@ sourcesLatertrue:
 	JCS          bandLatertrue
 	VZEROUPPER
 	RET
+
+farLatertrue:
+	JMP nextLatertrue
 
 DATA outside<>+0(SB)/4, $0x70707070
 GLOBL outside<>(SB), RODATA|NOPTR, $4
@@ -7398,6 +7467,36 @@ words:
 
 DATA sign<>+0(SB)/4, $0x80000000
 GLOBL sign<>(SB), RODATA|NOPTR, $4
+
+// func greatestVector(words []uint32) uint32
+// Requires: AVX, AVX2
+TEXT ·greatestVector(SB), $0-28
+	MOVQ   words_base+0(FP), AX
+	MOVQ   words_len+8(FP), CX
+	IMUL3Q $0x04, CX, CX
+	ADDQ   AX, CX
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+
+words:
+	VPMAXUD      (AX), Y0, Y0
+	VPMAXUD      32(AX), Y1, Y1
+	VPMAXUD      64(AX), Y0, Y0
+	VPMAXUD      96(AX), Y1, Y1
+	ADDQ         $0x00000080, AX
+	CMPQ         AX, CX
+	JCS          words
+	VPMAXUD      Y1, Y0, Y0
+	VEXTRACTI128 $0x01, Y0, X1
+	VPMAXUD      X1, X0, X0
+	VPSHUFD      $0x4e, X0, X1
+	VPMAXUD      X1, X0, X0
+	VPSHUFD      $0xb1, X0, X1
+	VPMAXUD      X1, X0, X0
+	VMOVD        X0, AX
+	MOVL         AX, ret+24(FP)
+	VZEROUPPER
+	RET
 
 // func keepAwakeVector(entries *Entry, grid *Entry, strips []Strip) (count int)
 // Requires: AVX, AVX2, POPCNT

@@ -11,6 +11,7 @@ TEXT ·updateNEON(SB), NOSPLIT, $0-40
 	MOVD Neurons_Voltage(R0), R1
 	MOVD Neurons_Potassium(R0), R2
 	MOVD Neurons_Drive(R0), R3
+	MOVD Neurons_Levels(R0), R4
 	MOVD (Neurons_Voltage+8)(R0), R8
 	MOVD Neurons_Constants(R0), R9
 	MOVD $·lanePlaces(SB), R10
@@ -47,321 +48,361 @@ TEXT ·updateNEON(SB), NOSPLIT, $0-40
 	VDUP R26, V11.S4
 	FMOVS Neurons_First(R0), F12
 	VDUP V12.S[0], V12.S4
-	FMOVS 32(R9), F13
+	FMOVS Neurons_Unit(R0), F13
 	VDUP V13.S[0], V13.S4
-	FMOVS 40(R9), F14
-	VDUP V14.S[0], V14.S4
-	FMOVS 36(R9), F15
+	WORD $0x6F00E40E // movi v14.2d, #0
+	FMOVS 32(R9), F15
 	VDUP V15.S[0], V15.S4
-	FMOVS 44(R9), F16
+	FMOVS 40(R9), F16
 	VDUP V16.S[0], V16.S4
+	FMOVS 36(R9), F17
+	VDUP V17.S[0], V17.S4
+	FMOVS 44(R9), F18
+	VDUP V18.S[0], V18.S4
+	FMOVS Neurons_Growth(R0), F24
+	VDUP V24.S[0], V24.S4
+	WORD $0x6E38DDAD // fmul v13.4s, v13.4s, v24.4s
+	FMOVS F13, Neurons_Unit(R0)
 	CMP $1, R11
 	BNE bytesNot1
 	CBNZ R6, inhibited1
 loop1false:
-	FMOVQ (R1), F17
-	FMOVQ (R2), F18
-	FMOVQ.P 16(R3), F20
-	FMOVS (R5), F19
+	FMOVQ (R1), F19
+	FMOVQ (R2), F20
+	FMOVQ.P 16(R3), F22
+	FMOVS (R5), F21
 	MOVW.P ZR, 4(R5)
-	WORD $0x2F08A673 // uxtl v19.8h, v19.8b
-	WORD $0x2F10A673 // uxtl v19.4s, v19.4h
-	WORD $0x4E21DA73 // scvtf v19.4s, v19.4s
-	WORD $0x6E2EDE73 // fmul v19.4s, v19.4s, v14.4s
-	WORD $0x4E33D694 // fadd v20.4s, v20.4s, v19.4s
-	WORD $0x4EB1D5B5 // fsub v21.4s, v13.4s, v17.4s
-	WORD $0x6E35DE95 // fmul v21.4s, v20.4s, v21.4s
-	WORD $0x4EB1D456 // fsub v22.4s, v2.4s, v17.4s
-	WORD $0x6E36DC36 // fmul v22.4s, v1.4s, v22.4s
-	WORD $0x4E36D6B5 // fadd v21.4s, v21.4s, v22.4s
-	WORD $0x4E21D694 // fadd v20.4s, v20.4s, v1.4s
-	WORD $0x4EB1D4B6 // fsub v22.4s, v5.4s, v17.4s
-	WORD $0x6E36DE56 // fmul v22.4s, v18.4s, v22.4s
-	WORD $0x4E36D6B5 // fadd v21.4s, v21.4s, v22.4s
-	WORD $0x4E32D694 // fadd v20.4s, v20.4s, v18.4s
-	WORD $0x6E34DC17 // fmul v23.4s, v0.4s, v20.4s
-	WORD $0x6EA9E6F7 // fcmgt v23.4s, v23.4s, v9.4s
-	WORD $0x6EB0AAF6 // umaxv s22, v23.4s
-	FMOVS F22, R12
+	WORD $0x2F08A6B5 // uxtl v21.8h, v21.8b
+	WORD $0x2F10A6B5 // uxtl v21.4s, v21.4h
+	WORD $0x4E21DAB5 // scvtf v21.4s, v21.4s
+	WORD $0x6E30DEB5 // fmul v21.4s, v21.4s, v16.4s
+	WORD $0x4E35D6D6 // fadd v22.4s, v22.4s, v21.4s
+	WORD $0x4EB3D5F7 // fsub v23.4s, v15.4s, v19.4s
+	WORD $0x6E37DED7 // fmul v23.4s, v22.4s, v23.4s
+	WORD $0x4EB3D458 // fsub v24.4s, v2.4s, v19.4s
+	WORD $0x6E38DC38 // fmul v24.4s, v1.4s, v24.4s
+	WORD $0x4E38D6F7 // fadd v23.4s, v23.4s, v24.4s
+	WORD $0x4E21D6D6 // fadd v22.4s, v22.4s, v1.4s
+	WORD $0x4EB3D4B8 // fsub v24.4s, v5.4s, v19.4s
+	WORD $0x6E38DE98 // fmul v24.4s, v20.4s, v24.4s
+	WORD $0x4E38D6F7 // fadd v23.4s, v23.4s, v24.4s
+	WORD $0x4E34D6D6 // fadd v22.4s, v22.4s, v20.4s
+	WORD $0x6E36DC19 // fmul v25.4s, v0.4s, v22.4s
+	WORD $0x6EA9E739 // fcmgt v25.4s, v25.4s, v9.4s
+	WORD $0x6EB0AB38 // umaxv s24, v25.4s
+	FMOVS F24, R12
 	CBNZ R12, loop1falseLands
-	WORD $0x6E35DC15 // fmul v21.4s, v0.4s, v21.4s
+	WORD $0x6E37DC17 // fmul v23.4s, v0.4s, v23.4s
 loop1falseMoves:
-	WORD $0x4E35D631 // fadd v17.4s, v17.4s, v21.4s
-	WORD $0x6E26DE52 // fmul v18.4s, v18.4s, v6.4s
-	WORD $0x4E28F652 // fmax v18.4s, v18.4s, v8.4s
-	WORD $0x6E24E637 // fcmge v23.4s, v17.4s, v4.4s
-	WORD $0x6EB71C71 // bit v17.16b, v3.16b, v23.16b
-	WORD $0x4E371CF6 // and v22.16b, v7.16b, v23.16b
-	WORD $0x4E36D652 // fadd v18.4s, v18.4s, v22.4s
-	FMOVQ.P F17, 16(R1)
-	FMOVQ.P F18, 16(R2)
-	WORD $0x4E371D56 // and v22.16b, v10.16b, v23.16b
-	WORD $0x4EB1BAD6 // addv s22, v22.4s
-	FMOVS F22, R12
+	WORD $0x4E37D673 // fadd v19.4s, v19.4s, v23.4s
+	WORD $0x6E26DE94 // fmul v20.4s, v20.4s, v6.4s
+	WORD $0x4E28F694 // fmax v20.4s, v20.4s, v8.4s
+	WORD $0x6E24E679 // fcmge v25.4s, v19.4s, v4.4s
+	WORD $0x6EB91C73 // bit v19.16b, v3.16b, v25.16b
+	WORD $0x4E391CF8 // and v24.16b, v7.16b, v25.16b
+	WORD $0x4E38D694 // fadd v20.4s, v20.4s, v24.4s
+	FMOVQ (R4), F22
+	WORD $0x4E391DB8 // and v24.16b, v13.16b, v25.16b
+	WORD $0x4E38D6D6 // fadd v22.4s, v22.4s, v24.4s
+	FMOVQ.P F19, 16(R1)
+	FMOVQ.P F20, 16(R2)
+	FMOVQ.P F22, 16(R4)
+	WORD $0x4E391ED6 // and v22.16b, v22.16b, v25.16b
+	WORD $0x4E36F5CE // fmax v14.4s, v14.4s, v22.4s
+	WORD $0x4E391D58 // and v24.16b, v10.16b, v25.16b
+	WORD $0x4EB1BB18 // addv s24, v24.4s
+	FMOVS F24, R12
 	AND $15, R12, R13
 	LSR $4, R12
 	ADD R13<<4, R10, R13
-	FMOVQ (R13), F22
-	WORD $0x4EAC86D6 // add v22.4s, v22.4s, v12.4s
+	FMOVQ (R13), F24
+	WORD $0x4EAC8718 // add v24.4s, v24.4s, v12.4s
 	WORD $0x4EAB858C // add v12.4s, v12.4s, v11.4s
-	FMOVQ F22, (R7)
+	FMOVQ F24, (R7)
 	ADD R12<<2, R7
 	SUB $4, R8
 	CBNZ R8, loop1false
 	B done
 loop1falseLands:
 	MOVD $2129859015, R26
-	VDUP R26, V24.S4
-	WORD $0x6EB48718 // sub v24.4s, v24.4s, v20.4s
+	VDUP R26, V26.S4
+	WORD $0x6EB6875A // sub v26.4s, v26.4s, v22.4s
 	MOVD $1073741816, R26
-	VDUP R26, V19.S4
-	WORD $0x6E38DE96 // fmul v22.4s, v20.4s, v24.4s
-	WORD $0x4EB6D676 // fsub v22.4s, v19.4s, v22.4s
-	WORD $0x6E36DF18 // fmul v24.4s, v24.4s, v22.4s
-	WORD $0x6E38DE96 // fmul v22.4s, v20.4s, v24.4s
-	WORD $0x4EB6D676 // fsub v22.4s, v19.4s, v22.4s
-	WORD $0x6E36DF18 // fmul v24.4s, v24.4s, v22.4s
-	WORD $0x6E38DE96 // fmul v22.4s, v20.4s, v24.4s
-	WORD $0x4EB6D676 // fsub v22.4s, v19.4s, v22.4s
-	WORD $0x6E36DF18 // fmul v24.4s, v24.4s, v22.4s
-	WORD $0x4EA01C16 // orr v22.16b, v0.16b, v0.16b
-	WORD $0x6EB71F16 // bit v22.16b, v24.16b, v23.16b
-	WORD $0x6E35DED5 // fmul v21.4s, v22.4s, v21.4s
+	VDUP R26, V21.S4
+	WORD $0x6E3ADED8 // fmul v24.4s, v22.4s, v26.4s
+	WORD $0x4EB8D6B8 // fsub v24.4s, v21.4s, v24.4s
+	WORD $0x6E38DF5A // fmul v26.4s, v26.4s, v24.4s
+	WORD $0x6E3ADED8 // fmul v24.4s, v22.4s, v26.4s
+	WORD $0x4EB8D6B8 // fsub v24.4s, v21.4s, v24.4s
+	WORD $0x6E38DF5A // fmul v26.4s, v26.4s, v24.4s
+	WORD $0x6E3ADED8 // fmul v24.4s, v22.4s, v26.4s
+	WORD $0x4EB8D6B8 // fsub v24.4s, v21.4s, v24.4s
+	WORD $0x6E38DF5A // fmul v26.4s, v26.4s, v24.4s
+	WORD $0x4EA01C18 // orr v24.16b, v0.16b, v0.16b
+	WORD $0x6EB91F58 // bit v24.16b, v26.16b, v25.16b
+	WORD $0x6E37DF17 // fmul v23.4s, v24.4s, v23.4s
 	B loop1falseMoves
 inhibited1:
 	ADD R6<<0, R5, R6
 loop1true:
-	FMOVQ (R1), F17
-	FMOVQ (R2), F18
-	FMOVQ.P 16(R3), F20
-	FMOVS (R5), F19
+	FMOVQ (R1), F19
+	FMOVQ (R2), F20
+	FMOVQ.P 16(R3), F22
+	FMOVS (R5), F21
 	MOVW.P ZR, 4(R5)
-	WORD $0x2F08A673 // uxtl v19.8h, v19.8b
-	WORD $0x2F10A673 // uxtl v19.4s, v19.4h
-	WORD $0x4E21DA73 // scvtf v19.4s, v19.4s
-	WORD $0x6E2EDE73 // fmul v19.4s, v19.4s, v14.4s
-	WORD $0x4E33D694 // fadd v20.4s, v20.4s, v19.4s
-	WORD $0x4EB1D5B5 // fsub v21.4s, v13.4s, v17.4s
-	WORD $0x6E35DE95 // fmul v21.4s, v20.4s, v21.4s
-	WORD $0x4EB1D456 // fsub v22.4s, v2.4s, v17.4s
-	WORD $0x6E36DC36 // fmul v22.4s, v1.4s, v22.4s
-	WORD $0x4E36D6B5 // fadd v21.4s, v21.4s, v22.4s
-	WORD $0x4E21D694 // fadd v20.4s, v20.4s, v1.4s
-	WORD $0x4EB1D4B6 // fsub v22.4s, v5.4s, v17.4s
-	WORD $0x6E36DE56 // fmul v22.4s, v18.4s, v22.4s
-	WORD $0x4E36D6B5 // fadd v21.4s, v21.4s, v22.4s
-	WORD $0x4E32D694 // fadd v20.4s, v20.4s, v18.4s
-	FMOVS (R6), F19
+	WORD $0x2F08A6B5 // uxtl v21.8h, v21.8b
+	WORD $0x2F10A6B5 // uxtl v21.4s, v21.4h
+	WORD $0x4E21DAB5 // scvtf v21.4s, v21.4s
+	WORD $0x6E30DEB5 // fmul v21.4s, v21.4s, v16.4s
+	WORD $0x4E35D6D6 // fadd v22.4s, v22.4s, v21.4s
+	WORD $0x4EB3D5F7 // fsub v23.4s, v15.4s, v19.4s
+	WORD $0x6E37DED7 // fmul v23.4s, v22.4s, v23.4s
+	WORD $0x4EB3D458 // fsub v24.4s, v2.4s, v19.4s
+	WORD $0x6E38DC38 // fmul v24.4s, v1.4s, v24.4s
+	WORD $0x4E38D6F7 // fadd v23.4s, v23.4s, v24.4s
+	WORD $0x4E21D6D6 // fadd v22.4s, v22.4s, v1.4s
+	WORD $0x4EB3D4B8 // fsub v24.4s, v5.4s, v19.4s
+	WORD $0x6E38DE98 // fmul v24.4s, v20.4s, v24.4s
+	WORD $0x4E38D6F7 // fadd v23.4s, v23.4s, v24.4s
+	WORD $0x4E34D6D6 // fadd v22.4s, v22.4s, v20.4s
+	FMOVS (R6), F21
 	MOVW.P ZR, 4(R6)
-	WORD $0x2F08A673 // uxtl v19.8h, v19.8b
-	WORD $0x2F10A673 // uxtl v19.4s, v19.4h
-	WORD $0x4E21DA73 // scvtf v19.4s, v19.4s
-	WORD $0x6E30DE73 // fmul v19.4s, v19.4s, v16.4s
-	WORD $0x4EB1D5F6 // fsub v22.4s, v15.4s, v17.4s
-	WORD $0x6E36DE76 // fmul v22.4s, v19.4s, v22.4s
-	WORD $0x4E36D6B5 // fadd v21.4s, v21.4s, v22.4s
-	WORD $0x4E33D694 // fadd v20.4s, v20.4s, v19.4s
-	WORD $0x6E34DC17 // fmul v23.4s, v0.4s, v20.4s
-	WORD $0x6EA9E6F7 // fcmgt v23.4s, v23.4s, v9.4s
-	WORD $0x6EB0AAF6 // umaxv s22, v23.4s
-	FMOVS F22, R12
+	WORD $0x2F08A6B5 // uxtl v21.8h, v21.8b
+	WORD $0x2F10A6B5 // uxtl v21.4s, v21.4h
+	WORD $0x4E21DAB5 // scvtf v21.4s, v21.4s
+	WORD $0x6E32DEB5 // fmul v21.4s, v21.4s, v18.4s
+	WORD $0x4EB3D638 // fsub v24.4s, v17.4s, v19.4s
+	WORD $0x6E38DEB8 // fmul v24.4s, v21.4s, v24.4s
+	WORD $0x4E38D6F7 // fadd v23.4s, v23.4s, v24.4s
+	WORD $0x4E35D6D6 // fadd v22.4s, v22.4s, v21.4s
+	WORD $0x6E36DC19 // fmul v25.4s, v0.4s, v22.4s
+	WORD $0x6EA9E739 // fcmgt v25.4s, v25.4s, v9.4s
+	WORD $0x6EB0AB38 // umaxv s24, v25.4s
+	FMOVS F24, R12
 	CBNZ R12, loop1trueLands
-	WORD $0x6E35DC15 // fmul v21.4s, v0.4s, v21.4s
+	WORD $0x6E37DC17 // fmul v23.4s, v0.4s, v23.4s
 loop1trueMoves:
-	WORD $0x4E35D631 // fadd v17.4s, v17.4s, v21.4s
-	WORD $0x6E26DE52 // fmul v18.4s, v18.4s, v6.4s
-	WORD $0x4E28F652 // fmax v18.4s, v18.4s, v8.4s
-	WORD $0x6E24E637 // fcmge v23.4s, v17.4s, v4.4s
-	WORD $0x6EB71C71 // bit v17.16b, v3.16b, v23.16b
-	WORD $0x4E371CF6 // and v22.16b, v7.16b, v23.16b
-	WORD $0x4E36D652 // fadd v18.4s, v18.4s, v22.4s
-	FMOVQ.P F17, 16(R1)
-	FMOVQ.P F18, 16(R2)
-	WORD $0x4E371D56 // and v22.16b, v10.16b, v23.16b
-	WORD $0x4EB1BAD6 // addv s22, v22.4s
-	FMOVS F22, R12
+	WORD $0x4E37D673 // fadd v19.4s, v19.4s, v23.4s
+	WORD $0x6E26DE94 // fmul v20.4s, v20.4s, v6.4s
+	WORD $0x4E28F694 // fmax v20.4s, v20.4s, v8.4s
+	WORD $0x6E24E679 // fcmge v25.4s, v19.4s, v4.4s
+	WORD $0x6EB91C73 // bit v19.16b, v3.16b, v25.16b
+	WORD $0x4E391CF8 // and v24.16b, v7.16b, v25.16b
+	WORD $0x4E38D694 // fadd v20.4s, v20.4s, v24.4s
+	FMOVQ (R4), F22
+	WORD $0x4E391DB8 // and v24.16b, v13.16b, v25.16b
+	WORD $0x4E38D6D6 // fadd v22.4s, v22.4s, v24.4s
+	FMOVQ.P F19, 16(R1)
+	FMOVQ.P F20, 16(R2)
+	FMOVQ.P F22, 16(R4)
+	WORD $0x4E391ED6 // and v22.16b, v22.16b, v25.16b
+	WORD $0x4E36F5CE // fmax v14.4s, v14.4s, v22.4s
+	WORD $0x4E391D58 // and v24.16b, v10.16b, v25.16b
+	WORD $0x4EB1BB18 // addv s24, v24.4s
+	FMOVS F24, R12
 	AND $15, R12, R13
 	LSR $4, R12
 	ADD R13<<4, R10, R13
-	FMOVQ (R13), F22
-	WORD $0x4EAC86D6 // add v22.4s, v22.4s, v12.4s
+	FMOVQ (R13), F24
+	WORD $0x4EAC8718 // add v24.4s, v24.4s, v12.4s
 	WORD $0x4EAB858C // add v12.4s, v12.4s, v11.4s
-	FMOVQ F22, (R7)
+	FMOVQ F24, (R7)
 	ADD R12<<2, R7
 	SUB $4, R8
 	CBNZ R8, loop1true
 	B done
 loop1trueLands:
 	MOVD $2129859015, R26
-	VDUP R26, V24.S4
-	WORD $0x6EB48718 // sub v24.4s, v24.4s, v20.4s
+	VDUP R26, V26.S4
+	WORD $0x6EB6875A // sub v26.4s, v26.4s, v22.4s
 	MOVD $1073741816, R26
-	VDUP R26, V19.S4
-	WORD $0x6E38DE96 // fmul v22.4s, v20.4s, v24.4s
-	WORD $0x4EB6D676 // fsub v22.4s, v19.4s, v22.4s
-	WORD $0x6E36DF18 // fmul v24.4s, v24.4s, v22.4s
-	WORD $0x6E38DE96 // fmul v22.4s, v20.4s, v24.4s
-	WORD $0x4EB6D676 // fsub v22.4s, v19.4s, v22.4s
-	WORD $0x6E36DF18 // fmul v24.4s, v24.4s, v22.4s
-	WORD $0x6E38DE96 // fmul v22.4s, v20.4s, v24.4s
-	WORD $0x4EB6D676 // fsub v22.4s, v19.4s, v22.4s
-	WORD $0x6E36DF18 // fmul v24.4s, v24.4s, v22.4s
-	WORD $0x4EA01C16 // orr v22.16b, v0.16b, v0.16b
-	WORD $0x6EB71F16 // bit v22.16b, v24.16b, v23.16b
-	WORD $0x6E35DED5 // fmul v21.4s, v22.4s, v21.4s
+	VDUP R26, V21.S4
+	WORD $0x6E3ADED8 // fmul v24.4s, v22.4s, v26.4s
+	WORD $0x4EB8D6B8 // fsub v24.4s, v21.4s, v24.4s
+	WORD $0x6E38DF5A // fmul v26.4s, v26.4s, v24.4s
+	WORD $0x6E3ADED8 // fmul v24.4s, v22.4s, v26.4s
+	WORD $0x4EB8D6B8 // fsub v24.4s, v21.4s, v24.4s
+	WORD $0x6E38DF5A // fmul v26.4s, v26.4s, v24.4s
+	WORD $0x6E3ADED8 // fmul v24.4s, v22.4s, v26.4s
+	WORD $0x4EB8D6B8 // fsub v24.4s, v21.4s, v24.4s
+	WORD $0x6E38DF5A // fmul v26.4s, v26.4s, v24.4s
+	WORD $0x4EA01C18 // orr v24.16b, v0.16b, v0.16b
+	WORD $0x6EB91F58 // bit v24.16b, v26.16b, v25.16b
+	WORD $0x6E37DF17 // fmul v23.4s, v24.4s, v23.4s
 	B loop1trueMoves
 bytesNot1:
 	CBNZ R6, inhibited2
 loop2false:
-	FMOVQ (R1), F17
-	FMOVQ (R2), F18
-	FMOVQ.P 16(R3), F20
-	FMOVD (R5), F19
+	FMOVQ (R1), F19
+	FMOVQ (R2), F20
+	FMOVQ.P 16(R3), F22
+	FMOVD (R5), F21
 	MOVD.P ZR, 8(R5)
-	WORD $0x2F10A673 // uxtl v19.4s, v19.4h
-	WORD $0x4E21DA73 // scvtf v19.4s, v19.4s
-	WORD $0x6E2EDE73 // fmul v19.4s, v19.4s, v14.4s
-	WORD $0x4E33D694 // fadd v20.4s, v20.4s, v19.4s
-	WORD $0x4EB1D5B5 // fsub v21.4s, v13.4s, v17.4s
-	WORD $0x6E35DE95 // fmul v21.4s, v20.4s, v21.4s
-	WORD $0x4EB1D456 // fsub v22.4s, v2.4s, v17.4s
-	WORD $0x6E36DC36 // fmul v22.4s, v1.4s, v22.4s
-	WORD $0x4E36D6B5 // fadd v21.4s, v21.4s, v22.4s
-	WORD $0x4E21D694 // fadd v20.4s, v20.4s, v1.4s
-	WORD $0x4EB1D4B6 // fsub v22.4s, v5.4s, v17.4s
-	WORD $0x6E36DE56 // fmul v22.4s, v18.4s, v22.4s
-	WORD $0x4E36D6B5 // fadd v21.4s, v21.4s, v22.4s
-	WORD $0x4E32D694 // fadd v20.4s, v20.4s, v18.4s
-	WORD $0x6E34DC17 // fmul v23.4s, v0.4s, v20.4s
-	WORD $0x6EA9E6F7 // fcmgt v23.4s, v23.4s, v9.4s
-	WORD $0x6EB0AAF6 // umaxv s22, v23.4s
-	FMOVS F22, R12
+	WORD $0x2F10A6B5 // uxtl v21.4s, v21.4h
+	WORD $0x4E21DAB5 // scvtf v21.4s, v21.4s
+	WORD $0x6E30DEB5 // fmul v21.4s, v21.4s, v16.4s
+	WORD $0x4E35D6D6 // fadd v22.4s, v22.4s, v21.4s
+	WORD $0x4EB3D5F7 // fsub v23.4s, v15.4s, v19.4s
+	WORD $0x6E37DED7 // fmul v23.4s, v22.4s, v23.4s
+	WORD $0x4EB3D458 // fsub v24.4s, v2.4s, v19.4s
+	WORD $0x6E38DC38 // fmul v24.4s, v1.4s, v24.4s
+	WORD $0x4E38D6F7 // fadd v23.4s, v23.4s, v24.4s
+	WORD $0x4E21D6D6 // fadd v22.4s, v22.4s, v1.4s
+	WORD $0x4EB3D4B8 // fsub v24.4s, v5.4s, v19.4s
+	WORD $0x6E38DE98 // fmul v24.4s, v20.4s, v24.4s
+	WORD $0x4E38D6F7 // fadd v23.4s, v23.4s, v24.4s
+	WORD $0x4E34D6D6 // fadd v22.4s, v22.4s, v20.4s
+	WORD $0x6E36DC19 // fmul v25.4s, v0.4s, v22.4s
+	WORD $0x6EA9E739 // fcmgt v25.4s, v25.4s, v9.4s
+	WORD $0x6EB0AB38 // umaxv s24, v25.4s
+	FMOVS F24, R12
 	CBNZ R12, loop2falseLands
-	WORD $0x6E35DC15 // fmul v21.4s, v0.4s, v21.4s
+	WORD $0x6E37DC17 // fmul v23.4s, v0.4s, v23.4s
 loop2falseMoves:
-	WORD $0x4E35D631 // fadd v17.4s, v17.4s, v21.4s
-	WORD $0x6E26DE52 // fmul v18.4s, v18.4s, v6.4s
-	WORD $0x4E28F652 // fmax v18.4s, v18.4s, v8.4s
-	WORD $0x6E24E637 // fcmge v23.4s, v17.4s, v4.4s
-	WORD $0x6EB71C71 // bit v17.16b, v3.16b, v23.16b
-	WORD $0x4E371CF6 // and v22.16b, v7.16b, v23.16b
-	WORD $0x4E36D652 // fadd v18.4s, v18.4s, v22.4s
-	FMOVQ.P F17, 16(R1)
-	FMOVQ.P F18, 16(R2)
-	WORD $0x4E371D56 // and v22.16b, v10.16b, v23.16b
-	WORD $0x4EB1BAD6 // addv s22, v22.4s
-	FMOVS F22, R12
+	WORD $0x4E37D673 // fadd v19.4s, v19.4s, v23.4s
+	WORD $0x6E26DE94 // fmul v20.4s, v20.4s, v6.4s
+	WORD $0x4E28F694 // fmax v20.4s, v20.4s, v8.4s
+	WORD $0x6E24E679 // fcmge v25.4s, v19.4s, v4.4s
+	WORD $0x6EB91C73 // bit v19.16b, v3.16b, v25.16b
+	WORD $0x4E391CF8 // and v24.16b, v7.16b, v25.16b
+	WORD $0x4E38D694 // fadd v20.4s, v20.4s, v24.4s
+	FMOVQ (R4), F22
+	WORD $0x4E391DB8 // and v24.16b, v13.16b, v25.16b
+	WORD $0x4E38D6D6 // fadd v22.4s, v22.4s, v24.4s
+	FMOVQ.P F19, 16(R1)
+	FMOVQ.P F20, 16(R2)
+	FMOVQ.P F22, 16(R4)
+	WORD $0x4E391ED6 // and v22.16b, v22.16b, v25.16b
+	WORD $0x4E36F5CE // fmax v14.4s, v14.4s, v22.4s
+	WORD $0x4E391D58 // and v24.16b, v10.16b, v25.16b
+	WORD $0x4EB1BB18 // addv s24, v24.4s
+	FMOVS F24, R12
 	AND $15, R12, R13
 	LSR $4, R12
 	ADD R13<<4, R10, R13
-	FMOVQ (R13), F22
-	WORD $0x4EAC86D6 // add v22.4s, v22.4s, v12.4s
+	FMOVQ (R13), F24
+	WORD $0x4EAC8718 // add v24.4s, v24.4s, v12.4s
 	WORD $0x4EAB858C // add v12.4s, v12.4s, v11.4s
-	FMOVQ F22, (R7)
+	FMOVQ F24, (R7)
 	ADD R12<<2, R7
 	SUB $4, R8
 	CBNZ R8, loop2false
 	B done
 loop2falseLands:
 	MOVD $2129859015, R26
-	VDUP R26, V24.S4
-	WORD $0x6EB48718 // sub v24.4s, v24.4s, v20.4s
+	VDUP R26, V26.S4
+	WORD $0x6EB6875A // sub v26.4s, v26.4s, v22.4s
 	MOVD $1073741816, R26
-	VDUP R26, V19.S4
-	WORD $0x6E38DE96 // fmul v22.4s, v20.4s, v24.4s
-	WORD $0x4EB6D676 // fsub v22.4s, v19.4s, v22.4s
-	WORD $0x6E36DF18 // fmul v24.4s, v24.4s, v22.4s
-	WORD $0x6E38DE96 // fmul v22.4s, v20.4s, v24.4s
-	WORD $0x4EB6D676 // fsub v22.4s, v19.4s, v22.4s
-	WORD $0x6E36DF18 // fmul v24.4s, v24.4s, v22.4s
-	WORD $0x6E38DE96 // fmul v22.4s, v20.4s, v24.4s
-	WORD $0x4EB6D676 // fsub v22.4s, v19.4s, v22.4s
-	WORD $0x6E36DF18 // fmul v24.4s, v24.4s, v22.4s
-	WORD $0x4EA01C16 // orr v22.16b, v0.16b, v0.16b
-	WORD $0x6EB71F16 // bit v22.16b, v24.16b, v23.16b
-	WORD $0x6E35DED5 // fmul v21.4s, v22.4s, v21.4s
+	VDUP R26, V21.S4
+	WORD $0x6E3ADED8 // fmul v24.4s, v22.4s, v26.4s
+	WORD $0x4EB8D6B8 // fsub v24.4s, v21.4s, v24.4s
+	WORD $0x6E38DF5A // fmul v26.4s, v26.4s, v24.4s
+	WORD $0x6E3ADED8 // fmul v24.4s, v22.4s, v26.4s
+	WORD $0x4EB8D6B8 // fsub v24.4s, v21.4s, v24.4s
+	WORD $0x6E38DF5A // fmul v26.4s, v26.4s, v24.4s
+	WORD $0x6E3ADED8 // fmul v24.4s, v22.4s, v26.4s
+	WORD $0x4EB8D6B8 // fsub v24.4s, v21.4s, v24.4s
+	WORD $0x6E38DF5A // fmul v26.4s, v26.4s, v24.4s
+	WORD $0x4EA01C18 // orr v24.16b, v0.16b, v0.16b
+	WORD $0x6EB91F58 // bit v24.16b, v26.16b, v25.16b
+	WORD $0x6E37DF17 // fmul v23.4s, v24.4s, v23.4s
 	B loop2falseMoves
 inhibited2:
 	ADD R6<<1, R5, R6
 loop2true:
-	FMOVQ (R1), F17
-	FMOVQ (R2), F18
-	FMOVQ.P 16(R3), F20
-	FMOVD (R5), F19
+	FMOVQ (R1), F19
+	FMOVQ (R2), F20
+	FMOVQ.P 16(R3), F22
+	FMOVD (R5), F21
 	MOVD.P ZR, 8(R5)
-	WORD $0x2F10A673 // uxtl v19.4s, v19.4h
-	WORD $0x4E21DA73 // scvtf v19.4s, v19.4s
-	WORD $0x6E2EDE73 // fmul v19.4s, v19.4s, v14.4s
-	WORD $0x4E33D694 // fadd v20.4s, v20.4s, v19.4s
-	WORD $0x4EB1D5B5 // fsub v21.4s, v13.4s, v17.4s
-	WORD $0x6E35DE95 // fmul v21.4s, v20.4s, v21.4s
-	WORD $0x4EB1D456 // fsub v22.4s, v2.4s, v17.4s
-	WORD $0x6E36DC36 // fmul v22.4s, v1.4s, v22.4s
-	WORD $0x4E36D6B5 // fadd v21.4s, v21.4s, v22.4s
-	WORD $0x4E21D694 // fadd v20.4s, v20.4s, v1.4s
-	WORD $0x4EB1D4B6 // fsub v22.4s, v5.4s, v17.4s
-	WORD $0x6E36DE56 // fmul v22.4s, v18.4s, v22.4s
-	WORD $0x4E36D6B5 // fadd v21.4s, v21.4s, v22.4s
-	WORD $0x4E32D694 // fadd v20.4s, v20.4s, v18.4s
-	FMOVD (R6), F19
+	WORD $0x2F10A6B5 // uxtl v21.4s, v21.4h
+	WORD $0x4E21DAB5 // scvtf v21.4s, v21.4s
+	WORD $0x6E30DEB5 // fmul v21.4s, v21.4s, v16.4s
+	WORD $0x4E35D6D6 // fadd v22.4s, v22.4s, v21.4s
+	WORD $0x4EB3D5F7 // fsub v23.4s, v15.4s, v19.4s
+	WORD $0x6E37DED7 // fmul v23.4s, v22.4s, v23.4s
+	WORD $0x4EB3D458 // fsub v24.4s, v2.4s, v19.4s
+	WORD $0x6E38DC38 // fmul v24.4s, v1.4s, v24.4s
+	WORD $0x4E38D6F7 // fadd v23.4s, v23.4s, v24.4s
+	WORD $0x4E21D6D6 // fadd v22.4s, v22.4s, v1.4s
+	WORD $0x4EB3D4B8 // fsub v24.4s, v5.4s, v19.4s
+	WORD $0x6E38DE98 // fmul v24.4s, v20.4s, v24.4s
+	WORD $0x4E38D6F7 // fadd v23.4s, v23.4s, v24.4s
+	WORD $0x4E34D6D6 // fadd v22.4s, v22.4s, v20.4s
+	FMOVD (R6), F21
 	MOVD.P ZR, 8(R6)
-	WORD $0x2F10A673 // uxtl v19.4s, v19.4h
-	WORD $0x4E21DA73 // scvtf v19.4s, v19.4s
-	WORD $0x6E30DE73 // fmul v19.4s, v19.4s, v16.4s
-	WORD $0x4EB1D5F6 // fsub v22.4s, v15.4s, v17.4s
-	WORD $0x6E36DE76 // fmul v22.4s, v19.4s, v22.4s
-	WORD $0x4E36D6B5 // fadd v21.4s, v21.4s, v22.4s
-	WORD $0x4E33D694 // fadd v20.4s, v20.4s, v19.4s
-	WORD $0x6E34DC17 // fmul v23.4s, v0.4s, v20.4s
-	WORD $0x6EA9E6F7 // fcmgt v23.4s, v23.4s, v9.4s
-	WORD $0x6EB0AAF6 // umaxv s22, v23.4s
-	FMOVS F22, R12
+	WORD $0x2F10A6B5 // uxtl v21.4s, v21.4h
+	WORD $0x4E21DAB5 // scvtf v21.4s, v21.4s
+	WORD $0x6E32DEB5 // fmul v21.4s, v21.4s, v18.4s
+	WORD $0x4EB3D638 // fsub v24.4s, v17.4s, v19.4s
+	WORD $0x6E38DEB8 // fmul v24.4s, v21.4s, v24.4s
+	WORD $0x4E38D6F7 // fadd v23.4s, v23.4s, v24.4s
+	WORD $0x4E35D6D6 // fadd v22.4s, v22.4s, v21.4s
+	WORD $0x6E36DC19 // fmul v25.4s, v0.4s, v22.4s
+	WORD $0x6EA9E739 // fcmgt v25.4s, v25.4s, v9.4s
+	WORD $0x6EB0AB38 // umaxv s24, v25.4s
+	FMOVS F24, R12
 	CBNZ R12, loop2trueLands
-	WORD $0x6E35DC15 // fmul v21.4s, v0.4s, v21.4s
+	WORD $0x6E37DC17 // fmul v23.4s, v0.4s, v23.4s
 loop2trueMoves:
-	WORD $0x4E35D631 // fadd v17.4s, v17.4s, v21.4s
-	WORD $0x6E26DE52 // fmul v18.4s, v18.4s, v6.4s
-	WORD $0x4E28F652 // fmax v18.4s, v18.4s, v8.4s
-	WORD $0x6E24E637 // fcmge v23.4s, v17.4s, v4.4s
-	WORD $0x6EB71C71 // bit v17.16b, v3.16b, v23.16b
-	WORD $0x4E371CF6 // and v22.16b, v7.16b, v23.16b
-	WORD $0x4E36D652 // fadd v18.4s, v18.4s, v22.4s
-	FMOVQ.P F17, 16(R1)
-	FMOVQ.P F18, 16(R2)
-	WORD $0x4E371D56 // and v22.16b, v10.16b, v23.16b
-	WORD $0x4EB1BAD6 // addv s22, v22.4s
-	FMOVS F22, R12
+	WORD $0x4E37D673 // fadd v19.4s, v19.4s, v23.4s
+	WORD $0x6E26DE94 // fmul v20.4s, v20.4s, v6.4s
+	WORD $0x4E28F694 // fmax v20.4s, v20.4s, v8.4s
+	WORD $0x6E24E679 // fcmge v25.4s, v19.4s, v4.4s
+	WORD $0x6EB91C73 // bit v19.16b, v3.16b, v25.16b
+	WORD $0x4E391CF8 // and v24.16b, v7.16b, v25.16b
+	WORD $0x4E38D694 // fadd v20.4s, v20.4s, v24.4s
+	FMOVQ (R4), F22
+	WORD $0x4E391DB8 // and v24.16b, v13.16b, v25.16b
+	WORD $0x4E38D6D6 // fadd v22.4s, v22.4s, v24.4s
+	FMOVQ.P F19, 16(R1)
+	FMOVQ.P F20, 16(R2)
+	FMOVQ.P F22, 16(R4)
+	WORD $0x4E391ED6 // and v22.16b, v22.16b, v25.16b
+	WORD $0x4E36F5CE // fmax v14.4s, v14.4s, v22.4s
+	WORD $0x4E391D58 // and v24.16b, v10.16b, v25.16b
+	WORD $0x4EB1BB18 // addv s24, v24.4s
+	FMOVS F24, R12
 	AND $15, R12, R13
 	LSR $4, R12
 	ADD R13<<4, R10, R13
-	FMOVQ (R13), F22
-	WORD $0x4EAC86D6 // add v22.4s, v22.4s, v12.4s
+	FMOVQ (R13), F24
+	WORD $0x4EAC8718 // add v24.4s, v24.4s, v12.4s
 	WORD $0x4EAB858C // add v12.4s, v12.4s, v11.4s
-	FMOVQ F22, (R7)
+	FMOVQ F24, (R7)
 	ADD R12<<2, R7
 	SUB $4, R8
 	CBNZ R8, loop2true
 	B done
 loop2trueLands:
 	MOVD $2129859015, R26
-	VDUP R26, V24.S4
-	WORD $0x6EB48718 // sub v24.4s, v24.4s, v20.4s
+	VDUP R26, V26.S4
+	WORD $0x6EB6875A // sub v26.4s, v26.4s, v22.4s
 	MOVD $1073741816, R26
-	VDUP R26, V19.S4
-	WORD $0x6E38DE96 // fmul v22.4s, v20.4s, v24.4s
-	WORD $0x4EB6D676 // fsub v22.4s, v19.4s, v22.4s
-	WORD $0x6E36DF18 // fmul v24.4s, v24.4s, v22.4s
-	WORD $0x6E38DE96 // fmul v22.4s, v20.4s, v24.4s
-	WORD $0x4EB6D676 // fsub v22.4s, v19.4s, v22.4s
-	WORD $0x6E36DF18 // fmul v24.4s, v24.4s, v22.4s
-	WORD $0x6E38DE96 // fmul v22.4s, v20.4s, v24.4s
-	WORD $0x4EB6D676 // fsub v22.4s, v19.4s, v22.4s
-	WORD $0x6E36DF18 // fmul v24.4s, v24.4s, v22.4s
-	WORD $0x4EA01C16 // orr v22.16b, v0.16b, v0.16b
-	WORD $0x6EB71F16 // bit v22.16b, v24.16b, v23.16b
-	WORD $0x6E35DED5 // fmul v21.4s, v22.4s, v21.4s
+	VDUP R26, V21.S4
+	WORD $0x6E3ADED8 // fmul v24.4s, v22.4s, v26.4s
+	WORD $0x4EB8D6B8 // fsub v24.4s, v21.4s, v24.4s
+	WORD $0x6E38DF5A // fmul v26.4s, v26.4s, v24.4s
+	WORD $0x6E3ADED8 // fmul v24.4s, v22.4s, v26.4s
+	WORD $0x4EB8D6B8 // fsub v24.4s, v21.4s, v24.4s
+	WORD $0x6E38DF5A // fmul v26.4s, v26.4s, v24.4s
+	WORD $0x6E3ADED8 // fmul v24.4s, v22.4s, v26.4s
+	WORD $0x4EB8D6B8 // fsub v24.4s, v21.4s, v24.4s
+	WORD $0x6E38DF5A // fmul v26.4s, v26.4s, v24.4s
+	WORD $0x4EA01C18 // orr v24.16b, v0.16b, v0.16b
+	WORD $0x6EB91F58 // bit v24.16b, v26.16b, v25.16b
+	WORD $0x6E37DF17 // fmul v23.4s, v24.4s, v23.4s
 	B loop2trueMoves
 done:
+	FMOVS Neurons_Limit(R0), F24
+	VDUP V24.S[0], V24.S4
+	WORD $0x6E38DDAD // fmul v13.4s, v13.4s, v24.4s
+	WORD $0x6EADE5D8 // fcmgt v24.4s, v14.4s, v13.4s
+	WORD $0x6EB0AB18 // umaxv s24, v24.4s
+	FMOVS F24, R12
+	MOVWU Neurons_Passed(R0), R13
+	ORR R13, R12
+	MOVW R12, Neurons_Passed(R0)
 	MOVD spiking+24(FP), R12
 	SUB R12, R7
 	LSR $2, R7

@@ -6,7 +6,7 @@ const (
 	// MaxCodes is the number of codes that a matrix can hold. Each pair takes two vector
 	// registers, and AVX2 has sixteen.
 	MaxCodes = 10
-	// MaxSpikes is the number of spikes that one Spread takes: it counts in four bits.
+	// MaxSpikes is the number of spikes that are spread at once: it counts in four bits.
 	MaxSpikes = 15
 	// TableWidth is the length of a row of a Table, which one byte shuffle looks up.
 	TableWidth = 16
@@ -34,7 +34,7 @@ type Table struct {
 
 // Classify fills a matrix with a row for each of the first few points and a column for
 // every point: the code of the offset between the two. The number of points is a
-// positive multiple of MatrixAlignment.
+// positive multiple of MatrixAlignment, and their ys rise.
 func Classify(level isa.Level, matrix []uint8, table *Table, xs, ys []uint8) {
 	if level != isa.Portable {
 		classifyVector(level, matrix, table, xs, ys)
@@ -46,23 +46,6 @@ func Classify(level isa.Level, matrix []uint8, table *Table, xs, ys []uint8) {
 		dx, dy := distance(xs[row], xs[column])-table.Left, distance(ys[row], ys[column])
 		if matrix[i] = 0; dx < TableWidth && int(dy) < len(table.Rows) {
 			matrix[i] = table.Rows[dy][dx]
-		}
-	}
-}
-
-// Spread delivers from 1 to MaxSpikes spikes through a matrix with rows of width codes.
-// For each spike's row, and each column that holds a code c ≥ 1 there, it adds 1 to
-// ring[slots[c−1] + column].
-func Spread(level isa.Level, ring, matrix []uint8, width int, spiking, slots []int32) {
-	if level != isa.Portable {
-		spreadVector(level, &ring[0], &matrix[0], width, spiking, slots)
-		return
-	}
-	for _, row := range spiking {
-		for column, code := range matrix[int(row)*width:][:width] {
-			if code != 0 {
-				ring[int(slots[code-1])+column]++
-			}
 		}
 	}
 }

@@ -26,34 +26,55 @@ type MatrixRing struct {
 	Width     int // Of a row.
 	Cells     []uint8
 	SlotCells int
-	// Reach is the number of cells, from the present slot on, that a spike can touch. Cells has a multiple of it.
+	// Reach is the number of cells, from the present slot on, that a spike can touch.
 	Reach int
 	At    int // The start of the present slot.
 }
 
-// Run takes a layer through so many steps, or until the log is full, and returns their number.
-// A step takes some tens of nanoseconds, so it calls the kernels with no layer in between.
+// Run takes a layer through at most so many steps, and returns their number. It stops sooner when
+// the log is full or the ring is used up. There must be a matrix.
 func (r *MatrixRing) Run(level isa.Level, n *Neurons, log *Log, steps int) int {
-	total, ends := 0, log.Ends[:steps]
-	_, _ = log.Spikes[log.Full+len(n.Voltage)-1], r.Cells[:r.SlotCells][n.Inhibition+len(n.Voltage)-1]
+	if r.At+r.Reach > len(r.Cells) {
+		moved := copy(r.Cells, r.Cells[r.At:])
+		clear(r.Cells[max(moved, r.At):])
+		r.At = 0
+	}
+	ends := log.Ends[:min(steps, (len(r.Cells)-r.Reach-r.At)/r.SlotCells+1)]
+	_, _, _ = log.Spikes[log.Full+len(n.Voltage)-1], r.Cells[:r.SlotCells][n.Inhibition+len(n.Voltage)-1], r.Matrices[0]
+	if level != isa.Portable {
+		return runVector(level, r, n, log, ends)
+	}
+	return r.runWith(updatePortable, spreadPortable, n, log, ends)
+}
+
+// runWith takes a step for each of the ends, with kernels for its parts.
+func (r *MatrixRing) runWith(
+	update func(n *Neurons, cells []uint8, spiking []int32) int, spread func(ring []uint8, m *Matrix, width int, spiking []int32),
+	n *Neurons, log *Log, ends []int32,
+) int {
+	total := 0
 	for step := range ends {
-		if total >= log.Full {
-			return step
-		}
-		present, first := &r.Cells[r.At], total
-		total += updateVector(level, n, present, 1, &log.Spikes[total])
-		ends[step] = int32(total)
+		present, first := r.Cells[r.At:], total
+		total += update(n, present, log.Spikes[total:])
 		for ; first < total; first += MaxSpikes {
 			for i := range r.Matrices {
-				m := &r.Matrices[i]
-				spreadVector(level, present, &m.Codes[0], r.Width, log.Spikes[first:min(total, first+MaxSpikes)], m.Slots)
+				spread(present, &r.Matrices[i], r.Width, log.Spikes[first:min(total, first+MaxSpikes)])
 			}
 		}
-		if r.At += r.SlotCells; r.At+r.Reach == len(r.Cells) {
-			copy(r.Cells, r.Cells[r.At:])
-			clear(r.Cells[r.At:])
-			r.At = 0
+		if ends[step], r.At = int32(total), r.At+r.SlotCells; total >= log.Full {
+			return step + 1
 		}
 	}
-	return steps
+	return len(ends)
+}
+
+// spreadPortable adds 1 to the ring for each code in the rows of from 1 to MaxSpikes spikes.
+func spreadPortable(ring []uint8, m *Matrix, width int, spiking []int32) {
+	for _, row := range spiking {
+		for column, code := range m.Codes[int(row)*width:][:width] {
+			if code != 0 {
+				ring[int(m.Slots[code-1])+column]++
+			}
+		}
+	}
 }

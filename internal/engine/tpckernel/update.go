@@ -1,7 +1,7 @@
 package tpckernel
 
 import (
-	"unsafe"
+	"math"
 
 	"github.com/striate-sim/striate/internal/base/isa"
 	"github.com/striate-sim/striate/internal/engine/wiring"
@@ -11,10 +11,7 @@ import (
 const Lanes = 16
 
 // Cell is a cell of a delay ring: the narrowest that holds the sums keeps most in the cache.
-type Cell interface{ NarrowCell | uint32 }
-
-// NarrowCell is a cell that Update can read.
-type NarrowCell interface{ uint8 | uint16 }
+type Cell interface{ uint8 | uint16 | uint32 }
 
 // Neurons is a run of neurons of one layer. Its slices have one length, a positive
 // multiple of Lanes.
@@ -26,22 +23,43 @@ type Neurons struct {
 	First      int32 // The number that the first neuron has in a list of spikes.
 	// Calm promises that no step overshoots, so that the gain is always Euler's.
 	Calm bool
+
+	// Levels are those of package activeset, and +Inf for a neuron that must not fire. So that they
+	// need no work in a step without spikes, their Unit grows in each step, and they do not decay.
+	Levels              []float32
+	Unit, Growth, Limit float32
+	// Passed becomes other than 0 when a spike takes a level above Limit units.
+	Passed uint32
+}
+
+// Rescale keeps the Unit in range, and returns the number of steps for which it then stays so.
+func (n *Neurons) Rescale() (steps int) {
+	const largeUnit, tiny = 0x1p32, 0x1p-40
+	if n.Unit > largeUnit {
+		for i, level := range n.Levels {
+			n.Levels[i] = max(level/n.Unit, tiny) // None becomes denormal.
+		}
+		n.Unit = 1
+	}
+	_, bits := math.Frexp(float64(n.Growth))
+	return 64 / bits
 }
 
 // Update takes the neurons one step further, and clears the ring cells that it reads. It lists
 // the neurons that fired in spiking, which must have room for all, and returns their number.
-func Update[T NarrowCell](level isa.Level, n *Neurons, cells []T, spiking []int32) int {
+func Update(level isa.Level, n *Neurons, cells []uint16, spiking []int32) int {
 	if level == isa.Portable {
 		return updatePortable(n, cells, spiking)
 	}
 	_, _ = cells[n.Inhibition+len(n.Voltage)-1], spiking[len(n.Voltage)-1]
-	return updateVector(level, n, (*byte)(unsafe.Pointer(&cells[0])), int(unsafe.Sizeof(cells[0])), &spiking[0])
+	return updateVector(level, n, &cells[0], &spiking[0])
 }
 
-func updatePortable[T NarrowCell](n *Neurons, cells []T, spiking []int32) (count int) {
+func updatePortable[T Cell](n *Neurons, cells []T, spiking []int32) (count int) {
 	const exc, inh = wiring.Excitatory, wiring.Inhibitory
 	c, voltage := *n.Constants, n.Voltage
 	potassium, drive, excitation, inhibition := n.Potassium[:len(voltage)], n.Drive[:len(voltage)], cells[:len(voltage)], cells[n.Inhibition:][:len(voltage)]
+	n.Unit *= n.Growth
 	for i, v := range voltage {
 		open := drive[i] + float32(float32(excitation[i])*c.Quantum[exc])
 		current, total := float32(open*(c.Reversal[exc]-v)), open+c.Leak+potassium[i]
@@ -61,6 +79,9 @@ func updatePortable[T NarrowCell](n *Neurons, cells []T, spiking []int32) (count
 			v, g = c.Reset, g+c.Kick
 			spiking[count] = n.First + int32(i)
 			count++
+			if n.Levels[i] += n.Unit; n.Levels[i] > n.Limit*n.Unit {
+				n.Passed = 1
+			}
 		}
 		voltage[i], potassium[i], excitation[i] = v, g, 0
 	}

@@ -21,12 +21,12 @@ var bitPlaces = func() (places [256][8]uint8) {
 	return places
 }()
 
-func updateVector(level isa.Level, n *Neurons, cells *byte, cellBytes int, spiking *int32) int {
-	return updateX86(level == isa.AVX512, n, cells, cellBytes, spiking)
+func updateVector(level isa.Level, n *Neurons, cells *uint16, spiking *int32) int {
+	return updateX86(level == isa.AVX512, n, cells, spiking)
 }
 
-func spreadVector(level isa.Level, ring, matrix *uint8, width int, spiking, slots []int32) {
-	spreadX86(level == isa.AVX512, ring, matrix, width, spiking, slots)
+func runVector(level isa.Level, r *MatrixRing, n *Neurons, log *Log, ends []int32) int {
+	return runX86(level == isa.AVX512, r, n, log, ends)
 }
 
 func classifyVector(level isa.Level, matrix []uint8, table *Table, xs, ys []uint8) {
@@ -49,7 +49,7 @@ func collectVector(level isa.Level, cells *byte, cellBytes int, spikes []uint8, 
 }
 
 //go:noescape
-func updateX86(wide bool, n *Neurons, cells *byte, cellBytes int, spiking *int32) int
+func updateX86(wide bool, n *Neurons, cells *uint16, spiking *int32) int
 
 //go:noescape
 func classifyAVX2(matrix []uint8, table *Table, xs, ys []uint8)
@@ -58,7 +58,7 @@ func classifyAVX2(matrix []uint8, table *Table, xs, ys []uint8)
 func classifyAVX512(matrix []uint8, table *Table, xs, ys []uint8)
 
 //go:noescape
-func spreadX86(wide bool, ring, matrix *uint8, width int, spiking, slots []int32)
+func runX86(wide bool, r *MatrixRing, n *Neurons, log *Log, ends []int32) int
 
 //go:noescape
 func collectAVX2(cells *byte, cellBytes int, spikes []uint8, offsets []int32, weight uint32)
@@ -74,6 +74,9 @@ func countVector(counts *uint8, ring []uint8, taps []int32, slotBytes int, talli
 
 //go:noescape
 func weighVector(sums *uint16, counts *uint8, windows *Window, weighings []Weighing)
+
+//go:noescape
+func greatestVector(words []uint32) uint32
 
 //go:noescape
 func aboveVector(indices *int32, words []uint32, bound uint32) int

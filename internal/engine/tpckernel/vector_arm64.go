@@ -1,6 +1,10 @@
 package tpckernel
 
-import "github.com/striate-sim/striate/internal/base/isa"
+import (
+	"unsafe"
+
+	"github.com/striate-sim/striate/internal/base/isa"
+)
 
 // lanePlaces[m] lists the bits that are set in m.
 //
@@ -25,16 +29,21 @@ var pairTables = func() (tables [MaxCodes / 2][16]uint8) {
 	return tables
 }()
 
-func updateVector(_ isa.Level, n *Neurons, cells *byte, cellBytes int, spiking *int32) int {
-	return updateNEON(n, cells, cellBytes, spiking)
+func updateVector(_ isa.Level, n *Neurons, cells *uint16, spiking *int32) int {
+	return updateNEON(n, (*byte)(unsafe.Pointer(cells)), 2, spiking)
+}
+
+func runVector(_ isa.Level, r *MatrixRing, n *Neurons, log *Log, ends []int32) int {
+	return r.runWith(
+		func(n *Neurons, cells []uint8, spiking []int32) int { return updateNEON(n, &cells[0], 1, &spiking[0]) },
+		func(ring []uint8, m *Matrix, width int, spiking []int32) {
+			spreadNEON(&ring[0], &m.Codes[0], width, spiking, m.Slots)
+		},
+		n, log, ends)
 }
 
 func classifyVector(_ isa.Level, matrix []uint8, table *Table, xs, ys []uint8) {
 	classifyNEON(matrix, table, xs, ys)
-}
-
-func spreadVector(_ isa.Level, ring, matrix *uint8, width int, spiking, slots []int32) {
-	spreadNEON(ring, matrix, width, spiking, slots)
 }
 
 func collectVector(_ isa.Level, cells *byte, cellBytes int, spikes []uint8, offsets []int32, weight uint32) {

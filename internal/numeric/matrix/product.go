@@ -16,11 +16,8 @@ const (
 // over a positive number of terms. Strides are in elements.
 type tileKernel func(c, a, b []float32, cStride, aStride, bStride, terms int)
 
-// The kernels in use. The backend reports a bad choice of instruction set.
-var bestTile, bestPairTile = func() (tileKernel, tileKernel) {
-	level, _ := isa.Choose()
-	return tileFor(level), pairTileFor(level)
-}()
+// The kernels in use.
+var bestTile, bestPairTile = tileFor(isa.Default()), pairTileFor(isa.Default())
 
 // SetProduct overwrites m with a·b.
 func (m Dense) SetProduct(a, b Dense) {

@@ -10,6 +10,8 @@ import (
 	"unsafe"
 
 	"github.com/striate-sim/striate/internal/base/fault"
+	"github.com/striate-sim/striate/internal/base/isa"
+	"github.com/striate-sim/striate/internal/engine/tpckernel"
 	"github.com/striate-sim/striate/internal/input/dataset"
 	"github.com/striate-sim/striate/models/tpc"
 )
@@ -187,24 +189,9 @@ func firstInvalid(values []float32) int { return firstOutside(values, tpc.MaxDri
 
 // firstOutside returns the index of the first value that is not from 0 to most, or -1.
 func firstOutside(values []float32, most float32) int {
-	// As integers, the bits of the valid values are those up to most's, −0 aside. Two
-	// at a time, a sign bit is set already or by adding what most lacks to set it.
-	const signs = 1<<63 | 1<<31
-	lack := uint64(1<<31-1-math.Float32bits(most)) * (1<<32 | 1)
-	pairs := unsafe.Slice((*uint64)(unsafe.Pointer(unsafe.SliceData(values))), len(values)/2)
-	var suspect uint64
-	for ; len(pairs) >= 4; pairs = pairs[4:] {
-		a, b, c, d := pairs[0], pairs[1], pairs[2], pairs[3]
-		suspect |= (a | (a + lack)) | (b | (b + lack)) | (c | (c + lack)) | (d | (d + lack))
+	// As integers, the bits of the valid values are those up to most's, −0 aside.
+	if tpckernel.Greatest(isa.Default(), unsafe.Slice((*uint32)(unsafe.Pointer(unsafe.SliceData(values))), len(values))) <= math.Float32bits(most) {
+		return -1
 	}
-	checked := len(values) / 8 * 8
-	if suspect&signs != 0 {
-		checked = 0
-	}
-	for i, v := range values[checked:] {
-		if !(v >= 0 && v <= most) {
-			return checked + i
-		}
-	}
-	return -1
+	return slices.IndexFunc(values, func(v float32) bool { return !(v >= 0 && v <= most) })
 }

@@ -92,8 +92,22 @@ func (t target) classifyBands() {
 		asm.VPMINUB(op.Mem{Base: ys, Index: column, Scale: 1}, y, y)
 		asm.LEAQ(op.Mem{Base: matrix, Index: column, Scale: 1}, out)
 		asm.XORQ(source, source)
+		// The ys rise, so only senders in a span of them from lowest on can reach these columns.
+		lowest, span, offset := asm.GP64(), asm.GP64(), asm.GP64()
+		asm.MOVBQZX(op.Mem{Base: ys, Index: column, Scale: 1}, lowest)
+		asm.MOVBQZX(op.Mem{Base: ys, Index: column, Scale: 1, Disp: t.bytes - 1}, span)
+		height := addressOf(asm.Dereference(asm.Param("table")).Field("Rows").Len())
+		asm.SUBQ(height, lowest)
+		asm.ADDQ(height, span)
+		asm.SUBQ(lowest, span)
+		asm.INCQ(lowest)
+		asm.DECQ(span)
 
 		asm.Label(label("sources"))
+		asm.MOVBQZX(op.Mem{Base: ys, Index: source, Scale: 1}, offset)
+		asm.SUBQ(lowest, offset)
+		asm.CMPQ(offset, span)
+		asm.JCC(op.LabelRef(label("far")))
 		index := func(own reg.VecVirtual, coordinates reg.Register, from ...op.Mem) reg.VecVirtual {
 			d := t.repeated(1, op.Mem{Base: coordinates, Index: source, Scale: 1})
 			asm.VPSUBSB(d, own, d)
@@ -132,6 +146,7 @@ func (t target) classifyBands() {
 			asm.VPOR(op.Mem{Base: out}, codes, codes)
 		}
 		move(codes, op.Mem{Base: out})
+		asm.Label(label("next"))
 		asm.INCQ(source)
 		asm.ADDQ(width, out)
 		asm.CMPQ(out, end)
@@ -145,5 +160,11 @@ func (t target) classifyBands() {
 		asm.CMPQ(band, bandsEnd)
 		asm.JCS(op.LabelRef("bandLatertrue"))
 		finish()
+
+		asm.Label(label("far"))
+		if !later {
+			move(t.zeros(), op.Mem{Base: out})
+		}
+		asm.JMP(op.LabelRef(label("next")))
 	}
 }

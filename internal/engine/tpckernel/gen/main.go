@@ -18,13 +18,14 @@ func main() {
 		t.collect()
 	}
 	byWidth("updateX86", target.update)
-	byWidth("spreadX86", target.spread)
+	byWidth("runX86", target.run)
 	avx2.classifyBands()
 	avx512.classifyMasked()
 	avx2.draw()
 	avx2.count()
 	avx2.weigh()
 	above()
+	greatest()
 	keepAwake()
 	addLists()
 	asm.Generate()
@@ -137,7 +138,7 @@ func repeat(label string, counter reg.Register, stride int, end op.Op) {
 	asm.JCS(op.LabelRef(label))
 }
 
-// choose emits a body for each value that a register can have. Each must end in finish.
+// choose emits a body for each value that a register can have. None may run on into the next.
 func choose(name string, r reg.Register, values []int, body func(value int)) {
 	for i, value := range values {
 		next := fmt.Sprintf("%sNot%d", name, value)

@@ -2,8 +2,10 @@ package main
 
 import (
 	"fmt"
+	"unsafe"
 
 	asm "github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/gotypes"
 	op "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 
@@ -16,20 +18,81 @@ type spreader struct {
 	ring, matrix, width, spikesEnd, spikes, slots reg.Register
 }
 
+// run emits the twin of MatrixRing.Run. A step takes some tens of nanoseconds, so calling a
+// kernel for each part of it would cost a tenth more.
+func (t target) run() {
+	var m tpckernel.Matrix
+	label := func(name string) string { return t.name + name }
+	ring := func() gotypes.Component { return asm.Dereference(asm.Param("r")) }
+	log := func() gotypes.Component { return asm.Dereference(asm.Param("log")) }
+	// What lasts from step to step: the next place in the list of spikes, and in that of the ends.
+	spike, end, total, spikesEnd, endsEnd := load(log().Field("Spikes").Base()), asm.AllocLocal(8), asm.AllocLocal(8), asm.AllocLocal(8), asm.AllocLocal(8)
+	first, last := bounds(asm.Param("ends"), 4)
+	asm.MOVQ(first, end)
+	asm.MOVQ(last, endsEnd)
+	asm.MOVQ(op.U32(0), total)
+	present := func() reg.Register {
+		r := ring()
+		cells := load(r.Field("Cells").Base())
+		asm.ADDQ(addressOf(r.Field("At")), cells)
+		return cells
+	}
+
+	asm.Label(label("step"))
+	count := t.updateBody(asm.Dereference(asm.Param("n")), present(), 1, spike)
+	asm.ADDQ(count, total)
+	asm.SHLQ(op.U8(2), count)
+	asm.JEQ(op.LabelRef(label("moveOn")))
+	asm.ADDQ(spike, count)
+	asm.MOVQ(count, spikesEnd)
+
+	asm.Label(label("spikes"))
+	spikes := copyOf(spike)
+	asm.ADDQ(op.U8(4*tpckernel.MaxSpikes), spike)
+	asm.CMPQ(spike, spikesEnd)
+	asm.CMOVQHI(spikesEnd, spike)
+	asm.SUBQ(spike, spikes) // An index that rises to zero needs no comparison.
+	matrix, matrices := load(ring().Field("Matrices").Base()), asm.AllocLocal(8)
+	asm.MOVQ(load(ring().Field("Matrices").Len()), matrices)
+	asm.Label(label("matrices"))
+	s := spreader{target: t, ring: present(), width: load(ring().Field("Width")), spikes: spikes, spikesEnd: spike}
+	s.matrix, s.slots = copyOf(op.Mem{Base: matrix, Disp: int(unsafe.Offsetof(m.Codes))}), copyOf(op.Mem{Base: matrix, Disp: int(unsafe.Offsetof(m.Slots))})
+	s.spread(op.Mem{Base: matrix, Disp: int(unsafe.Offsetof(m.Slots)) + 8})
+	asm.ADDQ(op.U8(unsafe.Sizeof(m)), matrix)
+	asm.DECQ(matrices)
+	asm.JNE(op.LabelRef(label("matrices")))
+	asm.CMPQ(spike, spikesEnd)
+	asm.JCS(op.LabelRef(label("spikes")))
+
+	asm.Label(label("moveOn"))
+	r := ring()
+	asm.ADDQ(load(r.Field("SlotCells")), addressOf(r.Field("At")))
+	next, spikesSoFar := copyOf(end), copyOf(total)
+	asm.MOVL(spikesSoFar.As32(), op.Mem{Base: next})
+	asm.ADDQ(op.U8(4), next)
+	asm.MOVQ(next, end)
+	asm.CMPQ(spikesSoFar, addressOf(log().Field("Full")))
+	asm.JGE(op.LabelRef(label("done")))
+	asm.CMPQ(next, endsEnd)
+	asm.JCS(op.LabelRef(label("step")))
+	asm.Label(label("done"))
+	asm.SUBQ(load(asm.Param("ends").Base()), next)
+	asm.SHRQ(op.U8(2), next)
+	asm.Store(next, asm.ReturnIndex(0))
+	finish()
+}
+
 // spread emits the twin of Spread, once for each number of slots. A shuffle turns two
 // codes into a 1 in the low or the high half of a byte, so one addition counts both.
-func (t target) spread() {
-	s := spreader{target: t, ring: load(asm.Param("ring")), matrix: load(asm.Param("matrix")), width: load(asm.Param("width"))}
-	s.spikesEnd, s.spikes, s.slots = load(asm.Param("spiking").Base()), load(asm.Param("spiking").Len()), load(asm.Param("slots").Base())
-	asm.LEAQ(op.Mem{Base: s.spikesEnd, Index: s.spikes, Scale: 4}, s.spikesEnd)
-	asm.NEGQ(s.spikes) // An index that rises to zero needs no comparison.
+func (s spreader) spread(slots op.Mem) {
+	t := s.target
 	left := copyOf(s.width)
 	var counts []int
 	for count := tpckernel.MaxCodes; count > 0; count-- {
 		counts = append(counts, count)
 	}
-	choose(t.name+"slots", load(asm.Param("slots").Len()), counts, func(count int) {
-		two, one, done := fmt.Sprint(t.name, "two", count), fmt.Sprint(t.name, "one", count), fmt.Sprint(t.name, "done", count)
+	choose(t.name+"slots", copyOf(slots), counts, func(count int) {
+		two, one, done := fmt.Sprint(t.name, "two", count), fmt.Sprint(t.name, "one", count), t.name+"spread"
 		asm.Label(two)
 		asm.SUBQ(op.U32(2*t.bytes), left)
 		asm.JLT(op.LabelRef(one))
@@ -41,9 +104,9 @@ func (t target) spread() {
 		asm.ADDQ(op.U8(t.bytes), left)
 		asm.JNE(op.LabelRef(done))
 		s.columns(count, 1)
-		asm.Label(done)
-		finish()
+		asm.JMP(op.LabelRef(done))
 	})
+	asm.Label(t.name + "spread")
 }
 
 // columns delivers all spikes to some vectors of columns.
@@ -63,7 +126,7 @@ func (s spreader) columns(slots, vectors int) {
 	}
 	label, spike, at, part := fmt.Sprintf("%srows%dx%d", s.name, slots, vectors), copyOf(s.spikes), asm.GP64(), s.vector()
 	asm.Label(label)
-	asm.MOVLQSX(op.Mem{Base: s.spikesEnd, Index: spike, Scale: 4}, at)
+	asm.MOVLQSX(op.Mem{Base: s.spikesEnd, Index: spike, Scale: 1}, at)
 	asm.IMULQ(s.width, at)
 	asm.ADDQ(s.matrix, at)
 	for pair, table := range tables {
@@ -72,7 +135,7 @@ func (s spreader) columns(slots, vectors int) {
 			asm.VPADDB(part, sum, sum)
 		}
 	}
-	asm.INCQ(spike)
+	asm.ADDQ(op.U8(4), spike)
 	asm.JNE(op.LabelRef(label))
 
 	lowHalves := s.repeated(4, constant("lowHalves", 0x0F0F0F0F))

@@ -2,9 +2,11 @@ package main
 
 import (
 	"fmt"
+	"math"
 	"unsafe"
 
 	asm "github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/gotypes"
 	op "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 
@@ -15,66 +17,51 @@ import (
 // updater holds the operands of the update kernel.
 type updater struct {
 	target
-	constants, voltage, potassium, drive, count, i reg.Register
-	rings                                          [2]reg.Register
-	list                                           lister
+	constants, voltage, potassium, drive reg.Register
+	count                                op.Mem
+	i                                    reg.GPVirtual
+	rings                                [2]reg.Register
+	highest                              reg.VecVirtual // Of the new voltages.
 
 	// What one loop is for.
 	cellBytes       int
 	inhibited, calm bool
 }
 
-// update emits the twin of Update: loops for each width of ring cell, with and
-// without inhibition, and with and without a test for overshooting.
+// update emits the twin of Update.
 func (t target) update() {
-	n := asm.Dereference(asm.Param("n"))
-	u := &updater{target: t, constants: load(n.Field("Constants")), count: load(n.Field("Voltage").Len()), i: asm.GP64()}
-	u.voltage, u.potassium, u.drive = load(n.Field("Voltage").Base()), load(n.Field("Potassium").Base()), load(n.Field("Drive").Base())
-	excitation, inhibition := load(asm.Param("cells")), load(n.Field("Inhibition"))
-	u.rings = [2]reg.Register{excitation, inhibition}
-	spiking := load(asm.Param("spiking"))
-	startList := func() { u.list = t.newLister(spiking, t.repeated(4, addressOf(n.Field("First")))) }
-	if u.list.list = spiking; t.masked() {
-		startList()
-	}
-	asm.XORQ(u.i, u.i)
-	choose(t.name+"bytes", load(asm.Param("cellBytes")), []int{1, 2}, func(bytes int) {
-		u.cellBytes = bytes
-		for _, u.inhibited = range []bool{false, true} {
-			label := fmt.Sprintf("%sbytes%dInhibited%t", t.name, bytes, u.inhibited)
-			if u.inhibited {
-				asm.LEAQ(op.Mem{Base: excitation, Index: inhibition, Scale: uint8(bytes)}, inhibition)
-			} else {
-				asm.TESTQ(inhibition, inhibition)
-				asm.JNE(op.LabelRef(label + "End"))
-			}
-			asm.CMPB(addressOf(n.Field("Calm")), op.U8(0))
-			asm.JEQ(op.LabelRef(label))
-			u.calm = true
-			u.loop(label + "Calm")
-			u.calm = false
-			u.loop(label)
-			if !u.inhibited {
-				asm.Label(label + "End")
-			}
-		}
-	})
-	asm.Label(t.name + "list")
-	if !t.masked() {
-		// Listing in the same pass would fill the processor's queue with instructions that wait
-		// for the end of the update. So AVX2 leaves the masks where the list will be.
-		startList()
-		fired := t.group(2)
-		asm.XORQ(u.i, u.i)
-		asm.Label("masks")
-		each(move, t.elements(2, spiking, u.i, 4), fired)
-		for _, mask := range fired {
-			u.list.add(mask)
-		}
-		repeat("masks", u.i, tpckernel.Lanes, u.count)
-	}
-	asm.Store(u.list.count, asm.ReturnIndex(0))
+	count := t.updateBody(asm.Dereference(asm.Param("n")), load(asm.Param("cells")), 2, load(asm.Param("spiking")))
+	asm.Store(count, asm.ReturnIndex(0))
 	finish()
+}
+
+// updateBody emits loops with and without inhibition, and with and without a test for
+// overshooting. It returns the number of spikes.
+func (t target) updateBody(n gotypes.Component, cells reg.Register, cellBytes int, spiking reg.Register) reg.Register {
+	u := &updater{target: t, cellBytes: cellBytes, constants: load(n.Field("Constants")), count: addressOf(n.Field("Voltage").Len()), i: asm.GP64()}
+	u.voltage, u.potassium, u.drive = load(n.Field("Voltage").Base()), load(n.Field("Potassium").Base()), load(n.Field("Drive").Base())
+	u.rings[wiring.Excitatory] = cells
+	u.highest = t.float("lowest", -math.MaxFloat32)
+	asm.XORQ(u.i, u.i)
+	asm.CMPQ(addressOf(n.Field("Inhibition")), op.U8(0))
+	asm.JNE(op.LabelRef(t.name + "Inhibitedtrue"))
+	for _, u.inhibited = range []bool{false, true} {
+		label := fmt.Sprintf("%sInhibited%t", t.name, u.inhibited)
+		if u.inhibited {
+			asm.Label(label)
+			inhibition := load(n.Field("Inhibition"))
+			asm.LEAQ(op.Mem{Base: cells, Index: inhibition, Scale: uint8(cellBytes)}, inhibition)
+			u.rings[wiring.Inhibitory] = inhibition
+		}
+		asm.CMPB(addressOf(n.Field("Calm")), op.U8(0))
+		asm.JEQ(op.LabelRef(label + "Restless"))
+		u.calm = true
+		u.loop(label + "Calm")
+		u.calm = false
+		u.loop(label + "Restless")
+	}
+	asm.Label(t.name + "list")
+	return u.fire(n, spiking)
 }
 
 // loop takes all neurons through a step. That is one long chain of dependent instructions,
@@ -151,9 +138,12 @@ func (u *updater) step(label string, neurons int) (land func()) {
 	each(asm.VMULPS, potassium, u.constant(unsafe.Offsetof(c.Decay)), g)
 	each(asm.VSUBPS, current, v, v)
 	each(asm.VMAXPS, group{u.float("potassiumFloor", wiring.PotassiumFloor)}, g, g)
-	u.fire(v, g)
 	each(move, v, floats(u.voltage))
 	each(move, g, potassium)
+	for ; len(v) > 1; v = v[:len(v)/2] {
+		each(asm.VMAXPS, v[len(v)/2:], v[:len(v)/2], v[:len(v)/2])
+	}
+	asm.VMAXPS(v[0], u.highest, u.highest)
 	return land
 }
 
@@ -175,27 +165,61 @@ func (u *updater) take(channel, vectors int) group {
 	return g
 }
 
-// fire resets, kicks and notes the neurons that reached threshold.
-func (u *updater) fire(v, g group) {
+// fire resets, kicks and lists the neurons that reached threshold, and returns their number.
+// It is a pass of its own because the neurons fire in bursts, and in most steps none does.
+func (u *updater) fire(n gotypes.Component, spiking reg.Register) reg.Register {
 	var c wiring.Constants
+	list, threshold := u.newLister(spiking, u.repeated(4, addressOf(n.Field("First")))), u.constant(unsafe.Offsetof(c.Threshold))
+	unit := u.repeated(4, addressOf(n.Field("Unit")))
+	asm.VMULPS(u.repeated(4, addressOf(n.Field("Growth"))), unit, unit)
+	asm.VMOVSS(unit.AsX(), addressOf(n.Field("Unit")))
+	reached := u.bitsOf(u.compare(greaterOrEqual, u.highest, threshold[0]))
+	asm.TESTQ(reached, reached)
+	asm.JEQ(op.LabelRef(u.name + "fired"))
+	vectors, reset, kick := 4*tpckernel.Lanes/u.bytes, u.constant(unsafe.Offsetof(c.Reset)), u.constant(unsafe.Offsetof(c.Kick))
+	voltage, potassium, v, g := u.elements(vectors, u.voltage, u.i, 4), u.elements(vectors, u.potassium, u.i, 4), u.group(vectors), u.group(vectors)
+	levels, highest := u.elements(vectors, load(n.Field("Levels").Base()), u.i, 4), group{u.zeros()}
+	asm.XORQ(u.i, u.i)
+	asm.Label(u.name + "fire")
+	each(move, voltage, v)
 	var fired group
-	threshold := u.constant(unsafe.Offsetof(c.Threshold))
 	for _, voltage := range v {
 		fired = append(fired, u.compare(greaterOrEqual, voltage, threshold[0]))
 	}
-	reset, kick := u.constant(unsafe.Offsetof(c.Reset)), u.constant(unsafe.Offsetof(c.Kick))
 	if u.masked() {
 		each(asm.VBLENDMPS, reset, v, fired, v)
+		each(move, potassium, g)
 		each(asm.VADDPS, kick, g, fired, g)
-		for _, mask := range fired {
-			u.list.add(mask)
-		}
-		return
+	} else {
+		each(blend, fired, reset, v, v)
+		each(asm.VANDPS, kick, fired, g)
+		each(asm.VADDPS, potassium, g, g)
 	}
-	each(blend, fired, reset, v, v)
-	each(move, fired, u.elements(len(v), u.list.list, u.i, 4))
-	each(asm.VANDPS, kick, fired, fired)
-	each(asm.VADDPS, fired, g, g)
+	each(move, v, voltage)
+	each(move, g, potassium)
+	level := u.group(vectors)
+	if u.masked() {
+		each(move, levels, level)
+		each(asm.VADDPS, group{unit}, level, fired, level)
+		each(move, level, levels)
+		each(asm.VMAXPS, level, highest, fired, highest)
+	} else {
+		each(asm.VANDPS, group{unit}, fired, level)
+		each(asm.VADDPS, levels, level, level)
+		each(move, level, levels)
+		each(asm.VANDPS, fired, level, level)
+		for _, raised := range level {
+			asm.VMAXPS(raised, highest[0], highest[0])
+		}
+	}
+	for _, mask := range fired {
+		list.add(mask)
+	}
+	repeat(u.name+"fire", u.i, tpckernel.Lanes, u.count)
+	asm.VMULPS(u.repeated(4, addressOf(n.Field("Limit"))), unit, unit)
+	asm.ORL(u.bitsOf(u.compare(greater, highest[0], unit)).As32(), addressOf(n.Field("Passed")))
+	asm.Label(u.name + "fired")
+	return list.count
 }
 
 func blend(operands ...op.Op) { asm.VBLENDVPS(operands[0], operands[1], operands[2], operands[3]) }

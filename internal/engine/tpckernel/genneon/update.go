@@ -9,19 +9,19 @@ import (
 	"github.com/striate-sim/striate/internal/engine/wiring"
 )
 
-// updater holds the operands of Update. R1 to R3 run along the voltages, potassium and
-// drives, R5 and R6 along the rings, and R7 along the list of spikes. R8 counts down.
+// updater holds the operands of Update. R1 to R4 run along the voltages, potassium, drives
+// and levels, R5 and R6 along the rings, and R7 along the list of spikes. R8 counts down.
 type updater struct {
 	rate, leak, rest, reset, threshold, potassiumReversal, decay, kick, floor neon.V
 	reversal, quantum                                                         [2]neon.V
-	one, marks, four, numbers                                                 neon.V
+	one, marks, four, numbers, unit, highest                                  neon.V
 	v, g, open, total, current, term, fired, gain                             neon.V
 }
 
 func update() {
 	neon.Function("updateNEON", 40)
 	neon.Do("MOVD n+0(FP), R0; MOVD cells+8(FP), R5; MOVD Neurons_Inhibition(R0), R6; MOVD spiking+24(FP), R7")
-	neon.Do("MOVD Neurons_Voltage(R0), R1; MOVD Neurons_Potassium(R0), R2; MOVD Neurons_Drive(R0), R3")
+	neon.Do("MOVD Neurons_Voltage(R0), R1; MOVD Neurons_Potassium(R0), R2; MOVD Neurons_Drive(R0), R3; MOVD Neurons_Levels(R0), R4")
 	neon.Do("MOVD (Neurons_Voltage+8)(R0), R8; MOVD Neurons_Constants(R0), R9; MOVD $·lanePlaces(SB), R10; MOVD cellBytes+16(FP), R11")
 	var c wiring.Constants
 	field := func(offset uintptr) neon.V { return neon.Repeat(neon.Vector(), fmt.Sprintf("%d(R9)", offset)) }
@@ -34,6 +34,7 @@ func update() {
 		// The sum of these over the lanes that fired is their mask, plus 16 times their number.
 		marks: neon.Words([4]uint32{16 + 1, 16 + 2, 16 + 4, 16 + 8}), four: neon.Constant(4),
 		numbers: neon.Repeat(neon.Vector(), "Neurons_First(R0)"),
+		unit:    neon.Repeat(neon.Vector(), "Neurons_Unit(R0)"), highest: neon.Zero(neon.Vector()),
 	}
 	for channel := range uintptr(2) {
 		w.reversal[channel], w.quantum[channel] = field(unsafe.Offsetof(c.Reversal)+4*channel), field(unsafe.Offsetof(c.Quantum)+4*channel)
@@ -41,6 +42,8 @@ func update() {
 	for _, scratch := range []*neon.V{&w.v, &w.g, &w.open, &w.total, &w.current, &w.term, &w.fired, &w.gain} {
 		*scratch = neon.Vector()
 	}
+	neon.Mul(w.unit, w.unit, neon.Repeat(w.term, "Neurons_Growth(R0)"))
+	neon.Do("FMOVS F%d, Neurons_Unit(R0)", w.unit)
 	choose("bytes", "R11", []int{1, 2}, func(bytes int) {
 		inhibited := fmt.Sprint("inhibited", bytes)
 		neon.Do("CBNZ R6, %s", inhibited)
@@ -50,6 +53,10 @@ func update() {
 		w.loop(bytes, true)
 	})
 	neon.Label("done")
+	neon.Mul(w.unit, w.unit, neon.Repeat(w.term, "Neurons_Limit(R0)"))
+	neon.Above(w.term, w.highest, w.unit)
+	neon.GreatestWord(w.term, w.term)
+	neon.Do("FMOVS F%d, R12; MOVWU Neurons_Passed(R0), R13; ORR R13, R12; MOVW R12, Neurons_Passed(R0)", w.term)
 	neon.Do("MOVD spiking+24(FP), R12; SUB R12, R7; LSR $2, R7; MOVD R7, count+32(FP); RET")
 }
 
@@ -117,7 +124,13 @@ func (w *updater) fire() {
 	neon.Insert(w.v, w.reset, w.fired)
 	neon.And(w.term, w.kick, w.fired)
 	neon.Add(w.g, w.g, w.term)
-	neon.Do("FMOVQ.P F%d, 16(R1); FMOVQ.P F%d, 16(R2)", w.v, w.g)
+	level := w.total
+	neon.Load(level, "(R4)")
+	neon.And(w.term, w.unit, w.fired)
+	neon.Add(level, level, w.term)
+	neon.Do("FMOVQ.P F%d, 16(R1); FMOVQ.P F%d, 16(R2); FMOVQ.P F%d, 16(R4)", w.v, w.g, level)
+	neon.And(level, level, w.fired)
+	neon.Max(w.highest, w.highest, level)
 
 	neon.And(w.term, w.marks, w.fired)
 	neon.SumWords(w.term, w.term)

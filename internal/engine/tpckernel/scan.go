@@ -18,3 +18,17 @@ func Above(level isa.Level, indices []int32, words []uint32, bound uint32) (coun
 	}
 	return count
 }
+
+// Greatest returns the greatest of some words, or 0 if there are none.
+func Greatest(level isa.Level, words []uint32) (greatest uint32) {
+	if whole := len(words) &^ 31; hasAVX2 && level != isa.Portable && whole > 0 {
+		greatest, words = greatestVector(words[:whole]), words[whole:]
+	}
+	for ; len(words) >= 4; words = words[4:] {
+		greatest = max(greatest, max(words[0], words[1]), max(words[2], words[3]))
+	}
+	for _, word := range words {
+		greatest = max(greatest, word)
+	}
+	return greatest
+}

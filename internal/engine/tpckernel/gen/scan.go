@@ -59,3 +59,27 @@ func above() {
 	asm.Store(list.count, asm.ReturnIndex(0))
 	finish()
 }
+
+// greatest emits the twin of Greatest, for whole groups of four vectors.
+func greatest() {
+	t := avx2
+	asm.Implement("greatestVector")
+	word, end := bounds(asm.Param("words"), 4)
+	most := []reg.VecVirtual{t.zeros(), t.zeros()}
+	asm.Label("words")
+	for v := range 4 {
+		asm.VPMAXUD(op.Mem{Base: word, Disp: v * t.bytes}, most[v%2], most[v%2])
+	}
+	repeat("words", word, 4*t.bytes, end)
+	all, other, result := most[0].AsX(), asm.XMM(), asm.GP32()
+	asm.VPMAXUD(most[1], most[0], most[0])
+	asm.VEXTRACTI128(op.U8(1), most[0], other)
+	for _, swap := range []op.U8{0x4E, 0xB1} { // Of halves, and then of neighbours.
+		asm.VPMAXUD(other, all, all)
+		asm.VPSHUFD(swap, all, other)
+	}
+	asm.VPMAXUD(other, all, all)
+	asm.VMOVD(all, result)
+	asm.Store(result, asm.ReturnIndex(0))
+	finish()
+}

@@ -1,0 +1,89 @@
+package fast
+
+import (
+	"fmt"
+	"reflect"
+	"testing"
+
+	"github.com/striate-sim/striate/cpuref"
+	"github.com/striate-sim/striate/internal/base/isa"
+	"github.com/striate-sim/striate/internal/engine/activeset"
+	"github.com/striate-sim/striate/internal/engine/wiring"
+	"github.com/striate-sim/striate/internal/numeric/rng"
+	"github.com/striate-sim/striate/models/tpc"
+)
+
+// randomLayers returns up to four layers in two sizes, with projections among those of one size.
+func randomLayers(random *rng.Stream) tpc.Network {
+	network := tpc.Network{DT: []float64{1, 0.5}[random.IntN(2)], Duration: 45}
+	sizes := [][2]int{{1 + random.IntN(45), 1 + random.IntN(30)}, {1 + random.IntN(12), 1 + random.IntN(50)}}
+	for l := range 1 + random.IntN(4) {
+		network.Layers = append(network.Layers, tpc.Layer{Name: fmt.Sprint(l), Width: sizes[l/3][0], Height: sizes[l/3][1], Neuron: tpc.DefaultNeuron()})
+	}
+	for range 1 + random.IntN(7) {
+		source := random.IntN(len(network.Layers))
+		p := tpc.Projection{
+			Source: fmt.Sprint(source), Target: fmt.Sprint(max(source/3*3, random.IntN(min(3, len(network.Layers))))),
+			Radius: []float64{2, 2, 6, 14}[random.IntN(4)], Weight: 0.05 * float64(1+random.IntN(3)), DelayPerCell: float64(random.IntN(2)),
+		}
+		if p.Radius > 2 {
+			p.Shape, p.Direction, p.Aperture = tpc.Sector, random.Uniform(0, 360), random.Uniform(20, 100)
+		}
+		if random.IntN(5) == 0 {
+			p.Kind, p.Weight = tpc.Inhibitory, 40*p.Weight
+		}
+		p.SetDefaults()
+		network.Projections = append(network.Projections, p)
+	}
+	return network
+}
+
+// slantedBand drives half the neurons in a band across each layer, so that rows differ in their extents.
+func slantedBand(random *rng.Stream, t *wiring.Tables) []float32 {
+	drive, slope, half := make([]float32, t.Neurons), random.Uniform(-1, 1), random.Uniform(1, 12)
+	for _, layer := range t.Layers {
+		for i, silent := 0, random.IntN(6) == 0; i < layer.Size() && !silent; i++ {
+			off := float64(i%layer.Width-layer.Width/2) - slope*float64(i/layer.Width-layer.Height/2)
+			if max(off, -off) < half && random.IntN(2) == 0 {
+				drive[layer.First+i] = float32(random.Uniform(4, 6))
+			}
+		}
+	}
+	return drive
+}
+
+// Pictures are used here whether or not they pay.
+func TestPicturesDeliverAsTheReferenceDoes(t *testing.T) {
+	worker, compared := new(sheetWorker), 0
+	for i := range 150 {
+		random := rng.New(0, "pictures", i)
+		circuit, err := randomLayers(random).Compile()
+		if err != nil {
+			t.Fatal(err)
+		}
+		trial := tpc.Trial{Circuit: circuit, Drive: slantedBand(random, circuit.Tables()), Spikes: true}
+		s, proof := &worker.sparse, activeset.For(&trial)
+		worker.level, s.sparsePlan = isa.Supported()[i%len(isa.Supported())], newSparsePlan(circuit.Tables())
+		if proof == nil || s.picturePlan == nil || s.SumBytes > 2 || !s.set.Select(proof, trial.Drive, 3, circuit.Neurons()) {
+			continue
+		}
+		if worker.pack(proof, s.set.Calm(proof, 3)); !s.layOutPictures() {
+			t.Fatalf("case %d: the pictures do not fit", i)
+		}
+		worker.buildPictures()
+		got := tpc.Response{Traces: make([]uint32, circuit.Layers()*circuit.Bins())}
+		if (sparseRun{s, t.Context(), proof, &trial, &got}).through(func(steps int) int { return s.step(worker.level, &s.pictures, steps) }) != proven {
+			continue
+		}
+		want, err := cpuref.Backend{}.Simulate(t.Context(), []tpc.Trial{trial})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if compared++; !reflect.DeepEqual(got.Spikes, want[0].Spikes) || !reflect.DeepEqual(got.Traces, want[0].Traces) {
+			t.Errorf("case %d, %s: %d spikes differ from the reference's %d", i, worker.level, len(got.Spikes), len(want[0].Spikes))
+		}
+	}
+	if compared < 100 {
+		t.Errorf("only %d cases were compared", compared)
+	}
+}
