@@ -26,7 +26,7 @@ func random(rows, columns int, name string) Dense {
 
 func TestEveryKernelSumsInOrder(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		rows, terms, columns := rapid.IntRange(1, 270).Draw(t, "rows"), rapid.IntRange(0, 300).Draw(t, "terms"), rapid.IntRange(1, 40).Draw(t, "columns")
+		rows, terms, columns := rapid.IntRange(1, 100).Draw(t, "rows"), rapid.IntRange(0, 300).Draw(t, "terms"), rapid.IntRange(1, 150).Draw(t, "columns")
 		a, b, want := random(rows, terms, "a"), random(columns, terms, "b"), random(rows, columns, "c")
 		for i := range rows {
 			for j := range columns {
@@ -60,7 +60,7 @@ func TestPairsMultiplyToTheSameBits(t *testing.T) {
 	}
 	rapid.Check(t, func(t *rapid.T) {
 		terms := rapid.IntRange(1, 700).Draw(t, "terms")
-		a, b := counts(rapid.IntRange(1, 40).Draw(t, "rows"), terms, "a"), counts(rapid.IntRange(1, 40).Draw(t, "columns"), terms, "b")
+		a, b := counts(rapid.IntRange(1, 40).Draw(t, "rows"), terms, "a"), counts(rapid.IntRange(1, 150).Draw(t, "columns"), terms, "b")
 		want, got, used := New(a.Rows, b.Rows), New(a.Rows, b.Rows), a.UsedColumns()
 		want.SetProduct(a, b.Transposed())
 		for _, level := range isa.Supported() {

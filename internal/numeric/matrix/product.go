@@ -1,15 +1,18 @@
 package matrix
 
-import "github.com/striate-sim/striate/internal/base/isa"
+import (
+	"sync"
+
+	"github.com/striate-sim/striate/internal/base/isa"
+)
 
 const (
 	tileRows, tileColumns = 8, 16
-	// A block of depth × 16 elements of b stays in the first-level cache, and one of
-	// blockRows × depth of a in the second.
-	depth, blockRows = 256, 256
-	// A block of b is copied together if it serves so many rows, and its own are so far apart
-	// that they lie on more pages than the processor keeps the addresses of.
-	packedRows, packedStride = 64, 128
+	// A block of depth × blockColumns elements of b stays in the second level of cache, and
+	// a tile's rows of a in the first.
+	depth, blockColumns = 256, 128
+	// A block is first copied together, tile by tile, if it serves so many rows.
+	packedRows = 64
 )
 
 // A tileKernel adds to a tile of c the product of 8 rows of a and 16 columns of b,
@@ -32,30 +35,49 @@ func (m Dense) addProduct(a, b Dense, tile tileKernel) {
 	if a.Rows != m.Rows || b.Columns != m.Columns || a.Columns != b.Rows {
 		panic("matrix: the shapes of a product do not match")
 	}
-	var packed []float32
-	if m.Rows >= packedRows && b.stride >= packedStride {
-		packed = make([]float32, depth*tileColumns)
+	var packed *block
+	if m.Rows >= packedRows {
+		packed = blocks.Get().(*block)
+		defer blocks.Put(packed)
 	}
-	for first := 0; first < m.Rows; first += blockRows {
+	for first := 0; first < m.Columns; first += blockColumns {
 		for k := 0; k < a.Columns; k += depth {
-			terms := min(depth, a.Columns-k)
-			for j := 0; j < m.Columns; j += tileColumns {
+			terms, columns := min(depth, a.Columns-k), min(blockColumns, m.Columns-first)
+			right := b.View(k, first, terms, columns)
+			tileStride := tileColumns
+			if packed != nil {
+				right, tileStride = packed.fill(right), packedTile
+			}
+			for i := 0; i < m.Rows; i += tileRows {
 				// The slices' lengths check the bounds for the assembly.
-				right, rightStride := b.data[k*b.stride+j:][:(terms-1)*b.stride+tileColumns], b.stride
-				if packed != nil {
-					for t := range terms {
-						*(*[tileColumns]float32)(packed[t*tileColumns:]) = [tileColumns]float32(right[t*b.stride:])
-					}
-					right, rightStride = packed[:terms*tileColumns], tileColumns
-				}
-				for i := first; i < min(first+blockRows, m.Rows); i += tileRows {
-					left := a.data[i*a.stride+k:][:(tileRows-1)*a.stride+terms]
-					sums := m.data[i*m.stride+j:][:(tileRows-1)*m.stride+tileColumns]
-					tile(sums, left, right, m.stride, a.stride, rightStride, terms)
+				left := a.data[i*a.stride+k:][:(tileRows-1)*a.stride+terms]
+				for j := 0; j < columns; j += tileColumns {
+					sums := m.data[i*m.stride+first+j:][:(tileRows-1)*m.stride+tileColumns]
+					tile(sums, left, right.data[j/tileColumns*tileStride:][:(terms-1)*right.stride+tileColumns], m.stride, a.stride, right.stride, terms)
 				}
 			}
 		}
 	}
+}
+
+// packedTile is the elements from one tile of a block to the next: an odd number of cache lines.
+const packedTile = (depth + 1) * tileColumns
+
+// block holds a part of a right factor in the order in which it is read.
+type block [blockColumns / tileColumns * packedTile]float32
+
+var blocks = sync.Pool{New: func() any { return new(block) }}
+
+// fill copies a matrix, and returns its first tile.
+func (p *block) fill(m Dense) Dense {
+	for i := range m.Rows {
+		from := m.data[i*m.stride:][:padded(m.Columns)]
+		for at := i * tileColumns; len(from) >= tileColumns; at, from = at+packedTile, from[tileColumns:] {
+			part := [tileColumns]float32(from) // By way of a variable, the copy needs no call.
+			*(*[tileColumns]float32)(p[at:]) = part
+		}
+	}
+	return Dense{m.Rows, tileColumns, tileColumns, p[:]}
 }
 
 func tilePortable(c, a, b []float32, cStride, aStride, bStride, terms int) {

@@ -69,13 +69,20 @@ func tile(name string, lanes int, vector func() reg.VecVirtual, op arithmetic) {
 				right[j] = vector()
 				build.VMOVUPS(operand.Mem{Base: b, Disp: 4 * lanes * j}, right[j])
 			}
-			for i := range rows {
-				left := vector()
-				build.VBROADCASTSS(row(pairs, aStride, i).Offset(4*k), left)
-				for j := range right {
-					product, sum := vector(), sums[i*across+j]
-					op.multiply(right[j], left, product)
-					op.add(product, sum, sum)
+			// AMD's cores deal instructions to two queues in turn. If multiplications and additions
+			// alternated, each queue would get one kind and leave a unit idle; so they come in twos.
+			var left reg.VecVirtual
+			for sum := 0; sum < len(sums); sum += 2 {
+				products := []reg.VecVirtual{vector(), vector()}
+				for n, product := range products {
+					if (sum+n)%across == 0 {
+						left = vector()
+						build.VBROADCASTSS(row(pairs, aStride, (sum+n)/across).Offset(4*k), left)
+					}
+					op.multiply(right[(sum+n)%across], left, product)
+				}
+				for n, product := range products {
+					op.add(product, sums[sum+n], sums[sum+n])
 				}
 			}
 			build.ADDQ(bStride, b)
