@@ -36,7 +36,7 @@ func (s *sparseTrial) picturesServe(level isa.Level) bool {
 func (s *sparseTrial) layOutPictures() bool {
 	p := &s.pictures
 	p.canvases = append(p.canvases[:0], make([]canvas, len(s.layers))...)
-	blank, bytes := 0, 0
+	bytes := 0
 	for i := range s.sizes {
 		size := &s.sizes[i]
 		corner, stride, cells := fit(s.outline(size), size)
@@ -49,15 +49,12 @@ func (s *sparseTrial) layOutPictures() bool {
 			before, after := roundUp(reach.Bottom*stride+reach.Right, tpckernel.PictureVector), roundUp(-reach.Top*stride-reach.Left, tpckernel.PictureVector)
 			frame := tpckernel.Frame{Start: int32(bytes + before), Quarter: int32(quarter), Before: int32(before), After: int32(after)}
 			p.canvases[l] = canvas{corner: int32(corner), stride: int32(stride), Frame: frame}
-			if blank, bytes = max(blank, quarter), bytes+before+quarter+after; (blank+bytes)*s.Slots > maxPictureBytes {
+			if bytes += before + quarter + after; bytes*s.Slots > maxPictureBytes {
 				return false
 			}
 		}
 	}
-	for l := range p.canvases {
-		p.canvases[l].Start += int32(blank)
-	}
-	p.slotBytes = blank + bytes
+	p.slotBytes = bytes
 	return true
 }
 

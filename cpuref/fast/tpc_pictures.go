@@ -20,7 +20,6 @@ type spikePictures struct {
 	frames   []tpckernel.Frame
 	dots     []uint32 // By column.
 
-	// A slot of the ring starts with a blank, which the taps that fill up a triple read.
 	ring          []uint8
 	at, slotBytes int  // The start of the slot that is drawn next, and its length.
 	begun         bool // A neuron has fired.
@@ -123,9 +122,6 @@ func (p *spikePictures) addTallies(c *canvas, taps []wiring.Tap, counts int32) {
 	first := len(p.taps)
 	for _, tap := range taps {
 		p.taps = append(p.taps, int32(len(p.ring))-tap.Delay*int32(p.slotBytes)+c.Start-tap.DY*c.stride-tap.DX)
-	}
-	for (len(p.taps)-first)%tpckernel.Triple != 0 {
-		p.taps = append(p.taps, 0)
 	}
 	vectors := c.Quarter / tpckernel.PictureVector
 	for from, parts := int32(0), (vectors-1)/tpckernel.MaxTallyVectors+1; parts > 0; parts-- {

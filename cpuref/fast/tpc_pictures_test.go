@@ -24,7 +24,7 @@ func randomLayers(random *rng.Stream) tpc.Network {
 		source := random.IntN(len(network.Layers))
 		p := tpc.Projection{
 			Source: fmt.Sprint(source), Target: fmt.Sprint(max(source/3*3, random.IntN(min(3, len(network.Layers))))),
-			Radius: []float64{2, 2, 6, 14}[random.IntN(4)], Weight: 0.05 * float64(1+random.IntN(3)), DelayPerCell: float64(random.IntN(2)),
+			Radius: []float64{2, 2, 6, 14}[random.IntN(4)], Weight: 0.05 * float64(1+random.IntN(3)), DelayPerCell: []float64{0, 1, 1, 4}[random.IntN(4)],
 		}
 		if p.Radius > 2 {
 			p.Shape, p.Direction, p.Aperture = tpc.Sector, random.Uniform(0, 360), random.Uniform(20, 100)

@@ -10,26 +10,37 @@ import (
 // adding it for one driven neuron.
 const collectedCells = 64
 
-// bundle is a projection's taps of one weight.
+// bundle is excitatory taps with one target layer and one weight.
 type bundle struct {
-	source, target int
-	weight         uint32
-	offsets        []int32 // In the grid, from a sender to its target.
-	senders        []int32 // In the picture of the driven cells: the one that reaches the target's first cell.
+	bundleKey
+	sources []tapRun
+	senders []int32 // For each tap, the cell from which it reaches the target's first, plus the grid's Reach.
 }
 
-// addBundles takes an excitatory projection.
-func (p *Proof) addBundles(source int, projection *wiring.Projection) {
-	open, heaviest := map[uint32]int{}, uint32(0)
+// tapRun is so many taps in a row from one layer.
+type tapRun struct{ layer, taps int }
+
+type bundleKey struct {
+	target int
+	weight uint32
+}
+
+// addBundles takes an excitatory projection. Open has the bundles that are being filled.
+func (p *Proof) addBundles(source int, projection *wiring.Projection, open map[bundleKey]int) {
+	var heaviest uint32
 	for _, tap := range projection.Taps {
-		i, ok := open[tap.Weight]
-		if !ok || len(p.bundles[i].offsets) == tpckernel.MaxOffsets {
-			i, open[tap.Weight] = len(p.bundles), len(p.bundles)
-			p.bundles = append(p.bundles, bundle{source: source, target: projection.Target, weight: tap.Weight})
+		key := bundleKey{projection.Target, tap.Weight}
+		i, ok := open[key]
+		if !ok || len(p.bundles[i].senders) == tpckernel.MaxOffsets {
+			i, open[key] = len(p.bundles), len(p.bundles)
+			p.bundles = append(p.bundles, bundle{bundleKey: key})
 		}
-		b, offset := &p.bundles[i], p.grid.Offset(source, projection, tap)
-		b.offsets = append(b.offsets, int32(offset))
-		b.senders = append(b.senders, int32(p.grid.Reach+p.grid.Patches[b.target].Origin-offset))
+		b, sender := &p.bundles[i], p.grid.Patches[key.target].Origin-p.grid.Offset(source, projection, tap)
+		if len(b.sources) == 0 || b.sources[len(b.sources)-1].layer != source {
+			b.sources = append(b.sources, tapRun{layer: source})
+		}
+		b.sources[len(b.sources)-1].taps++
+		b.senders = append(b.senders, int32(p.grid.Reach+sender))
 		heaviest = max(heaviest, tap.Weight)
 	}
 	p.heaviest += float64(heaviest)
@@ -45,16 +56,23 @@ func (s *Set) expose(p *Proof) {
 	}
 	for i := range p.bundles {
 		b := &p.bundles[i]
-		start, end := s.Layer(b.source)
+		patch, events := p.grid.Patches[b.target], 0
+		for _, source := range b.sources {
+			events += source.taps * len(s.cellsOf(source.layer))
+		}
 		// Weighting a bundle's counts costs about as much as eight taps.
-		if patch := p.grid.Patches[b.target]; s.Level != isa.Portable && (end-start)*len(b.offsets) > patch.Span/collectedCells*(len(b.offsets)+8) {
+		if s.Level != isa.Portable && events > patch.Span/collectedCells*(len(b.senders)+8) {
 			tpckernel.Collect(s.Level, s.exposures[patch.Origin:][:patch.Span], s.driven, b.senders, b.weight)
 			continue
 		}
-		for _, cell := range s.Cells[start:end] {
-			for _, offset := range b.offsets {
-				s.exposures[cell+offset] += b.weight
+		exposures, senders, weight, first := s.exposures, b.senders, b.weight, int32(patch.Origin+p.grid.Reach)
+		for _, source := range b.sources {
+			for _, cell := range s.cellsOf(source.layer) {
+				for _, sender := range senders[:source.taps] {
+					exposures[cell+first-sender] += weight
+				}
 			}
+			senders = senders[source.taps:]
 		}
 	}
 }

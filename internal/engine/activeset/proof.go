@@ -63,6 +63,7 @@ func For(trial *tpc.Trial) *Proof {
 
 func newProof(t *wiring.Tables) *Proof {
 	p := &Proof{tables: t, grid: t.Grid(), holds: t.Noise == nil && t.Grid().Cells <= maxCells}
+	open := map[bundleKey]int{}
 	for l := range t.Layers {
 		layer := &t.Layers[l]
 		for _, projection := range layer.Outgoing {
@@ -76,7 +77,7 @@ func newProof(t *wiring.Tables) *Proof {
 		p.tolerance = append(p.tolerance, tolerance)
 		for i := range layer.Outgoing {
 			if layer.Outgoing[i].Channel == wiring.Excitatory {
-				p.addBundles(l, &layer.Outgoing[i])
+				p.addBundles(l, &layer.Outgoing[i], open)
 			}
 		}
 	}

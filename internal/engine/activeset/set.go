@@ -54,12 +54,12 @@ func (s *Set) Select(p *Proof, drive []float32, wanted float32, most int) bool {
 	return len(s.Cells) <= most
 }
 
-// Layer returns the bounds of a layer's neurons in Cells and Drive.
-func (s *Set) Layer(l int) (start, end int) {
-	if l > 0 {
-		start = s.Ends[l-1]
+// cellsOf returns those of a layer.
+func (s *Set) cellsOf(l int) []int32 {
+	if l == 0 {
+		return s.Cells[:s.Ends[0]]
 	}
-	return start, s.Ends[l]
+	return s.Cells[s.Ends[l-1]:s.Ends[l]]
 }
 
 // above returns the indices of the words that are above a bound, in the room after Cells.
@@ -112,16 +112,22 @@ func (s *Set) addSuspects(p *Proof, drive []float32) {
 	for l, patch := range p.grid.Patches {
 		layer := &p.tables.Layers[l]
 		cells := s.above(s.exposures[patch.Origin:][:layer.Height*patch.Stride], uint32(min(p.tolerance[l]/float64(s.Limit), math.MaxInt32)))
-		drives, rows, kept := s.Drive[len(s.Drive):][:len(cells)], wiring.RowsOf(patch.Stride), 0
-		for _, at := range cells {
-			y := int(rows.Of(at))
-			if x := int(at) - y*patch.Stride; x < layer.Width { // The rest is margin.
-				cells[kept], drives[kept] = int32(patch.Origin)+at, drive[layer.First+y*layer.Width+x]
-				kept++
-			}
-		}
-		s.keep(kept)
+		s.keep(dropMargins(cells, s.Drive[len(s.Drive):][:len(cells)], drive[layer.First:][:layer.Size()], patch, int32(layer.Width)))
 	}
+}
+
+// dropMargins turns places in a patch into cells, keeps those that are neurons with their
+// drives, and counts them. No branch depends on the data.
+func dropMargins(cells []int32, drives, layerDrive []float32, patch wiring.Patch, width int32) (kept int) {
+	rows, origin, stride := wiring.RowsOf(patch.Stride), int32(patch.Origin), int32(patch.Stride)
+	for _, at := range cells {
+		y := rows.Of(at)
+		x := at - y*stride
+		inside := (x - width) >> 31 // −1 if so, and otherwise 0.
+		cells[kept], drives[kept] = origin+at, layerDrive[y*width+x&inside]
+		kept -= int(inside)
+	}
+	return kept
 }
 
 // Neuron returns the index of the neuron in a cell of a layer.

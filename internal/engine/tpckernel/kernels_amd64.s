@@ -5703,27 +5703,42 @@ tallies:
 	MOVLQSX      16(AX), R8
 	ADDQ         DX, R8
 	MOVLQSX      20(AX), DX
-	MOVLQSX      12(AX), R9
-	CMPQ         R9, $0x01
+	MOVLQSX      4(AX), R9
+	SUBL         (AX), R9
+	DECQ         R9
+	IMUL3Q       $0x000000ab, R9, R10
+	SHRQ         $0x09, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, R9
+	MOVLQSX      12(AX), R10
+	CMPQ         R10, $0x01
 	JNE          vectorsNot1
-	LEAQ         60(BX), R9
-	CMPQ         R9, SI
-	CMOVQHI      SI, R9
 	VBROADCASTSS evenFields<>+0(SB), Y0
 	MOVLQSX      (BX), R10
 	ADDQ         DI, R10
-	MOVLQSX      4(BX), R11
-	ADDQ         DI, R11
-	MOVLQSX      8(BX), R12
-	ADDQ         DI, R12
 	VMOVUPS      (R10), Y1
-	VPADDB       (R11), Y1, Y1
-	VPADDB       (R12), Y1, Y1
-	VPSRLW       $0x02, Y1, Y2
-	VPAND        Y0, Y2, Y2
-	ADDQ         $0x0c, BX
-	CMPQ         BX, R9
-	JCC          first1Summed
+	ADDQ         $0x04, BX
+	DECQ         R9
+	JLT          first1Led
+	MOVLQSX      (BX), R10
+	ADDQ         DI, R10
+	VPADDB       (R10), Y1, Y1
+	ADDQ         $0x04, BX
+	DECQ         R9
+	JLT          first1Led
+	MOVLQSX      (BX), R9
+	ADDQ         DI, R9
+	VPADDB       (R9), Y1, Y1
+	ADDQ         $0x04, BX
+
+first1Led:
+	VPSRLW  $0x02, Y1, Y2
+	VANDPS  Y0, Y2, Y2
+	LEAQ    48(BX), R9
+	CMPQ    R9, SI
+	CMOVQHI SI, R9
+	CMPQ    BX, R9
+	JCC     first1Summed
 
 first1Triples:
 	MOVLQSX (BX), R10
@@ -5762,22 +5777,22 @@ first1Summed:
 	JCC          next
 
 more1:
-	LEAQ         60(BX), R9
+	VBROADCASTSS evenFields<>+0(SB), Y0
+	MOVLQSX      (BX), R9
+	ADDQ         DI, R9
+	VMOVUPS      (R9), Y1
+	MOVLQSX      4(BX), R9
+	ADDQ         DI, R9
+	VPADDB       (R9), Y1, Y1
+	MOVLQSX      8(BX), R9
+	ADDQ         DI, R9
+	VPADDB       (R9), Y1, Y1
+	ADDQ         $0x0c, BX
+	VPSRLW       $0x02, Y1, Y2
+	VANDPS       Y0, Y2, Y2
+	LEAQ         48(BX), R9
 	CMPQ         R9, SI
 	CMOVQHI      SI, R9
-	VBROADCASTSS evenFields<>+0(SB), Y0
-	MOVLQSX      (BX), R10
-	ADDQ         DI, R10
-	MOVLQSX      4(BX), R11
-	ADDQ         DI, R11
-	MOVLQSX      8(BX), R12
-	ADDQ         DI, R12
-	VMOVUPS      (R10), Y1
-	VPADDB       (R11), Y1, Y1
-	VPADDB       (R12), Y1, Y1
-	VPSRLW       $0x02, Y1, Y2
-	VPAND        Y0, Y2, Y2
-	ADDQ         $0x0c, BX
 	CMPQ         BX, R9
 	JCC          more1Summed
 
@@ -5823,31 +5838,39 @@ more1Summed:
 	JMP          next
 
 vectorsNot1:
-	CMPQ         R9, $0x02
+	CMPQ         R10, $0x02
 	JNE          vectorsNot2
-	LEAQ         60(BX), R9
-	CMPQ         R9, SI
-	CMOVQHI      SI, R9
 	VBROADCASTSS evenFields<>+0(SB), Y0
 	MOVLQSX      (BX), R10
 	ADDQ         DI, R10
-	MOVLQSX      4(BX), R11
-	ADDQ         DI, R11
-	MOVLQSX      8(BX), R12
-	ADDQ         DI, R12
 	VMOVUPS      (R10), Y1
-	VPADDB       (R11), Y1, Y1
-	VPADDB       (R12), Y1, Y1
-	VPSRLW       $0x02, Y1, Y3
-	VPAND        Y0, Y3, Y3
 	VMOVUPS      32(R10), Y2
-	VPADDB       32(R11), Y2, Y2
-	VPADDB       32(R12), Y2, Y2
-	VPSRLW       $0x02, Y2, Y4
-	VPAND        Y0, Y4, Y4
-	ADDQ         $0x0c, BX
-	CMPQ         BX, R9
-	JCC          first2Summed
+	ADDQ         $0x04, BX
+	DECQ         R9
+	JLT          first2Led
+	MOVLQSX      (BX), R10
+	ADDQ         DI, R10
+	VPADDB       (R10), Y1, Y1
+	VPADDB       32(R10), Y2, Y2
+	ADDQ         $0x04, BX
+	DECQ         R9
+	JLT          first2Led
+	MOVLQSX      (BX), R9
+	ADDQ         DI, R9
+	VPADDB       (R9), Y1, Y1
+	VPADDB       32(R9), Y2, Y2
+	ADDQ         $0x04, BX
+
+first2Led:
+	VPSRLW  $0x02, Y1, Y3
+	VPSRLW  $0x02, Y2, Y4
+	VANDPS  Y0, Y3, Y3
+	VANDPS  Y0, Y4, Y4
+	LEAQ    48(BX), R9
+	CMPQ    R9, SI
+	CMOVQHI SI, R9
+	CMPQ    BX, R9
+	JCC     first2Summed
 
 first2Triples:
 	MOVLQSX (BX), R10
@@ -5905,27 +5928,27 @@ first2Summed:
 	JCC          next
 
 more2:
-	LEAQ         60(BX), R9
+	VBROADCASTSS evenFields<>+0(SB), Y0
+	MOVLQSX      (BX), R9
+	ADDQ         DI, R9
+	VMOVUPS      (R9), Y1
+	VMOVUPS      32(R9), Y2
+	MOVLQSX      4(BX), R9
+	ADDQ         DI, R9
+	VPADDB       (R9), Y1, Y1
+	VPADDB       32(R9), Y2, Y2
+	MOVLQSX      8(BX), R9
+	ADDQ         DI, R9
+	VPADDB       (R9), Y1, Y1
+	VPADDB       32(R9), Y2, Y2
+	ADDQ         $0x0c, BX
+	VPSRLW       $0x02, Y1, Y3
+	VPSRLW       $0x02, Y2, Y4
+	VANDPS       Y0, Y3, Y3
+	VANDPS       Y0, Y4, Y4
+	LEAQ         48(BX), R9
 	CMPQ         R9, SI
 	CMOVQHI      SI, R9
-	VBROADCASTSS evenFields<>+0(SB), Y0
-	MOVLQSX      (BX), R10
-	ADDQ         DI, R10
-	MOVLQSX      4(BX), R11
-	ADDQ         DI, R11
-	MOVLQSX      8(BX), R12
-	ADDQ         DI, R12
-	VMOVUPS      (R10), Y1
-	VPADDB       (R11), Y1, Y1
-	VPADDB       (R12), Y1, Y1
-	VPSRLW       $0x02, Y1, Y3
-	VPAND        Y0, Y3, Y3
-	VMOVUPS      32(R10), Y2
-	VPADDB       32(R11), Y2, Y2
-	VPADDB       32(R12), Y2, Y2
-	VPSRLW       $0x02, Y2, Y4
-	VPAND        Y0, Y4, Y4
-	ADDQ         $0x0c, BX
 	CMPQ         BX, R9
 	JCC          more2Summed
 
@@ -5994,36 +6017,44 @@ more2Summed:
 	JMP          next
 
 vectorsNot2:
-	CMPQ         R9, $0x03
+	CMPQ         R10, $0x03
 	JNE          vectorsNot3
-	LEAQ         60(BX), R9
-	CMPQ         R9, SI
-	CMOVQHI      SI, R9
 	VBROADCASTSS evenFields<>+0(SB), Y0
 	MOVLQSX      (BX), R10
 	ADDQ         DI, R10
-	MOVLQSX      4(BX), R11
-	ADDQ         DI, R11
-	MOVLQSX      8(BX), R12
-	ADDQ         DI, R12
 	VMOVUPS      (R10), Y1
-	VPADDB       (R11), Y1, Y1
-	VPADDB       (R12), Y1, Y1
-	VPSRLW       $0x02, Y1, Y4
-	VPAND        Y0, Y4, Y4
 	VMOVUPS      32(R10), Y2
-	VPADDB       32(R11), Y2, Y2
-	VPADDB       32(R12), Y2, Y2
-	VPSRLW       $0x02, Y2, Y5
-	VPAND        Y0, Y5, Y5
 	VMOVUPS      64(R10), Y3
-	VPADDB       64(R11), Y3, Y3
-	VPADDB       64(R12), Y3, Y3
-	VPSRLW       $0x02, Y3, Y6
-	VPAND        Y0, Y6, Y6
-	ADDQ         $0x0c, BX
-	CMPQ         BX, R9
-	JCC          first3Summed
+	ADDQ         $0x04, BX
+	DECQ         R9
+	JLT          first3Led
+	MOVLQSX      (BX), R10
+	ADDQ         DI, R10
+	VPADDB       (R10), Y1, Y1
+	VPADDB       32(R10), Y2, Y2
+	VPADDB       64(R10), Y3, Y3
+	ADDQ         $0x04, BX
+	DECQ         R9
+	JLT          first3Led
+	MOVLQSX      (BX), R9
+	ADDQ         DI, R9
+	VPADDB       (R9), Y1, Y1
+	VPADDB       32(R9), Y2, Y2
+	VPADDB       64(R9), Y3, Y3
+	ADDQ         $0x04, BX
+
+first3Led:
+	VPSRLW  $0x02, Y1, Y4
+	VPSRLW  $0x02, Y2, Y5
+	VPSRLW  $0x02, Y3, Y6
+	VANDPS  Y0, Y4, Y4
+	VANDPS  Y0, Y5, Y5
+	VANDPS  Y0, Y6, Y6
+	LEAQ    48(BX), R9
+	CMPQ    R9, SI
+	CMOVQHI SI, R9
+	CMPQ    BX, R9
+	JCC     first3Summed
 
 first3Triples:
 	MOVLQSX (BX), R10
@@ -6100,32 +6131,32 @@ first3Summed:
 	JCC          next
 
 more3:
-	LEAQ         60(BX), R9
+	VBROADCASTSS evenFields<>+0(SB), Y0
+	MOVLQSX      (BX), R9
+	ADDQ         DI, R9
+	VMOVUPS      (R9), Y1
+	VMOVUPS      32(R9), Y2
+	VMOVUPS      64(R9), Y3
+	MOVLQSX      4(BX), R9
+	ADDQ         DI, R9
+	VPADDB       (R9), Y1, Y1
+	VPADDB       32(R9), Y2, Y2
+	VPADDB       64(R9), Y3, Y3
+	MOVLQSX      8(BX), R9
+	ADDQ         DI, R9
+	VPADDB       (R9), Y1, Y1
+	VPADDB       32(R9), Y2, Y2
+	VPADDB       64(R9), Y3, Y3
+	ADDQ         $0x0c, BX
+	VPSRLW       $0x02, Y1, Y4
+	VPSRLW       $0x02, Y2, Y5
+	VPSRLW       $0x02, Y3, Y6
+	VANDPS       Y0, Y4, Y4
+	VANDPS       Y0, Y5, Y5
+	VANDPS       Y0, Y6, Y6
+	LEAQ         48(BX), R9
 	CMPQ         R9, SI
 	CMOVQHI      SI, R9
-	VBROADCASTSS evenFields<>+0(SB), Y0
-	MOVLQSX      (BX), R10
-	ADDQ         DI, R10
-	MOVLQSX      4(BX), R11
-	ADDQ         DI, R11
-	MOVLQSX      8(BX), R12
-	ADDQ         DI, R12
-	VMOVUPS      (R10), Y1
-	VPADDB       (R11), Y1, Y1
-	VPADDB       (R12), Y1, Y1
-	VPSRLW       $0x02, Y1, Y4
-	VPAND        Y0, Y4, Y4
-	VMOVUPS      32(R10), Y2
-	VPADDB       32(R11), Y2, Y2
-	VPADDB       32(R12), Y2, Y2
-	VPSRLW       $0x02, Y2, Y5
-	VPAND        Y0, Y5, Y5
-	VMOVUPS      64(R10), Y3
-	VPADDB       64(R11), Y3, Y3
-	VPADDB       64(R12), Y3, Y3
-	VPSRLW       $0x02, Y3, Y6
-	VPAND        Y0, Y6, Y6
-	ADDQ         $0x0c, BX
 	CMPQ         BX, R9
 	JCC          more3Summed
 
@@ -6217,41 +6248,49 @@ more3Summed:
 	JMP          next
 
 vectorsNot3:
-	CMPQ         R9, $0x04
+	CMPQ         R10, $0x04
 	JNE          vectorsNot4
-	LEAQ         60(BX), R9
-	CMPQ         R9, SI
-	CMOVQHI      SI, R9
 	VBROADCASTSS evenFields<>+0(SB), Y0
 	MOVLQSX      (BX), R10
 	ADDQ         DI, R10
-	MOVLQSX      4(BX), R11
-	ADDQ         DI, R11
-	MOVLQSX      8(BX), R12
-	ADDQ         DI, R12
 	VMOVUPS      (R10), Y1
-	VPADDB       (R11), Y1, Y1
-	VPADDB       (R12), Y1, Y1
-	VPSRLW       $0x02, Y1, Y5
-	VPAND        Y0, Y5, Y5
 	VMOVUPS      32(R10), Y2
-	VPADDB       32(R11), Y2, Y2
-	VPADDB       32(R12), Y2, Y2
-	VPSRLW       $0x02, Y2, Y6
-	VPAND        Y0, Y6, Y6
 	VMOVUPS      64(R10), Y3
-	VPADDB       64(R11), Y3, Y3
-	VPADDB       64(R12), Y3, Y3
-	VPSRLW       $0x02, Y3, Y7
-	VPAND        Y0, Y7, Y7
 	VMOVUPS      96(R10), Y4
-	VPADDB       96(R11), Y4, Y4
-	VPADDB       96(R12), Y4, Y4
-	VPSRLW       $0x02, Y4, Y8
-	VPAND        Y0, Y8, Y8
-	ADDQ         $0x0c, BX
-	CMPQ         BX, R9
-	JCC          first4Summed
+	ADDQ         $0x04, BX
+	DECQ         R9
+	JLT          first4Led
+	MOVLQSX      (BX), R10
+	ADDQ         DI, R10
+	VPADDB       (R10), Y1, Y1
+	VPADDB       32(R10), Y2, Y2
+	VPADDB       64(R10), Y3, Y3
+	VPADDB       96(R10), Y4, Y4
+	ADDQ         $0x04, BX
+	DECQ         R9
+	JLT          first4Led
+	MOVLQSX      (BX), R9
+	ADDQ         DI, R9
+	VPADDB       (R9), Y1, Y1
+	VPADDB       32(R9), Y2, Y2
+	VPADDB       64(R9), Y3, Y3
+	VPADDB       96(R9), Y4, Y4
+	ADDQ         $0x04, BX
+
+first4Led:
+	VPSRLW  $0x02, Y1, Y5
+	VPSRLW  $0x02, Y2, Y6
+	VPSRLW  $0x02, Y3, Y7
+	VPSRLW  $0x02, Y4, Y8
+	VANDPS  Y0, Y5, Y5
+	VANDPS  Y0, Y6, Y6
+	VANDPS  Y0, Y7, Y7
+	VANDPS  Y0, Y8, Y8
+	LEAQ    48(BX), R9
+	CMPQ    R9, SI
+	CMOVQHI SI, R9
+	CMPQ    BX, R9
+	JCC     first4Summed
 
 first4Triples:
 	MOVLQSX (BX), R10
@@ -6347,37 +6386,37 @@ first4Summed:
 	JCC          next
 
 more4:
-	LEAQ         60(BX), R9
+	VBROADCASTSS evenFields<>+0(SB), Y0
+	MOVLQSX      (BX), R9
+	ADDQ         DI, R9
+	VMOVUPS      (R9), Y1
+	VMOVUPS      32(R9), Y2
+	VMOVUPS      64(R9), Y3
+	VMOVUPS      96(R9), Y4
+	MOVLQSX      4(BX), R9
+	ADDQ         DI, R9
+	VPADDB       (R9), Y1, Y1
+	VPADDB       32(R9), Y2, Y2
+	VPADDB       64(R9), Y3, Y3
+	VPADDB       96(R9), Y4, Y4
+	MOVLQSX      8(BX), R9
+	ADDQ         DI, R9
+	VPADDB       (R9), Y1, Y1
+	VPADDB       32(R9), Y2, Y2
+	VPADDB       64(R9), Y3, Y3
+	VPADDB       96(R9), Y4, Y4
+	ADDQ         $0x0c, BX
+	VPSRLW       $0x02, Y1, Y5
+	VPSRLW       $0x02, Y2, Y6
+	VPSRLW       $0x02, Y3, Y7
+	VPSRLW       $0x02, Y4, Y8
+	VANDPS       Y0, Y5, Y5
+	VANDPS       Y0, Y6, Y6
+	VANDPS       Y0, Y7, Y7
+	VANDPS       Y0, Y8, Y8
+	LEAQ         48(BX), R9
 	CMPQ         R9, SI
 	CMOVQHI      SI, R9
-	VBROADCASTSS evenFields<>+0(SB), Y0
-	MOVLQSX      (BX), R10
-	ADDQ         DI, R10
-	MOVLQSX      4(BX), R11
-	ADDQ         DI, R11
-	MOVLQSX      8(BX), R12
-	ADDQ         DI, R12
-	VMOVUPS      (R10), Y1
-	VPADDB       (R11), Y1, Y1
-	VPADDB       (R12), Y1, Y1
-	VPSRLW       $0x02, Y1, Y5
-	VPAND        Y0, Y5, Y5
-	VMOVUPS      32(R10), Y2
-	VPADDB       32(R11), Y2, Y2
-	VPADDB       32(R12), Y2, Y2
-	VPSRLW       $0x02, Y2, Y6
-	VPAND        Y0, Y6, Y6
-	VMOVUPS      64(R10), Y3
-	VPADDB       64(R11), Y3, Y3
-	VPADDB       64(R12), Y3, Y3
-	VPSRLW       $0x02, Y3, Y7
-	VPAND        Y0, Y7, Y7
-	VMOVUPS      96(R10), Y4
-	VPADDB       96(R11), Y4, Y4
-	VPADDB       96(R12), Y4, Y4
-	VPSRLW       $0x02, Y4, Y8
-	VPAND        Y0, Y8, Y8
-	ADDQ         $0x0c, BX
 	CMPQ         BX, R9
 	JCC          more4Summed
 
@@ -6492,46 +6531,54 @@ more4Summed:
 	JMP          next
 
 vectorsNot4:
-	CMPQ         R9, $0x05
+	CMPQ         R10, $0x05
 	JNE          vectorsNot5
-	LEAQ         60(BX), R9
-	CMPQ         R9, SI
-	CMOVQHI      SI, R9
 	VBROADCASTSS evenFields<>+0(SB), Y0
 	MOVLQSX      (BX), R10
 	ADDQ         DI, R10
-	MOVLQSX      4(BX), R11
-	ADDQ         DI, R11
-	MOVLQSX      8(BX), R12
-	ADDQ         DI, R12
 	VMOVUPS      (R10), Y1
-	VPADDB       (R11), Y1, Y1
-	VPADDB       (R12), Y1, Y1
-	VPSRLW       $0x02, Y1, Y6
-	VPAND        Y0, Y6, Y6
 	VMOVUPS      32(R10), Y2
-	VPADDB       32(R11), Y2, Y2
-	VPADDB       32(R12), Y2, Y2
-	VPSRLW       $0x02, Y2, Y7
-	VPAND        Y0, Y7, Y7
 	VMOVUPS      64(R10), Y3
-	VPADDB       64(R11), Y3, Y3
-	VPADDB       64(R12), Y3, Y3
-	VPSRLW       $0x02, Y3, Y8
-	VPAND        Y0, Y8, Y8
 	VMOVUPS      96(R10), Y4
-	VPADDB       96(R11), Y4, Y4
-	VPADDB       96(R12), Y4, Y4
-	VPSRLW       $0x02, Y4, Y9
-	VPAND        Y0, Y9, Y9
 	VMOVUPS      128(R10), Y5
-	VPADDB       128(R11), Y5, Y5
-	VPADDB       128(R12), Y5, Y5
-	VPSRLW       $0x02, Y5, Y10
-	VPAND        Y0, Y10, Y10
-	ADDQ         $0x0c, BX
-	CMPQ         BX, R9
-	JCC          first5Summed
+	ADDQ         $0x04, BX
+	DECQ         R9
+	JLT          first5Led
+	MOVLQSX      (BX), R10
+	ADDQ         DI, R10
+	VPADDB       (R10), Y1, Y1
+	VPADDB       32(R10), Y2, Y2
+	VPADDB       64(R10), Y3, Y3
+	VPADDB       96(R10), Y4, Y4
+	VPADDB       128(R10), Y5, Y5
+	ADDQ         $0x04, BX
+	DECQ         R9
+	JLT          first5Led
+	MOVLQSX      (BX), R9
+	ADDQ         DI, R9
+	VPADDB       (R9), Y1, Y1
+	VPADDB       32(R9), Y2, Y2
+	VPADDB       64(R9), Y3, Y3
+	VPADDB       96(R9), Y4, Y4
+	VPADDB       128(R9), Y5, Y5
+	ADDQ         $0x04, BX
+
+first5Led:
+	VPSRLW  $0x02, Y1, Y6
+	VPSRLW  $0x02, Y2, Y7
+	VPSRLW  $0x02, Y3, Y8
+	VPSRLW  $0x02, Y4, Y9
+	VPSRLW  $0x02, Y5, Y10
+	VANDPS  Y0, Y6, Y6
+	VANDPS  Y0, Y7, Y7
+	VANDPS  Y0, Y8, Y8
+	VANDPS  Y0, Y9, Y9
+	VANDPS  Y0, Y10, Y10
+	LEAQ    48(BX), R9
+	CMPQ    R9, SI
+	CMOVQHI SI, R9
+	CMPQ    BX, R9
+	JCC     first5Summed
 
 first5Triples:
 	MOVLQSX (BX), R10
@@ -6646,42 +6693,42 @@ first5Summed:
 	JCC          next
 
 more5:
-	LEAQ         60(BX), R9
+	VBROADCASTSS evenFields<>+0(SB), Y0
+	MOVLQSX      (BX), R9
+	ADDQ         DI, R9
+	VMOVUPS      (R9), Y1
+	VMOVUPS      32(R9), Y2
+	VMOVUPS      64(R9), Y3
+	VMOVUPS      96(R9), Y4
+	VMOVUPS      128(R9), Y5
+	MOVLQSX      4(BX), R9
+	ADDQ         DI, R9
+	VPADDB       (R9), Y1, Y1
+	VPADDB       32(R9), Y2, Y2
+	VPADDB       64(R9), Y3, Y3
+	VPADDB       96(R9), Y4, Y4
+	VPADDB       128(R9), Y5, Y5
+	MOVLQSX      8(BX), R9
+	ADDQ         DI, R9
+	VPADDB       (R9), Y1, Y1
+	VPADDB       32(R9), Y2, Y2
+	VPADDB       64(R9), Y3, Y3
+	VPADDB       96(R9), Y4, Y4
+	VPADDB       128(R9), Y5, Y5
+	ADDQ         $0x0c, BX
+	VPSRLW       $0x02, Y1, Y6
+	VPSRLW       $0x02, Y2, Y7
+	VPSRLW       $0x02, Y3, Y8
+	VPSRLW       $0x02, Y4, Y9
+	VPSRLW       $0x02, Y5, Y10
+	VANDPS       Y0, Y6, Y6
+	VANDPS       Y0, Y7, Y7
+	VANDPS       Y0, Y8, Y8
+	VANDPS       Y0, Y9, Y9
+	VANDPS       Y0, Y10, Y10
+	LEAQ         48(BX), R9
 	CMPQ         R9, SI
 	CMOVQHI      SI, R9
-	VBROADCASTSS evenFields<>+0(SB), Y0
-	MOVLQSX      (BX), R10
-	ADDQ         DI, R10
-	MOVLQSX      4(BX), R11
-	ADDQ         DI, R11
-	MOVLQSX      8(BX), R12
-	ADDQ         DI, R12
-	VMOVUPS      (R10), Y1
-	VPADDB       (R11), Y1, Y1
-	VPADDB       (R12), Y1, Y1
-	VPSRLW       $0x02, Y1, Y6
-	VPAND        Y0, Y6, Y6
-	VMOVUPS      32(R10), Y2
-	VPADDB       32(R11), Y2, Y2
-	VPADDB       32(R12), Y2, Y2
-	VPSRLW       $0x02, Y2, Y7
-	VPAND        Y0, Y7, Y7
-	VMOVUPS      64(R10), Y3
-	VPADDB       64(R11), Y3, Y3
-	VPADDB       64(R12), Y3, Y3
-	VPSRLW       $0x02, Y3, Y8
-	VPAND        Y0, Y8, Y8
-	VMOVUPS      96(R10), Y4
-	VPADDB       96(R11), Y4, Y4
-	VPADDB       96(R12), Y4, Y4
-	VPSRLW       $0x02, Y4, Y9
-	VPAND        Y0, Y9, Y9
-	VMOVUPS      128(R10), Y5
-	VPADDB       128(R11), Y5, Y5
-	VPADDB       128(R12), Y5, Y5
-	VPSRLW       $0x02, Y5, Y10
-	VPAND        Y0, Y10, Y10
-	ADDQ         $0x0c, BX
 	CMPQ         BX, R9
 	JCC          more5Summed
 
@@ -6819,49 +6866,57 @@ more5Summed:
 	JMP          next
 
 vectorsNot5:
-	LEAQ         60(BX), R9
-	CMPQ         R9, SI
-	CMOVQHI      SI, R9
 	VBROADCASTSS evenFields<>+0(SB), Y0
 	MOVLQSX      (BX), R10
 	ADDQ         DI, R10
-	MOVLQSX      4(BX), R11
-	ADDQ         DI, R11
-	MOVLQSX      8(BX), R12
-	ADDQ         DI, R12
 	VMOVUPS      (R10), Y1
-	VPADDB       (R11), Y1, Y1
-	VPADDB       (R12), Y1, Y1
-	VPSRLW       $0x02, Y1, Y7
-	VPAND        Y0, Y7, Y7
 	VMOVUPS      32(R10), Y2
-	VPADDB       32(R11), Y2, Y2
-	VPADDB       32(R12), Y2, Y2
-	VPSRLW       $0x02, Y2, Y8
-	VPAND        Y0, Y8, Y8
 	VMOVUPS      64(R10), Y3
-	VPADDB       64(R11), Y3, Y3
-	VPADDB       64(R12), Y3, Y3
-	VPSRLW       $0x02, Y3, Y9
-	VPAND        Y0, Y9, Y9
 	VMOVUPS      96(R10), Y4
-	VPADDB       96(R11), Y4, Y4
-	VPADDB       96(R12), Y4, Y4
-	VPSRLW       $0x02, Y4, Y10
-	VPAND        Y0, Y10, Y10
 	VMOVUPS      128(R10), Y5
-	VPADDB       128(R11), Y5, Y5
-	VPADDB       128(R12), Y5, Y5
-	VPSRLW       $0x02, Y5, Y11
-	VPAND        Y0, Y11, Y11
 	VMOVUPS      160(R10), Y6
-	VPADDB       160(R11), Y6, Y6
-	VPADDB       160(R12), Y6, Y6
-	VPSRLW       $0x02, Y6, Y12
-	VPAND        Y0, Y12, Y12
-	ADDQ         $0x0c, BX
-	CMPQ         BX, R9
-	JCC          first6Summed
+	ADDQ         $0x04, BX
+	DECQ         R9
+	JLT          first6Led
+	MOVLQSX      (BX), R10
+	ADDQ         DI, R10
+	VPADDB       (R10), Y1, Y1
+	VPADDB       32(R10), Y2, Y2
+	VPADDB       64(R10), Y3, Y3
+	VPADDB       96(R10), Y4, Y4
+	VPADDB       128(R10), Y5, Y5
+	VPADDB       160(R10), Y6, Y6
+	ADDQ         $0x04, BX
+	DECQ         R9
+	JLT          first6Led
+	MOVLQSX      (BX), R9
+	ADDQ         DI, R9
+	VPADDB       (R9), Y1, Y1
+	VPADDB       32(R9), Y2, Y2
+	VPADDB       64(R9), Y3, Y3
+	VPADDB       96(R9), Y4, Y4
+	VPADDB       128(R9), Y5, Y5
+	VPADDB       160(R9), Y6, Y6
+	ADDQ         $0x04, BX
+
+first6Led:
+	VPSRLW  $0x02, Y1, Y7
+	VPSRLW  $0x02, Y2, Y8
+	VPSRLW  $0x02, Y3, Y9
+	VPSRLW  $0x02, Y4, Y10
+	VPSRLW  $0x02, Y5, Y11
+	VPSRLW  $0x02, Y6, Y12
+	VANDPS  Y0, Y7, Y7
+	VANDPS  Y0, Y8, Y8
+	VANDPS  Y0, Y9, Y9
+	VANDPS  Y0, Y10, Y10
+	VANDPS  Y0, Y11, Y11
+	VANDPS  Y0, Y12, Y12
+	LEAQ    48(BX), R9
+	CMPQ    R9, SI
+	CMOVQHI SI, R9
+	CMPQ    BX, R9
+	JCC     first6Summed
 
 first6Triples:
 	MOVLQSX (BX), R10
@@ -6995,47 +7050,47 @@ first6Summed:
 	JCC          next
 
 more6:
-	LEAQ         60(BX), R9
+	VBROADCASTSS evenFields<>+0(SB), Y0
+	MOVLQSX      (BX), R9
+	ADDQ         DI, R9
+	VMOVUPS      (R9), Y1
+	VMOVUPS      32(R9), Y2
+	VMOVUPS      64(R9), Y3
+	VMOVUPS      96(R9), Y4
+	VMOVUPS      128(R9), Y5
+	VMOVUPS      160(R9), Y6
+	MOVLQSX      4(BX), R9
+	ADDQ         DI, R9
+	VPADDB       (R9), Y1, Y1
+	VPADDB       32(R9), Y2, Y2
+	VPADDB       64(R9), Y3, Y3
+	VPADDB       96(R9), Y4, Y4
+	VPADDB       128(R9), Y5, Y5
+	VPADDB       160(R9), Y6, Y6
+	MOVLQSX      8(BX), R9
+	ADDQ         DI, R9
+	VPADDB       (R9), Y1, Y1
+	VPADDB       32(R9), Y2, Y2
+	VPADDB       64(R9), Y3, Y3
+	VPADDB       96(R9), Y4, Y4
+	VPADDB       128(R9), Y5, Y5
+	VPADDB       160(R9), Y6, Y6
+	ADDQ         $0x0c, BX
+	VPSRLW       $0x02, Y1, Y7
+	VPSRLW       $0x02, Y2, Y8
+	VPSRLW       $0x02, Y3, Y9
+	VPSRLW       $0x02, Y4, Y10
+	VPSRLW       $0x02, Y5, Y11
+	VPSRLW       $0x02, Y6, Y12
+	VANDPS       Y0, Y7, Y7
+	VANDPS       Y0, Y8, Y8
+	VANDPS       Y0, Y9, Y9
+	VANDPS       Y0, Y10, Y10
+	VANDPS       Y0, Y11, Y11
+	VANDPS       Y0, Y12, Y12
+	LEAQ         48(BX), R9
 	CMPQ         R9, SI
 	CMOVQHI      SI, R9
-	VBROADCASTSS evenFields<>+0(SB), Y0
-	MOVLQSX      (BX), R10
-	ADDQ         DI, R10
-	MOVLQSX      4(BX), R11
-	ADDQ         DI, R11
-	MOVLQSX      8(BX), R12
-	ADDQ         DI, R12
-	VMOVUPS      (R10), Y1
-	VPADDB       (R11), Y1, Y1
-	VPADDB       (R12), Y1, Y1
-	VPSRLW       $0x02, Y1, Y7
-	VPAND        Y0, Y7, Y7
-	VMOVUPS      32(R10), Y2
-	VPADDB       32(R11), Y2, Y2
-	VPADDB       32(R12), Y2, Y2
-	VPSRLW       $0x02, Y2, Y8
-	VPAND        Y0, Y8, Y8
-	VMOVUPS      64(R10), Y3
-	VPADDB       64(R11), Y3, Y3
-	VPADDB       64(R12), Y3, Y3
-	VPSRLW       $0x02, Y3, Y9
-	VPAND        Y0, Y9, Y9
-	VMOVUPS      96(R10), Y4
-	VPADDB       96(R11), Y4, Y4
-	VPADDB       96(R12), Y4, Y4
-	VPSRLW       $0x02, Y4, Y10
-	VPAND        Y0, Y10, Y10
-	VMOVUPS      128(R10), Y5
-	VPADDB       128(R11), Y5, Y5
-	VPADDB       128(R12), Y5, Y5
-	VPSRLW       $0x02, Y5, Y11
-	VPAND        Y0, Y11, Y11
-	VMOVUPS      160(R10), Y6
-	VPADDB       160(R11), Y6, Y6
-	VPADDB       160(R12), Y6, Y6
-	VPSRLW       $0x02, Y6, Y12
-	VPAND        Y0, Y12, Y12
-	ADDQ         $0x0c, BX
 	CMPQ         BX, R9
 	JCC          more6Summed
 

@@ -9,8 +9,6 @@ const (
 	Fields = 4
 	// PictureVector is the number of bytes of which quarters and margins have a whole multiple.
 	PictureVector = 32
-	// Triple is the number of taps of which a Tally has a whole multiple: a field counts to three.
-	Triple = 3
 	// MaxTallyVectors is the number of vectors whose sums fit in the registers.
 	MaxTallyVectors = 6
 	// WindowCells is the number of adjacent cells from which one shuffle picks.
@@ -52,7 +50,7 @@ func Draw(level isa.Level, slot []uint8, frames []Frame, dots []uint32, spiking 
 
 // Tally counts the spikes that some taps bring to a part of each quarter of a layer.
 type Tally struct {
-	FirstTap, EndTap int32 // At most MaxOffsets of them.
+	FirstTap, EndTap int32 // From 1 to MaxOffsets of them.
 	From, Vectors    int32 // The part, in bytes from the start of a quarter and in PictureVectors.
 	Counts, Quarter  int32 // Where the count of the part's first cell goes, and how far on that of the next quarter.
 }

@@ -42,8 +42,8 @@ func TestCount(t *testing.T) {
 		got := result{draw[uint8](r, 2*Fields*quarter, 0, 256), draw[int32](r, 264, 0, float64(len(ring)-quarter))}
 		var tallies []Tally
 		for i := range 1 + r.Int32N(2) {
-			first, triples := r.Int32N(9), 1+r.Int32N([]int32{12, MaxOffsets / Triple}[r.IntN(2)])
-			tallies = append(tallies, Tally{first, first + Triple*triples, PictureVector * r.Int32N(2), 1 + r.Int32N(MaxTallyVectors), i * Fields * quarter, quarter})
+			first, taps := r.Int32N(9), 1+r.Int32N([]int32{36, MaxOffsets}[r.IntN(2)])
+			tallies = append(tallies, Tally{first, first + taps, PictureVector * r.Int32N(2), 1 + r.Int32N(MaxTallyVectors), i * Fields * quarter, quarter})
 		}
 		Count(level, got.counts, ring, got.taps, slotBytes, tallies)
 		return got

@@ -4,8 +4,6 @@
 // and its product is many times slower.
 package matrix
 
-import "github.com/striate-sim/striate/internal/base/ram"
-
 // align is the multiple to which rows and columns are padded, so that products work
 // on whole tiles.
 const align = 16
@@ -30,7 +28,7 @@ func Bytes(rows, columns int) float64 {
 // New returns a matrix of zeros.
 func New(rows, columns int) Dense {
 	stride := strideFor(columns)
-	return Dense{rows, columns, stride, ram.Large[float32](padded(rows) * stride)}
+	return Dense{rows, columns, stride, make([]float32, padded(rows)*stride)}
 }
 
 // Row returns the elements of a row, not a copy of them.

@@ -11,6 +11,9 @@ import (
 // panel is the number of columns that one step of a factorisation finishes.
 const panel = 64
 
+// bandRows is the number of rows that a thread takes at a time in such a step.
+const bandRows = 4 * panel
+
 // Gram returns xᵀx. Only its lower triangle is complete.
 func Gram(ctx context.Context, threads int, x Dense) (Dense, error) {
 	gram, strips := New(x.Columns, x.Columns), (x.Columns+panel-1)/panel
@@ -51,8 +54,8 @@ func Factorise(ctx context.Context, threads int, a Dense, ridge float32) (Choles
 			return Cholesky{}, errors.New("the matrix is not positive definite")
 		}
 		inverse, below := diagonal.Transposed(), a.Rows-first-count
-		err := parallel.For(ctx, threads, (below+2*panel-1)/(2*panel), func(_, item int) error {
-			band := a.Band(first+count+2*panel*item, 2*panel)
+		err := parallel.For(ctx, threads, (below+bandRows-1)/bandRows, func(_, item int) error {
+			band := a.Band(first+count+bandRows*item, bandRows)
 			block := band.View(0, first, band.Rows, count)
 			block.AddProduct(band.View(0, 0, band.Rows, first), done)
 			block.SetProduct(block.Clone(), inverse)

@@ -30,7 +30,7 @@ func Rules() []Rule { return []Rule{Paper, Whitened, Ridge, Nearest, Kernel} }
 func (w Work) Bytes(rules []Rule, rows, columns int) float64 {
 	blocks := min(rows, blockRows*parallel.Threads(w.Threads))
 	centres, scatter := min(rows, 2*centresPerRound), matrix.Bytes(columns, columns)
-	fits := map[Rule]float64{Ridge: scatter, Whitened: 3 * scatter, Kernel: 3*matrix.Bytes(centres, columns) + matrix.Bytes(centres, centres)}
+	fits := map[Rule]float64{Ridge: scatter, Whitened: 3 * scatter, Kernel: 3*matrix.Bytes(centres, columns) + 1.5*matrix.Bytes(centres, centres)}
 	most := matrix.Bytes(rows, columns) / 2 // The correlator's packed copy.
 	for _, rule := range rules {
 		most = max(most, fits[rule])

@@ -20,15 +20,20 @@ const blockRows = 256
 
 // eachBlock shares out the rows of a matrix in blocks.
 func (w Work) eachBlock(ctx context.Context, stage string, m matrix.Dense, do func(first int, block matrix.Dense) error) error {
-	advance := func(int) {}
-	if w.Stage != nil {
-		advance = w.Stage(stage, m.Rows)
-	}
+	advance := w.begin(stage, m.Rows)
 	return parallel.For(ctx, w.Threads, (m.Rows+blockRows-1)/blockRows, func(_, item int) error {
 		block := m.Band(item*blockRows, blockRows)
 		defer advance(block.Rows)
 		return do(item*blockRows, block)
 	})
+}
+
+// begin starts a stage of progress, and returns the function that advances it.
+func (w Work) begin(stage string, total int) func(int) {
+	if w.Stage == nil || total == 0 {
+		return func(int) {}
+	}
+	return w.Stage(stage, total)
 }
 
 // moments turn the dot product of rows x and y, of n features, into their Pearson

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/striate-sim/striate/internal/base/parallel"
 	"github.com/striate-sim/striate/internal/numeric/matrix"
 	"github.com/striate-sim/striate/internal/numeric/rng"
 )
@@ -23,33 +24,42 @@ const (
 func kernel(ctx context.Context, w Work, train Set, queries matrix.Dense, score Scorer) error {
 	order := rng.New(0, "kernel centres").Perm(len(train.Labels))
 	centres := order[:min(centresPerRound, len(order))]
-	machine, err := fitKernel(ctx, w, train, centres)
+	first, most := len(centres), min(2*len(centres), len(order))
+	// Products with the first centres serve both rounds, so they are kept where the second needs them.
+	var second matrix.Dense
+	if most > first {
+		second = matrix.New(most, most)
+	}
+	machine, err := fitKernel(ctx, w, train, centres, matrix.New(first, first), 0, second)
 	if err != nil {
 		return err
 	}
 	// The others are tried in batches, until there are enough hard ones.
-	first := len(centres)
-	for next := first; next < len(order) && len(centres) < 2*first; next += first {
-		batch := order[next:min(next+first, len(order))]
-		hard := make([]bool, len(batch))
-		err := machine.predict(ctx, w, "seeking hard cases", train.Features.Pick(batch), func(i int, scores []float64) {
+	size := min(first, 2*blockRows*parallel.Threads(w.Threads))
+	products, hard := matrix.New(min(size, len(order)-first), first), make([]bool, size)
+	quiet, advance := Work{Threads: w.Threads}, w.begin("seeking hard cases", most-first)
+	for next := first; next < len(order) && len(centres) < most; next += size {
+		batch, before := order[next:min(next+size, len(order))], len(centres)
+		err := machine.predict(ctx, quiet, "", train.Features.Pick(batch), products, func(i int, scores []float64) {
 			hard[i] = Margin(scores, train.Labels[batch[i]]) < safeMargin
 		})
 		if err != nil {
 			return err
 		}
 		for i, row := range batch {
-			if hard[i] && len(centres) < 2*first {
+			if hard[i] && len(centres) < most {
+				copy(second.Row(len(centres)), products.Row(i))
 				centres = append(centres, row) // Overwrites only rows of order that have been tried.
 			}
 		}
+		advance(len(centres) - before)
 	}
-	if len(centres) > first {
-		if machine, err = fitKernel(ctx, w, train, centres); err != nil {
+	if advance(most - len(centres)); len(centres) > first {
+		if machine, err = fitKernel(ctx, w, train, centres, second.View(0, 0, len(centres), len(centres)), first, matrix.Dense{}); err != nil {
 			return err
 		}
 	}
-	return machine.predict(ctx, w, "classifying", queries, score)
+	return machine.predict(ctx, w, "classifying", queries, matrix.Dense{}, score)
 }
 
 // Margin returns the lead of the right class over the best other one.
@@ -70,7 +80,9 @@ type kernelMachine struct {
 	weights matrix.Dense // A row for each centre and a column for each class.
 }
 
-func fitKernel(ctx context.Context, w Work, train Set, rows []int) (*kernelMachine, error) {
+// fitKernel takes some rows as centres, and works in gram, whose first so many columns already hold the
+// products of the centres. It copies all products to keep, if that has rows.
+func fitKernel(ctx context.Context, w Work, train Set, rows []int, gram matrix.Dense, known int, keep matrix.Dense) (*kernelMachine, error) {
 	centres := train.Features.Pick(rows)
 	m := &kernelMachine{centres: centres.Transposed(), norms: squaredNorms(centres), weights: matrix.New(len(rows), train.Classes)}
 	total := 0.0
@@ -82,9 +94,13 @@ func fitKernel(ctx context.Context, w Work, train Set, rows []int) (*kernelMachi
 	if m.width = float32(kernelWidth * 2 * total / float64(len(rows))); m.width == 0 {
 		m.width = 1
 	}
-	gram := matrix.New(len(rows), len(rows))
 	err := w.eachBlock(ctx, "fitting", centres, func(first int, block matrix.Dense) error {
-		m.similarities(gram.View(first, 0, block.Rows, first+block.Rows), block, m.norms[first:], 0)
+		band := gram.View(first, 0, block.Rows, first+block.Rows)
+		if band.Columns > known {
+			m.multiply(band.View(0, known, band.Rows, band.Columns-known), block, known)
+		}
+		keepProducts(keep, first, 0, band)
+		m.similarities(band, m.norms[first:], 0)
 		return nil
 	})
 	if err != nil {
@@ -98,10 +114,20 @@ func fitKernel(ctx context.Context, w Work, train Set, rows []int) (*kernelMachi
 	return m, nil
 }
 
-// similarities fills a matrix with the kernel between each row of a block, whose
-// squared lengths are norms, and the centres from first on.
-func (m *kernelMachine) similarities(into, block matrix.Dense, norms []float32, first int) {
+// multiply fills a matrix with the products of each row of a block and the centres from first on.
+func (m *kernelMachine) multiply(into, block matrix.Dense, first int) {
 	into.SetProduct(block, m.centres.View(0, first, m.centres.Rows, into.Columns))
+}
+
+// keepProducts copies products to a place in a matrix, if that has rows.
+func keepProducts(keep matrix.Dense, row, column int, products matrix.Dense) {
+	for i := 0; i < products.Rows && keep.Rows > 0; i++ {
+		copy(keep.Row(row + i)[column:], products.Row(i))
+	}
+}
+
+// similarities turns what multiply gives into the kernel. The norms are the rows' squared lengths.
+func (m *kernelMachine) similarities(into matrix.Dense, norms []float32, first int) {
 	for i := range into.Rows {
 		row, offset, width := into.Row(i), m.width+norms[i], m.width
 		for j, norm := range m.norms[first:][:len(row)] {
@@ -112,13 +138,16 @@ func (m *kernelMachine) similarities(into, block matrix.Dense, norms []float32, 
 	}
 }
 
-func (m *kernelMachine) predict(ctx context.Context, w Work, stage string, queries matrix.Dense, score Scorer) error {
+// predict scores the queries, and copies their products with the centres to keep, if that has rows.
+func (m *kernelMachine) predict(ctx context.Context, w Work, stage string, queries, keep matrix.Dense, score Scorer) error {
 	return w.eachBlock(ctx, stage, queries, func(first int, block matrix.Dense) error {
 		norms, fitted, buffer := squaredNorms(block), matrix.New(block.Rows, m.weights.Columns), matrix.New(block.Rows, blockRows)
 		for centre := 0; centre < m.weights.Rows; centre += blockRows {
 			weights := m.weights.Band(centre, blockRows)
 			similarities := buffer.View(0, 0, block.Rows, weights.Rows)
-			m.similarities(similarities, block, norms, centre)
+			m.multiply(similarities, block, centre)
+			keepProducts(keep, first, centre, similarities)
+			m.similarities(similarities, norms, centre)
 			fitted.AddProduct(similarities, weights)
 		}
 		score.rows(first, fitted)

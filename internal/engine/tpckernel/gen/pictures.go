@@ -96,6 +96,14 @@ func (t target) count() {
 		ring:   place(load(asm.Param("ring").Base()), tally, unsafe.Offsetof(y.From), 1),
 		counts: place(load(asm.Param("counts")), tally, unsafe.Offsetof(y.Counts), 1), quarter: field(tally, unsafe.Offsetof(y.Quarter)),
 	}
+	lead, threes := field(tally, unsafe.Offsetof(y.EndTap)), asm.GP64()
+	asm.SUBL(op.Mem{Base: tally, Disp: int(unsafe.Offsetof(y.FirstTap))}, lead.As32())
+	asm.DECQ(lead)
+	asm.IMUL3Q(op.U32(171), lead, threes) // 171/512 is near enough to a third.
+	asm.SHRQ(op.U8(9), threes)
+	asm.LEAQ(op.Mem{Base: threes, Index: threes, Scale: 2}, threes)
+	asm.SUBQ(threes, lead)
+	c.lead = lead
 	var widths []int
 	for vectors := range tpckernel.MaxTallyVectors {
 		widths = append(widths, vectors+1)
@@ -127,6 +135,7 @@ func (t target) count() {
 type counter struct {
 	target
 	tap, end, ring, counts, quarter reg.Register
+	lead                            reg.Register // The number of taps less one, modulo 3.
 }
 
 // fifteen counts up to fifteen taps, which half a byte holds, and writes or adds the counts. It ends
@@ -136,42 +145,52 @@ type counter struct {
 // and so is the whole, from which the even ones then follow by a subtraction.
 func (c counter) fifteen(label string, vectors int, adds bool) {
 	asm.Label(label)
+	mask, wholes, odds := c.repeated(4, constant("evenFields", 0x33333333)), c.group(vectors), c.group(vectors)
+	pictures := func(tap int) group { // Its address is made at once, since an index costs some processors more in each use.
+		picture, g := place(c.ring, c.tap, uintptr(4*tap), 1), group{}
+		for v := range vectors {
+			g = append(g, op.Mem{Base: picture, Disp: v * c.bytes})
+		}
+		return g
+	}
+	// The first sum takes the taps that are left over by threes.
 	stop := asm.GP64()
-	asm.LEAQ(op.Mem{Base: c.tap, Disp: 15 * 4}, stop)
+	each(move, pictures(0), wholes)
+	for tap := 1; tap < 3; tap++ {
+		if !adds {
+			asm.ADDQ(op.U8(4), c.tap)
+			asm.DECQ(c.lead)
+			asm.JLT(op.LabelRef(label + "Led"))
+			each(asm.VPADDB, pictures(0), wholes, wholes)
+		} else {
+			each(asm.VPADDB, pictures(tap), wholes, wholes)
+		}
+	}
+	asm.ADDQ(map[bool]op.U8{false: 4, true: 12}[adds], c.tap)
+	if !adds {
+		asm.Label(label + "Led")
+	}
+	each(asm.VPSRLW, group{op.U8(2)}, wholes, odds)
+	each(asm.VANDPS, group{mask}, odds, odds)
+	asm.LEAQ(op.Mem{Base: c.tap, Disp: 12 * 4}, stop)
 	asm.CMPQ(stop, c.end)
 	asm.CMOVQHI(c.end, stop)
-	mask, wholes, odds := c.repeated(4, constant("evenFields", 0x33333333)), c.group(vectors), c.group(vectors)
-	triple := func(first bool) {
-		var pictures [tpckernel.Triple]reg.Register
-		for k := range pictures {
-			pictures[k] = place(c.ring, c.tap, uintptr(4*k), 1)
-		}
-		for v := range vectors {
-			sum, odd := wholes[v], odds[v]
-			if !first {
-				sum = c.vector()
-				odd = sum
-			}
-			move(op.Mem{Base: pictures[0], Disp: v * c.bytes}, sum)
-			for _, picture := range pictures[1:] {
-				asm.VPADDB(op.Mem{Base: picture, Disp: v * c.bytes}, sum, sum)
-			}
-			if !first {
-				asm.VPADDW(sum, wholes[v], wholes[v])
-			}
-			asm.VPSRLW(op.U8(2), sum, odd)
-			asm.VPAND(mask, odd, odd)
-			if !first {
-				asm.VPADDB(odd, odds[v], odds[v])
-			}
-		}
-		asm.ADDQ(op.U8(4*tpckernel.Triple), c.tap)
-		asm.CMPQ(c.tap, stop)
-	}
-	triple(true)
+	asm.CMPQ(c.tap, stop)
 	asm.JCC(op.LabelRef(label + "Summed"))
 	asm.Label(label + "Triples")
-	triple(false)
+	triple := []group{pictures(0), pictures(1), pictures(2)}
+	for v := range vectors {
+		sum := c.vector()
+		move(triple[0][v], sum)
+		asm.VPADDB(triple[1][v], sum, sum)
+		asm.VPADDB(triple[2][v], sum, sum)
+		asm.VPADDW(sum, wholes[v], wholes[v])
+		asm.VPSRLW(op.U8(2), sum, sum)
+		asm.VPAND(mask, sum, sum)
+		asm.VPADDB(sum, odds[v], odds[v])
+	}
+	asm.ADDQ(op.U8(12), c.tap)
+	asm.CMPQ(c.tap, stop)
 	asm.JCS(op.LabelRef(label + "Triples"))
 	asm.Label(label + "Summed")
 
