@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math/bits"
 	"sync"
 
 	"github.com/striate-sim/striate/gpu/internal/glcore"
@@ -119,19 +118,6 @@ func halving(batch []*sheetTask, run func([]*sheetTask) error) error {
 		return err
 	}
 	return halving(batch[len(batch)/2:], run)
-}
-
-// setBits yields the set bits in rising order.
-func setBits(words []uint32) func(yield func(int) bool) {
-	return func(yield func(int) bool) {
-		for i, word := range words {
-			for ; word != 0; word &= word - 1 {
-				if !yield(32*i + bits.TrailingZeros32(word)) {
-					return
-				}
-			}
-		}
-	}
 }
 
 func roundUp(n, multiple int) int { return ceilDiv(n, multiple) * multiple }

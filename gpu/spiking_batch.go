@@ -9,6 +9,7 @@ import (
 	"github.com/striate-sim/striate/internal/engine/wiring"
 	"github.com/striate-sim/striate/internal/equation"
 	"github.com/striate-sim/striate/internal/equation/program"
+	"github.com/striate-sim/striate/internal/numeric/bitwords"
 	"github.com/striate-sim/striate/models/spiking"
 )
 
@@ -170,7 +171,7 @@ func (b *denseBatch) record(step int, row []uint32) {
 			task.response.Traces[l*span.Bins+bin] += count
 		}
 	}
-	for cell := range setBits(row[b.bitsAt():b.samplesAt()]) {
+	for cell := range bitwords.Ones(row[b.bitsAt():b.samplesAt()]) {
 		trial, spike := cell/neurons, wiring.Spike{Step: uint32(step), Neuron: uint32(cell % neurons)}
 		task := b.tasks[trial]
 		if task.Spikes {

@@ -4,6 +4,7 @@ import (
 	"github.com/striate-sim/striate/gpu/internal/glcore"
 	"github.com/striate-sim/striate/internal/engine/activeset"
 	"github.com/striate-sim/striate/internal/engine/wiring"
+	"github.com/striate-sim/striate/internal/numeric/bitwords"
 	"github.com/striate-sim/striate/models/tpc"
 )
 
@@ -98,7 +99,7 @@ func (b *sparseBatch) record(task *sheetTask, step int, results []uint32) {
 		for l, count := range results[:b.layers] {
 			task.response.Traces[l*t.Bins+bin] += count
 		}
-		for column := range setBits(results[b.layers:b.stepWords()]) {
+		for column := range bitwords.Ones(results[b.layers:b.stepWords()]) {
 			place := task.sparse.neurons[column].place
 			neuron := proof.Neuron(int(place>>cellIndexBits), int32(place%(1<<cellIndexBits)))
 			task.response.Spikes = append(task.response.Spikes, tpc.Spike{Step: uint32(step), Neuron: neuron})

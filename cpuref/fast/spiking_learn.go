@@ -8,6 +8,7 @@ import (
 	"github.com/striate-sim/striate/internal/base/ram"
 	"github.com/striate-sim/striate/internal/engine/trialcheck"
 	"github.com/striate-sim/striate/internal/equation"
+	"github.com/striate-sim/striate/internal/numeric/bitwords"
 )
 
 // learner runs the events of a plastic projection. One thread does so, while the others wait.
@@ -79,7 +80,7 @@ func (d *run[T]) runEvents(l *learner, g *gatherer) error {
 				scatterWords(l.state[plane.Index:], l.Plastic.Words, lanes, synapses)
 			}
 		}
-		for lane := range setBits(g.flags[equation.Diverged][:], 0, roundUp(len(synapses), 64)) {
+		for lane := range bitwords.Ones(g.flags[equation.Diverged][:(len(synapses)+63)/64]) {
 			if lane < len(synapses) {
 				diverged = min(diverged, synapses[lane])
 			}

@@ -18,6 +18,7 @@ type flights struct {
 	recent [][]flight
 	due    []arrival
 	staged []uint64 // Room for targets.
+	queues *queues  // Unless nil, these take most spikes.
 }
 
 // flight is a spike, with the groups that it has yet to reach.
@@ -67,6 +68,11 @@ func (f *flights) launch(step int, spiking []uint32) {
 			cache.Fetch(f.Narrow[first:end])
 		}
 	}
+	if f.queues != nil && f.Wide != nil {
+		*slot = enqueue(f, f.Wide, step, launched)
+	} else if f.queues != nil {
+		*slot = enqueue(f, f.Narrow, step, launched)
+	}
 }
 
 // arrive returns what is due for the kernel of a step. It stays valid until the next call.
@@ -111,16 +117,16 @@ func reachGroups(due []arrival, waiting []flight, groups []wiring.Group, delay i
 func (d *run[T]) deliverDue(band int) {
 	for _, f := range d.listed[band] {
 		due := f.arrive(d.step + 1)
-		if len(due) == 0 {
+		if len(due) == 0 && f.queues == nil {
 			continue
 		}
 		switch sums := d.sums(d.step+1, f.Target, f.Channel)[f.first:]; {
 		case d.Noise != nil:
 			d.addNoisyGroups(sums, f.listedPart, due)
 		case f.Wide != nil:
-			addGroups(sums, f, f.Wide, due)
+			addGroups(sums, f, f.Wide, due, d.step+1)
 		default:
-			addGroups(sums, f, f.Narrow, due)
+			addGroups(sums, f, f.Narrow, due, d.step+1)
 		}
 	}
 	for _, s := range d.sampled[band] {
@@ -136,7 +142,10 @@ const (
 )
 
 // addGroups first copies the targets of many groups side by side, and then adds in one long loop.
-func addGroups[T tpckernel.Cell, I index](sums []T, f *flights, targets []I, due []arrival) {
+func addGroups[T tpckernel.Cell, I index](sums []T, f *flights, targets []I, due []arrival, step int) {
+	if f.queues != nil {
+		addAlike(sums, T(f.Weight), dequeue[I](f.queues, step))
+	}
 	if cache.FetchEach(targets, 1, due, true); f.Weights != nil {
 		cache.FetchEach(f.Weights, 1, due, true)
 		for _, a := range due {
@@ -165,17 +174,21 @@ func stage[I index](staged, targets []I, due []arrival) (groups, n int) {
 		if n+count+burst > len(staged) || first+count+burst > len(targets) {
 			break
 		}
-		from, to := unsafe.Pointer(&targets[first]), unsafe.Pointer(&staged[n])
-		for done := 0; done < count*int(unsafe.Sizeof(targets[0])); done += 64 {
-			from, to := (*[4][16]byte)(unsafe.Add(from, done)), (*[4][16]byte)(unsafe.Add(to, done))
-			to[0] = from[0] // One assignment of all would call memmove.
-			to[1] = from[1]
-			to[2] = from[2]
-			to[3] = from[3]
-		}
+		copyBursts(unsafe.Pointer(&staged[n]), unsafe.Pointer(&targets[first]), count*int(unsafe.Sizeof(targets[0])))
 		groups, n = groups+1, n+count
 	}
 	return groups, n
+}
+
+// copyBursts copies at least so many bytes, 64 at a time.
+func copyBursts(to, from unsafe.Pointer, bytes int) {
+	for done := 0; done < bytes; done += 64 {
+		from, to := (*[4][16]byte)(unsafe.Add(from, done)), (*[4][16]byte)(unsafe.Add(to, done))
+		to[0] = from[0] // One assignment of all would call memmove.
+		to[1] = from[1]
+		to[2] = from[2]
+		to[3] = from[3]
+	}
 }
 
 //go:noinline

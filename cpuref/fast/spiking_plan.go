@@ -86,6 +86,7 @@ func trialBytes(t *wiring.Tables, level isa.Level, threads int) float64 {
 	bytes := 2*t.StateBytes() + float64(t.Grid().Cells)*(10+float64(stencilSlots(t))*float64(t.Channels*sumBytes))
 	for l := range t.Layers {
 		for _, p := range t.Layers[l].Listed {
+			bytes += float64(2*len(p.Narrow)+4*len(p.Wide)) / queuedShare
 			if bands := bandsOf(t, threads); p.Plastic == nil && (bands > 1 || t.Grid().Patches[p.Target].Stride > t.Layers[p.Target].Width) {
 				bytes += float64(2*len(p.Narrow) + 4*(len(p.Wide)+len(p.Weights)+bands*len(p.Rows)) + 16*len(p.Groups))
 			}

@@ -10,6 +10,7 @@ import (
 	"github.com/striate-sim/striate/internal/engine/tpckernel"
 	"github.com/striate-sim/striate/internal/engine/trialcheck"
 	"github.com/striate-sim/striate/internal/equation"
+	"github.com/striate-sim/striate/internal/numeric/bitwords"
 	"github.com/striate-sim/striate/models/spiking"
 )
 
@@ -163,7 +164,7 @@ func (d *run[T]) record() error {
 		}
 		d.response.Traces[l*d.span.Bins+bin] += uint32(state.count)
 		if state.spiking = state.spiking[:0]; state.count > 0 && (state.lists || keeps) {
-			for cell := range setBits(fired, 0, patch.Span) {
+			for cell := range bitwords.Ones(fired) {
 				state.spiking = append(state.spiking, uint32(d.neuronOf(l, cell)))
 			}
 		}
@@ -207,17 +208,4 @@ func (d *run[T]) divergence(l int) error {
 	bit := bits.TrailingZeros64(d.diverged[word] & d.real[word])
 	cell := 64*word + bit - origin
 	return d.Diverged(d.step, l, d.neuronOf(l, cell), d.fired[word]>>bit&1 != 0, func(plane int) uint32 { return d.layers[l].planes[plane][cell] })
-}
-
-// setBits yields the set bits from one multiple of 64 to another, in rising order.
-func setBits(words []uint64, from, to int) func(yield func(int) bool) {
-	return func(yield func(int) bool) {
-		for i, word := range words[from/64 : to/64] {
-			for ; word != 0; word &= word - 1 {
-				if !yield(from + 64*i + bits.TrailingZeros64(word)) {
-					return
-				}
-			}
-		}
-	}
 }

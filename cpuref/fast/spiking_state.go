@@ -39,7 +39,10 @@ func (d *run[T]) start() error {
 	d.listed, d.sampled = make([][]*flights, d.bands), make([][]*sampler, d.bands)
 	for band, parts := range d.plan.listed {
 		for _, part := range parts {
-			d.listed[band] = append(d.listed[band], newFlights(part))
+			f := newFlights(part)
+			if d.listed[band] = append(d.listed[band], f); d.Noise == nil {
+				f.queues = newQueues(part, len(f.recent))
+			}
 		}
 		for _, table := range d.samples {
 			d.sampled[band] = append(d.sampled[band], d.newSampler(table, band))

@@ -5,6 +5,7 @@ import (
 
 	"github.com/striate-sim/striate/internal/engine/tpckernel"
 	"github.com/striate-sim/striate/internal/engine/wiring"
+	"github.com/striate-sim/striate/internal/numeric/bitwords"
 )
 
 // route is a projection, or without noise all local projections of a layer as one.
@@ -76,7 +77,8 @@ func (d *run[T]) scatter(band int) {
 			}
 			// From this link on, the delay passes the end of the ring.
 			wrap, _ := slices.BinarySearchFunc(r.links, d.slots-d.slot, func(k link, delay int) int { return int(k.delay) - delay })
-			for cell := range setBits(d.fired, patch.Origin, patch.Origin+patch.Span) {
+			for place := range bitwords.Ones(d.fired[patch.Origin/64:][:patch.Span/64]) {
+				cell := patch.Origin + place
 				whole := r.links != nil
 				if whole && d.bands > 1 {
 					_, y, _ := d.locate(l, cell)

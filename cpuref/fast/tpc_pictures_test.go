@@ -3,6 +3,7 @@ package fast
 import (
 	"fmt"
 	"reflect"
+	"slices"
 	"testing"
 
 	"github.com/striate-sim/striate/cpuref"
@@ -85,5 +86,33 @@ func TestPicturesDeliverAsTheReferenceDoes(t *testing.T) {
 	}
 	if compared < 100 {
 		t.Errorf("only %d cases were compared", compared)
+	}
+}
+
+func TestNoTapWrapsRoundOntoAnAwakeNeuron(t *testing.T) {
+	for i := range 3000 {
+		random := rng.New(0, "fit", i)
+		outline, size := slices.Repeat([]extent{noExtent}, 5), layerSize{}
+		for range 1 + random.IntN(6) {
+			y := random.IntN(len(outline))
+			outline[y] = outline[y].with(int32(random.IntN(6)))
+		}
+		dx, dy := random.IntN(25)-12, random.IntN(5)-2
+		size.rows, size.widest = []tapRow{{noExtent.with(int32(dx)), dy}}, int32(max(dx, -dx))
+		corner, stride, cells := fit(outline, &size)
+		awake := map[int][2]int{}
+		for y, row := range outline {
+			for x := int(row.left); x <= int(row.right); x++ {
+				if _, taken := awake[y*stride+x]; taken || y*stride+x < corner || y*stride+x >= corner+cells {
+					t.Fatalf("case %d: (%d, %d) has no cell of its own", i, x, y)
+				}
+				awake[y*stride+x] = [2]int{x, y}
+			}
+		}
+		for cell, from := range awake {
+			if to, ok := awake[cell+dy*stride+dx]; ok && to != [2]int{from[0] + dx, from[1] + dy} {
+				t.Fatalf("case %d: with a stride of %d, the tap (%d, %d) leads from %v to %v", i, stride, dx, dy, from, to)
+			}
+		}
 	}
 }

@@ -11,17 +11,22 @@ import (
 	"github.com/striate-sim/striate/internal/equation/ready"
 )
 
-// Changing remembers the value that a setting on the command line is about to replace.
-func (a *Assignment) Changing() {
+func init() {
+	param.BeforeChange((*Assignment).remember)
+	param.AfterChanges((*Network).keepUnits)
+}
+
+// remember keeps the value that a setting on the command line is about to replace.
+func (a *Assignment) remember() {
 	if _, plain := param.AsNumber(string(a.Value)); !plain {
 		a.replaced = a.Value
 	}
 }
 
-// KeepUnits gives each constant that has been replaced by a plain number, since
-// [Assignment.Changing], the unit that it had: 50 in place of "67*nS" becomes "50*nS". It
+// keepUnits gives each constant that has been replaced by a plain number, since
+// remember was called, the unit that it had: 50 in place of "67*nS" becomes "50*nS". It
 // changes the network's lists in place. What it cannot make sense of is left to Compile.
-func (n Network) KeepUnits() {
+func (n Network) keepUnits() {
 	keep := func(scope *equation.Scope, constants []Assignment) {
 		for i := range constants {
 			a := &constants[i]

@@ -207,3 +207,46 @@ delay = 1.5
 	want := reference(t, trial)
 	eachTuned(t, func(t *testing.T, engine backend.Engine) { requireSameResponses(t, simulate(t, engine, trial), want) })
 }
+
+// Projections of a million synapses queue their events. The first volley overfills the queues,
+// and the longest delays end after the trial.
+func TestQueuedEventsArriveOnTheirStep(t *testing.T) {
+	for _, sizes := range [][2]int{{1500, 1500}, {35, 66000}} {
+		trial := trialOf(t, fmt.Sprintf(`dt = 0.5
+duration = 14
+[[layers]]
+name = "senders"
+size = %d
+model = "lif"
+constants = { I = 400 }
+initial = { v = "(-60 + 15*rand())*mV" }
+[[layers]]
+name = "targets"
+size = %d
+model = "lif_cond"
+[[projections]]
+source = "senders"
+target = "targets"
+onto = "ge"
+shape = "all"
+probability = 0.6
+weight = %g
+delay = "(0.5 + 15*rand())*ms"
+[[probes]]
+layer = "targets"
+x = 7
+variable = "ge"
+`, sizes[0], sizes[1], 600/float64(sizes[0])))
+		want := reference(t, trial)
+		start, rest := trial, trial
+		start.Until = 9
+		rest.From = reference(t, start)[0].State
+		wantRest := reference(t, rest)
+		if last := want[0].Spikes[len(want[0].Spikes)-1]; int(last.Neuron) < sizes[0] {
+			t.Fatalf("the targets of %d senders do not fire to the end", sizes[0])
+		}
+		engine := open(t, backend.Options{Name: backend.CPU, Threads: 1}) // More would each get a smaller part.
+		requireSameResponses(t, simulate(t, engine, trial), want)
+		requireSameResponses(t, simulate(t, engine, rest), wantRest)
+	}
+}

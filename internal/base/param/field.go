@@ -18,7 +18,7 @@
 //   - "named": a slice of structs that have a field Name, without a key, is a table
 //     whose keys are the names, in order. A dotted key must use a name that is there,
 //     unless the tag is "named,open", where a new name is appended. Before a dotted key
-//     changes an entry, its Changing pointer method is called, if it has one.
+//     changes an entry, the hook from BeforeChange is called, if its type has one.
 //   - "value": this field, without a key, is the whole entry of a named list, and an expression.
 //   - "expression": a string that may be written as a number, and is then kept as its
 //     shortest text. Bounds apply if it is a number.

@@ -66,8 +66,8 @@ func (n node) findElement(parts []string, toChange bool) (element node, used int
 	for used := len(parts); used > 0; used-- {
 		if name := strings.Join(parts[:used], "."); name != "" && slices.Contains(names, name) {
 			i := slices.Index(names, name)
-			if watcher, ok := n.Index(i).Addr().Interface().(interface{ Changing() }); ok && toChange {
-				watcher.Changing()
+			if toChange {
+				callHook(true, n.Index(i).Addr())
 			}
 			return n.element(i), used, nil
 		}

@@ -73,8 +73,11 @@ func (p *block) fill(m Dense) Dense {
 	for i := range m.Rows {
 		from := m.data[i*m.stride:][:padded(m.Columns)]
 		for at := i * tileColumns; len(from) >= tileColumns; at, from = at+packedTile, from[tileColumns:] {
-			part := [tileColumns]float32(from) // By way of a variable, the copy needs no call.
-			*(*[tileColumns]float32)(p[at:]) = part
+			to := (*[tileColumns]float32)(p[at:])
+			*(*[4]float32)(to[0:]) = [4]float32(from[0:]) // One assignment of all would call memmove.
+			*(*[4]float32)(to[4:]) = [4]float32(from[4:])
+			*(*[4]float32)(to[8:]) = [4]float32(from[8:])
+			*(*[4]float32)(to[12:]) = [4]float32(from[12:])
 		}
 	}
 	return Dense{m.Rows, tileColumns, tileColumns, p[:]}

@@ -75,7 +75,7 @@ func (p *Params) Validate() error {
 				"has its constants in [[layers]] and [[projections]], which --set reaches as in projections.0.weight=0.2", f.Key, f.Value)
 		}
 	}
-	p.describe(0, 0).KeepUnits()
+	param.Changed(new(p.describe(0, 0))) // Constants that were set to plain numbers keep their units.
 	return p.requireSizes(func(l spiking.Layer) bool { return l.Spikes != "" }, "its list of spikes does not say how many neurons it has")
 }
 

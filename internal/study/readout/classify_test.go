@@ -6,6 +6,7 @@ import (
 	"errors"
 	"math"
 	"reflect"
+	"reflect"
 	"slices"
 	"testing"
 
@@ -14,6 +15,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/striate-sim/striate/internal/numeric/matrix"
+	"github.com/striate-sim/striate/internal/numeric/rng"
 )
 
 // problem is a training set and its queries in float64, for the plain twins of the rules.
@@ -198,6 +200,38 @@ func TestTheKernelsSecondRoundLearnsHardCases(t *testing.T) {
 	}
 	if accuracy := Tally(queries.Classes, queries.Labels, winners[Kernel]).Accuracy(); accuracy != 1 {
 		t.Errorf("the accuracy is %g", accuracy)
+	}
+}
+
+// The second round takes products from the first, and must end as one that works them all out.
+func TestTheKernelsSecondRoundEqualsAFreshFit(t *testing.T) {
+	train, queries := counts("noisy", centresPerRound+700, 16, 5, 3), counts("queries", 20, 16, 5, 3).Features
+	order := rng.New(0, "kernel centres").Perm(len(train.Labels))
+	scoresOf := func(rows int, run func(Scorer) error) [][]float64 {
+		all := make([][]float64, rows)
+		if err := run(func(i int, scores []float64) { all[i] = slices.Clone(scores) }); err != nil {
+			t.Fatal(err)
+		}
+		return all
+	}
+	fresh := func(centres []int, queries matrix.Dense) [][]float64 {
+		return scoresOf(queries.Rows, func(score Scorer) error {
+			machine, err := fitKernel(t.Context(), Work{}, train, centres, matrix.New(len(centres), len(centres)), 0, matrix.Dense{})
+			if err != nil {
+				return err
+			}
+			return machine.predict(t.Context(), Work{}, "", queries, matrix.Dense{}, score)
+		})
+	}
+	centres, rest := slices.Clone(order[:centresPerRound]), order[centresPerRound:]
+	for i, scores := range fresh(centres, train.Features.Pick(rest)) {
+		if Margin(scores, train.Labels[rest[i]]) < safeMargin {
+			centres = append(centres, rest[i])
+		}
+	}
+	got := scoresOf(queries.Rows, func(score Scorer) error { return kernel(t.Context(), Work{Threads: 1}, train, queries, score) })
+	if len(centres) == centresPerRound || !reflect.DeepEqual(got, fresh(centres, queries)) {
+		t.Errorf("with %d centres, the scores differ or there was no second round", len(centres))
 	}
 }
 
