@@ -213,7 +213,7 @@ delay = 1.5
 func TestQueuedEventsArriveOnTheirStep(t *testing.T) {
 	for _, sizes := range [][2]int{{1500, 1500}, {35, 66000}} {
 		trial := trialOf(t, fmt.Sprintf(`dt = 0.5
-duration = 14
+duration = 16.5
 [[layers]]
 name = "senders"
 size = %d
@@ -229,9 +229,9 @@ source = "senders"
 target = "targets"
 onto = "ge"
 shape = "all"
-probability = 0.6
+probability = 0.7
 weight = %g
-delay = "(0.5 + 15*rand())*ms"
+delay = "(0.5 + 18*rand())*ms"
 [[probes]]
 layer = "targets"
 x = 7

@@ -5680,23 +5680,23 @@ GLOBL lowerFields<>(SB), RODATA|NOPTR, $4
 DATA upperFields<>+0(SB)/4, $0xfcfcfcfc
 GLOBL upperFields<>(SB), RODATA|NOPTR, $4
 
-// func countVector(counts *uint8, ring []uint8, taps []int32, slotBytes int, tallies []Tally)
+// func countVector(counts *uint8, ring *uint8, taps []int32, slotBytes int32, ringBytes int32, tallies []Tally)
 // Requires: AVX, AVX2, CMOV
-TEXT ·countVector(SB), $0-88
-	MOVQ   tallies_base+64(FP), AX
-	MOVQ   tallies_len+72(FP), CX
+TEXT ·countVector(SB), $0-72
+	MOVQ   tallies_base+48(FP), AX
+	MOVQ   tallies_len+56(FP), CX
 	IMUL3Q $0x18, CX, CX
 	ADDQ   AX, CX
 
 tallies:
-	MOVQ         taps_base+32(FP), DX
+	MOVQ         taps_base+16(FP), DX
 	MOVLQSX      (AX), BX
 	IMUL3Q       $0x04, BX, BX
 	ADDQ         DX, BX
 	MOVLQSX      4(AX), SI
 	IMUL3Q       $0x04, SI, SI
 	ADDQ         DX, SI
-	MOVQ         ring_base+8(FP), DX
+	MOVQ         ring+8(FP), DX
 	MOVLQSX      8(AX), DI
 	ADDQ         DX, DI
 	MOVQ         counts+0(FP), DX
@@ -7253,12 +7253,12 @@ next:
 	ADDQ         $0x00000018, AX
 	CMPQ         AX, CX
 	JCS          tallies
-	MOVQ         taps_base+32(FP), AX
-	MOVQ         taps_len+40(FP), CX
+	MOVQ         taps_base+16(FP), AX
+	MOVQ         taps_len+24(FP), CX
 	IMUL3Q       $0x04, CX, CX
 	ADDQ         AX, CX
-	VBROADCASTSS slotBytes+56(FP), Y0
-	VBROADCASTSS ring_len+16(FP), Y1
+	VBROADCASTSS slotBytes+40(FP), Y0
+	VBROADCASTSS ringBytes+44(FP), Y1
 
 move:
 	VPADDD  (AX), Y0, Y2

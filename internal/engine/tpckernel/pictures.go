@@ -59,7 +59,7 @@ type Tally struct {
 // layer's first. Afterwards all taps, of which there are a multiple of 8, move on by a slot.
 func Count(level isa.Level, counts, ring []uint8, taps []int32, slotBytes int, tallies []Tally) {
 	if hasAVX2 && level != isa.Portable {
-		countVector(&counts[0], ring, taps, slotBytes, tallies)
+		countVector(&counts[0], &ring[0], taps, int32(slotBytes), int32(len(ring)), tallies)
 		return
 	}
 	for _, t := range tallies {

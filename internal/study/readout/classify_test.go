@@ -6,7 +6,6 @@ import (
 	"errors"
 	"math"
 	"reflect"
-	"reflect"
 	"slices"
 	"testing"
 

@@ -93,7 +93,7 @@ func (t target) count() {
 	taps := load(asm.Param("taps").Base())
 	c := counter{
 		target: t, tap: place(taps, tally, unsafe.Offsetof(y.FirstTap), 4), end: place(taps, tally, unsafe.Offsetof(y.EndTap), 4),
-		ring:   place(load(asm.Param("ring").Base()), tally, unsafe.Offsetof(y.From), 1),
+		ring:   place(load(asm.Param("ring")), tally, unsafe.Offsetof(y.From), 1),
 		counts: place(load(asm.Param("counts")), tally, unsafe.Offsetof(y.Counts), 1), quarter: field(tally, unsafe.Offsetof(y.Quarter)),
 	}
 	lead, threes := field(tally, unsafe.Offsetof(y.EndTap)), asm.GP64()
@@ -121,7 +121,7 @@ func (t target) count() {
 
 	// Without a sign, a tap that has not passed the ring's end is smaller than what is left of it.
 	tap, end := bounds(asm.Param("taps"), 4)
-	slot, ring, moved, wrapped := t.repeated(4, addressOf(asm.Param("slotBytes"))), t.repeated(4, addressOf(asm.Param("ring").Len())), t.vector(), t.vector()
+	slot, ring, moved, wrapped := t.repeated(4, addressOf(asm.Param("slotBytes"))), t.repeated(4, addressOf(asm.Param("ringBytes"))), t.vector(), t.vector()
 	asm.Label("move")
 	asm.VPADDD(op.Mem{Base: tap}, slot, moved)
 	asm.VPSUBD(ring, moved, wrapped)
