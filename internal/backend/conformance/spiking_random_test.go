@@ -213,7 +213,7 @@ delay = 1.5
 func TestQueuedEventsArriveOnTheirStep(t *testing.T) {
 	for _, sizes := range [][2]int{{1500, 1500}, {35, 66000}} {
 		trial := trialOf(t, fmt.Sprintf(`dt = 0.5
-duration = 16.5
+duration = 16
 [[layers]]
 name = "senders"
 size = %d

@@ -77,7 +77,7 @@ var empty = value{ref: none}
 func generate(p *program.Program, m machine) int {
 	s := m.shape()
 	g := &generator{
-		machine: m, code: p.Code, shared: p.Shared, ways: s.ways, uses: make([][]int, (1+len(p.Code))*s.ways), readsMemory: s.readsMemory,
+		machine: m, code: schedule(p), shared: p.Shared, ways: s.ways, uses: make([][]int, (1+len(p.Code))*s.ways), readsMemory: s.readsMemory,
 		held: slices.Repeat([]value{empty}, s.registers), pinned: make([]bool, s.registers), slots: slices.Repeat([]int{none}, (1+len(p.Code))*s.ways),
 	}
 	order := g.order()
