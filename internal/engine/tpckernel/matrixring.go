@@ -1,8 +1,6 @@
 package tpckernel
 
-import (
-	"github.com/striate-sim/striate/internal/base/isa"
-)
+import "github.com/striate-sim/striate/internal/base/isa"
 
 // Log holds the spikes of a few steps.
 type Log struct {

@@ -12,20 +12,20 @@ import (
 	"github.com/striate-sim/striate/internal/engine/tpckernel"
 )
 
-// spreader holds the operands of Spread. The ring and the matrix move along the columns.
+// spreader holds the operands of spreadPortable's twin. The ring and the matrix move along the columns.
 type spreader struct {
 	target
 	ring, matrix, width, spikesEnd, spikes, slots reg.Register
 }
 
-// run emits the twin of MatrixRing.Run. A step takes some tens of nanoseconds, so calling a
+// run emits the twin of MatrixRing.Run. A step takes about 100 ns, so calling a
 // kernel for each part of it would cost a tenth more.
 func (t target) run() {
 	var m tpckernel.Matrix
 	label := func(name string) string { return t.name + name }
 	ring := func() gotypes.Component { return asm.Dereference(asm.Param("r")) }
 	log := func() gotypes.Component { return asm.Dereference(asm.Param("log")) }
-	// What lasts from step to step: the next place in the list of spikes, and in that of the ends.
+	// What lasts from step to step: the next places for a spike and for an end, and the number of spikes.
 	spike, end, total, spikesEnd, endsEnd := load(log().Field("Spikes").Base()), asm.AllocLocal(8), asm.AllocLocal(8), asm.AllocLocal(8), asm.AllocLocal(8)
 	first, last := bounds(asm.Param("ends"), 4)
 	asm.MOVQ(first, end)
@@ -82,7 +82,7 @@ func (t target) run() {
 	finish()
 }
 
-// spread emits the twin of Spread, once for each number of slots. A shuffle turns two
+// spread emits the twin of spreadPortable, once for each number of slots. A shuffle turns two
 // codes into a 1 in the low or the high half of a byte, so one addition counts both.
 func (s spreader) spread(slots op.Mem) {
 	t := s.target

@@ -48,7 +48,7 @@ func classify() {
 	neon.Do("SUB $%d, R11; CBNZ R11, columns; CMP R1, R0; BLO sources; RET", tpckernel.Chunk)
 }
 
-// spread emits the twin of Spread, once for each number of slots. A table turns two
+// spread emits the twin of spreadPortable, once for each number of slots. A table turns two
 // codes into a 1 in the low or the high half of a byte, so one addition counts both.
 func spread() {
 	const pairs, ways = tpckernel.MaxCodes / 2, 2

@@ -69,8 +69,7 @@ func tile(name string, lanes int, vector func() reg.VecVirtual, op arithmetic) {
 				right[j] = vector()
 				build.VMOVUPS(operand.Mem{Base: b, Disp: 4 * lanes * j}, right[j])
 			}
-			// AMD's cores deal instructions to two queues in turn. If multiplications and additions
-			// alternated, each queue would get one kind and leave a unit idle; so they come in twos.
+			// Multiplications and additions come in twos. When they alternate, AMD's Zen 3 is a fifth slower.
 			var left reg.VecVirtual
 			for sum := 0; sum < len(sums); sum += 2 {
 				products := []reg.VecVirtual{vector(), vector()}
