@@ -50,6 +50,8 @@ type sheetWorker struct {
 	voltage, potassium, drive []float32
 	fired, ring, picture      []uint64
 	planes                    []uint32
+	queueStores               [][]uint32
+	queuesInUse               int
 	sparse                    sparseTrial
 }
 

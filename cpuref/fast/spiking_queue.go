@@ -19,21 +19,38 @@ const (
 // A spike that waits for its groups comes back to a different part of its row in each step, and
 // waits for memory each time. Copied to queues, the row is read once and in order, and so is each queue.
 type queues struct {
-	store   []uint64 // Cast to the projection's type of target.
+	store   []uint32 // Cast to the projection's type of target.
 	room    int      // The targets that a step's queue takes. A burst more follow it.
 	lengths []int    // By step, modulo their number, which is a power of two.
 }
 
 // newQueues returns nil unless the projection is large, and has several delays and one weight.
-func newQueues(part *listedPart, steps int) *queues {
+// The worker keeps their memory for the next part of a long trial.
+func (w *sheetWorker) newQueues(part *listedPart, steps int) *queues {
 	if part.Len() < leastQueuedSynapses || len(part.delays) < 2 || part.Weights != nil {
 		return nil
 	}
 	// With an odd number of bursts, the queues do not evict each other.
-	return &queues{room: (part.Len()/queuedShare/steps/burst|1)*burst - burst, lengths: make([]int, steps)}
+	q := &queues{room: (part.Len()/queuedShare/steps/burst|1)*burst - burst, lengths: make([]int, steps)}
+	words := steps * (q.room + burst)
+	if part.Wide == nil {
+		words /= 2
+	}
+	if w.queuesInUse == len(w.queueStores) {
+		w.queueStores = append(w.queueStores, nil)
+	}
+	// These are not huge pages, so the ends of the queues cost no memory until they are used.
+	store := &w.queueStores[w.queuesInUse]
+	if w.queuesInUse++; len(*store) < words {
+		*store = make([]uint32, words)
+	}
+	q.store = *store
+	return q
 }
 
-func queued[I index](q *queues) []I { return stale[I](&q.store, len(q.lengths)*(q.room+burst)) }
+func queued[I index](q *queues) []I {
+	return unsafe.Slice((*I)(unsafe.Pointer(&q.store[0])), len(q.lengths)*(q.room+burst))
+}
 
 // enqueue copies the groups of a step's spikes to the queues. If one is full, that spike keeps
 // the rest of its groups and stays in flight. It returns those spikes.

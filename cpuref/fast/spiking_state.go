@@ -36,12 +36,13 @@ func (d *run[T]) start() error {
 		d.bindRunners(l)
 		state.lists = state.lists || len(layer.Listed)+len(layer.Sampled) > 0
 	}
+	d.worker.queuesInUse = 0
 	d.listed, d.sampled = make([][]*flights, d.bands), make([][]*sampler, d.bands)
 	for band, parts := range d.plan.listed {
 		for _, part := range parts {
 			f := newFlights(part)
 			if d.listed[band] = append(d.listed[band], f); d.Noise == nil {
-				f.queues = newQueues(part, len(f.recent))
+				f.queues = d.worker.newQueues(part, len(f.recent))
 			}
 		}
 		for _, table := range d.samples {
