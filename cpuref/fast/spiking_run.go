@@ -10,7 +10,6 @@ import (
 	"github.com/striate-sim/striate/internal/engine/tpckernel"
 	"github.com/striate-sim/striate/internal/engine/trialcheck"
 	"github.com/striate-sim/striate/internal/equation"
-	"github.com/striate-sim/striate/internal/numeric/bitwords"
 	"github.com/striate-sim/striate/models/spiking"
 )
 
@@ -26,6 +25,7 @@ type run[T tpckernel.Cell] struct {
 	layers          []layerRun
 	drive           []float32
 	fired, diverged []uint64
+	active          []int32 // Room for the index of each word of those.
 	ring            []T
 	listed          [][]*flights // By band.
 	sampled         [][]*sampler // By band.
@@ -49,6 +49,7 @@ type layerRun struct {
 func runAll[T tpckernel.Cell](ctx context.Context, w *sheetWorker, p *plan, trial *spiking.Trial, response *spiking.Response) error {
 	d := &run[T]{plan: p, worker: w, trial: trial, response: response, span: trialcheck.SpanOf(trial), team: parallel.NewTeam(p.bands)}
 	defer d.team.Close()
+	d.active = make([]int32, p.grid.Cells/64)
 	if err := d.start(); err != nil {
 		return err
 	}
@@ -158,14 +159,20 @@ func (d *run[T]) record() error {
 				fired[cell/64] |= 1 << (cell % 64)
 			}
 		}
-		var diverged bool
-		if state.count, diverged = maskFlags(fired, d.diverged[patch.Origin/64:], d.real[patch.Origin/64:]); diverged {
+		active, diverged := maskFlags(d.active, fired, d.diverged[patch.Origin/64:], d.real[patch.Origin/64:])
+		if diverged {
 			return d.divergence(l)
 		}
+		state.count, state.spiking = 0, state.spiking[:0]
+		for _, i := range active {
+			state.count += bits.OnesCount64(fired[i])
+		}
 		d.response.Traces[l*d.span.Bins+bin] += uint32(state.count)
-		if state.spiking = state.spiking[:0]; state.count > 0 && (state.lists || keeps) {
-			for cell := range bitwords.Ones(fired) {
-				state.spiking = append(state.spiking, uint32(d.neuronOf(l, cell)))
+		if state.lists || keeps {
+			for _, i := range active {
+				for word := fired[i]; word != 0; word &= word - 1 {
+					state.spiking = append(state.spiking, uint32(d.neuronOf(l, 64*int(i)+bits.TrailingZeros64(word))))
+				}
 			}
 		}
 		if keeps {
@@ -186,16 +193,20 @@ func (d *run[T]) keep(neurons []uint32, first int) {
 	}
 }
 
-// maskFlags clears the bits of fired that are not real, and counts the rest. It also reports
-// whether a real bit of diverged is set.
-func maskFlags(fired, diverged, real []uint64) (count int, anyDiverged bool) {
+// maskFlags clears the bits of fired that are not real, and lists in room the words that have any
+// left, with no branch that depends on them. It also reports whether a real bit of diverged is set.
+//
+//go:noinline // On its own the loop keeps everything in registers.
+func maskFlags(room []int32, fired, diverged, real []uint64) (active []int32, anyDiverged bool) {
 	diverged, real = diverged[:len(fired)], real[:len(fired)]
 	var all uint64
+	n := 0
 	for i, mask := range real {
-		fired[i] &= mask
-		count, all = count+bits.OnesCount64(fired[i]), all|diverged[i]&mask
+		word := fired[i] & mask
+		fired[i], room[n], all = word, int32(i), all|diverged[i]&mask
+		n += int((word | -word) >> 63)
 	}
-	return count, all != 0
+	return room[:n], all != 0
 }
 
 // divergence returns the error for the first neuron of a layer that has diverged.

@@ -16,7 +16,6 @@ var planeRegisters = []int{r8, r9, r10, r11, r12, r13, r15}
 
 var (
 	moveIn, moveOut  = opcode{0, 1, 0x10}, opcode{0, 1, 0x11} // VMOVUPS
-	moveEightBytes   = opcode{1, 1, 0xD6}                     // VMOVQ
 	moveGeneral      = opcode{1, 1, 0x6E}                     // VMOVD
 	broadcast        = opcode{1, 2, 0x58}                     // VPBROADCASTD
 	broadcastGeneral = opcode{1, 2, 0x7C}
@@ -131,15 +130,17 @@ func (m *x86) load(to, plane, way int) {
 	m.vector(widen[m.widths[plane]], m.widths[plane], to, 0, m.lanesOf(plane, way))
 }
 
-// store writes only zeros to a narrow plane, so any part of the register will do.
+// store writes only zeros to a narrow plane, so any part of the register will do, and with
+// AVX2 the first way's store serves both.
 func (m *x86) store(from, plane, way int) {
+	if !m.wide && m.widths[plane] < 4 && way > 0 {
+		return
+	}
 	switch p, width := m.lanesOf(plane, way), m.widths[plane]; {
 	case m.wide:
 		m.evex(moveOut, width/2, 0, 16*width, from, 0, p)
-	case width == 1:
-		m.vex(moveEightBytes, 0, from, 0, p)
 	default:
-		m.vex(moveOut, width/4, from, 0, p)
+		m.vex(moveOut, min(width/2, 1), from, 0, p)
 	}
 }
 
@@ -151,7 +152,9 @@ func (m *x86) flag(from, flag, way int) {
 		return
 	}
 	m.vex(signBits, 1, rax, 0, inRegister(from))
-	m.general(moveToRegister, rbx, at(rdi, flagsField+8*flag))
+	if way == 0 {
+		m.general(moveToRegister, rbx, at(rdi, flagsField+8*flag))
+	}
 	m.bytes(0x88) // MOV from AL
 	m.modRM(rax, at(rbx, way).by(rdx, 1), 1)
 }
