@@ -30,7 +30,7 @@ func rows() []row {
 	fine := bars.With(func(p *tpc.Params) { p.DT = 0.1 })
 	dense, large := workload.Dots(40, 40, 1), workload.Dots(320, 320, workload.ContourShare)
 	return append([]row{
-		{"basic", "Basic trial, `cpu`, against Brian2", 40, 100,
+		{"basic", "Basic trial, `cpu`, against Brian2", 50, 100,
 			duel{sheet: bars, backend: cpu, trials: 20000, peerTrials: 256}.measure},
 		{"driven", "Basic trial, `cpu`, against Brian2 cut down to the driven neurons", 5, 15,
 			duel{sheet: bars, backend: cpu, trials: 20000, peerTrials: 64, drivenOnly: true}.measure},
