@@ -42,12 +42,11 @@ func (d *Device) attempt(ctx context.Context, tasks []*sheetTask, limit float32)
 	running, ctx := errgroup.WithContext(ctx)
 	running.SetLimit(1 + sparseBatchesInFlight)
 	running.Go(func() error {
-		sets, waiting := make([]activeset.Set, parallel.Threads(0)), []*sheetTask(nil)
+		sets, waiting := slices.Repeat([]activeset.Set{{Level: isa.Default()}}, parallel.Threads(0)), []*sheetTask(nil)
 		for rest := tasks; len(rest) > 0; {
 			chunk := rest[:min(len(rest), selectionChunk)]
 			rest = rest[len(chunk):]
 			err := parallel.For(ctx, len(sets), len(chunk), func(worker, i int) error {
-				sets[worker].Level = isa.Default()
 				chunk[i].sparse = planSparse(d.gl.Limits, chunk[i], &sets[worker], limit)
 				return nil
 			})

@@ -45,7 +45,7 @@ func (s *sparseTrial) layOutPictures() bool {
 			if len(s.layers[l].cells) == 0 {
 				continue
 			}
-			reach := s.reaches[l]
+			reach := s.Layers[l].Reach()
 			before, after := roundUp(reach.Bottom*stride+reach.Right, tpckernel.PictureVector), roundUp(-reach.Top*stride-reach.Left, tpckernel.PictureVector)
 			frame := tpckernel.Frame{Start: int32(bytes + before), Quarter: int32(quarter), Before: int32(before), After: int32(after)}
 			p.canvases[l] = canvas{corner: int32(corner), stride: int32(stride), Frame: frame}

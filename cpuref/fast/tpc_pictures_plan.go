@@ -13,7 +13,6 @@ type picturePlan struct {
 	tapSets []tapSet
 	inflows []inflow // By channel and then by layer.
 	sizes   []layerSize
-	reaches []wiring.Box // By layer: that of all its taps.
 }
 
 // layerSize is the layers of one width and height, and the shape of all their taps.
@@ -87,9 +86,8 @@ func (p *picturePlan) addShape(t *wiring.Tables, l int) {
 	if i < 0 {
 		i, p.sizes = len(p.sizes), append(p.sizes, layerSize{})
 	}
-	size, reach := &p.sizes[i], wiring.Box{}
+	size := &p.sizes[i]
 	for _, projection := range layer.Outgoing {
-		reach = reach.Union(projection.Reach)
 		for _, tap := range projection.Taps {
 			k, found := slices.BinarySearchFunc(size.rows, int(tap.DY), func(row tapRow, dy int) int { return row.dy - dy })
 			if !found {
@@ -98,7 +96,7 @@ func (p *picturePlan) addShape(t *wiring.Tables, l int) {
 			size.rows[k].extent, size.widest = size.rows[k].with(tap.DX), max(size.widest, tap.DX, -tap.DX)
 		}
 	}
-	size.layers, p.reaches = append(size.layers, l), append(p.reaches, reach)
+	size.layers = append(size.layers, l)
 }
 
 // share returns the index of a set, which it adds if it is new.

@@ -3,6 +3,7 @@
 package speed
 
 import (
+	"github.com/striate-sim/striate/internal/base/isa"
 	"github.com/striate-sim/striate/internal/engine/activeset"
 	"github.com/striate-sim/striate/models/memory"
 	"github.com/striate-sim/striate/models/tpc"
@@ -40,7 +41,7 @@ func OfTrials(trials []tpc.Trial) (Work, bool) {
 	}
 	first := &trials[0]
 	work := Work{allNeurons, len(trials)*first.Circuit.Neurons() >= wideNeurons}
-	if proof := activeset.For(first); proof != nil && new(activeset.Set).Select(proof, first.Drive, activeset.Limits[0], mostAwake) {
+	if proof := activeset.For(first); proof != nil && (&activeset.Set{Level: isa.Default()}).Select(proof, first.Drive, activeset.Limits[0], mostAwake) {
 		if work.kernels = sparseSheet; first.Circuit.Layers() > 1 {
 			work.kernels = sparseLayers
 		}

@@ -1,7 +1,5 @@
 package activeset
 
-import "github.com/striate-sim/striate/internal/engine/wiring"
-
 // This file bounds the number of driven neurons that can reach any one cell of a single layer.
 
 // fewDriven is the most driven neurons for which whole rows of the sheet may give a useful bound.
@@ -23,10 +21,7 @@ func densest(cells []int32, span int) int {
 func (s *Set) mostCrowded(p *Proof) int {
 	const block = 5 // tiles along each side
 	layer, patch := &p.tables.Layers[0], p.grid.Patches[0]
-	var reach wiring.Box
-	for i := range layer.Outgoing {
-		reach = reach.Union(layer.Outgoing[i].Reach)
-	}
+	reach := layer.Reach()
 	width, height := uint32((reach.Right-reach.Left)/(block-1)+1), (reach.Bottom-reach.Top)/(block-1)+1
 	// Zeros above and to the left of the tiles let every block be a difference of running sums.
 	across, down := (layer.Width-1)/int(width)+1+block, (layer.Height-1)/height+1+block

@@ -98,6 +98,14 @@ type Summary struct {
 // Size returns the number of neurons.
 func (l *Layer) Size() int { return l.Width * l.Height }
 
+// Reach returns the smallest box that holds the taps of all Outgoing, and the offset (0, 0).
+func (l *Layer) Reach() (reach Box) {
+	for i := range l.Outgoing {
+		reach = reach.Union(l.Outgoing[i].Reach)
+	}
+	return reach
+}
+
 // Constants are a neuron's constants. Assembly and shaders rely on their order.
 type Constants struct {
 	Rate                   float32    // dt/C, in ms/pF.

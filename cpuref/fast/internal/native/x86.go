@@ -133,14 +133,11 @@ func (m *x86) load(to, plane, way int) {
 // store writes only zeros to a narrow plane, so any part of the register will do, and with
 // AVX2 the first way's store serves both.
 func (m *x86) store(from, plane, way int) {
-	if !m.wide && m.widths[plane] < 4 && way > 0 {
-		return
-	}
-	switch p, width := m.lanesOf(plane, way), m.widths[plane]; {
+	switch width := m.widths[plane]; {
 	case m.wide:
-		m.evex(moveOut, width/2, 0, 16*width, from, 0, p)
-	default:
-		m.vex(moveOut, min(width/2, 1), from, 0, p)
+		m.evex(moveOut, width/2, 0, 16*width, from, 0, m.lanesOf(plane, way))
+	case width == 4 || way == 0:
+		m.vex(moveOut, min(width/2, 1), from, 0, m.lanesOf(plane, way))
 	}
 }
 
