@@ -71,7 +71,7 @@ func (w *sheetWorker) buildLists() bool {
 	grid := zeroed[tpckernel.Entry](&lists.gridStore, s.Grid().Cells+block)
 	for _, layer := range s.layers {
 		for i, cell := range layer.cells {
-			grid[cell] = tpckernel.Entry(int(layer.First)+i)<<lists.Shift + tpckernel.Awake
+			grid[cell] = tpckernel.Entry(int(layer.first)+i)<<lists.Shift + tpckernel.Awake
 		}
 	}
 	var padding [block]tpckernel.Entry // It adds 0, to cells far enough apart that the additions need not wait for each other.
@@ -83,7 +83,7 @@ func (w *sheetWorker) buildLists() bool {
 		strips := lists.widen(s.strips[l], s.columns)
 		for i := range roundUp(len(layer.cells), tpckernel.Lanes) {
 			// A suspect needs no list: its first spike ends the attempt.
-			if len(strips) > 0 && layer.Drive[i] != 0 {
+			if len(strips) > 0 && i < len(layer.drive) && layer.drive[i] != 0 {
 				start, room := len(entries), block*(len(strips)+1)
 				entries = slices.Grow(entries, room)[:start+room]
 				n := tpckernel.KeepAwake(w.level, entries[start:], grid, int(layer.cells[i]), strips)

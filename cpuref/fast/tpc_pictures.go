@@ -90,7 +90,7 @@ var emptyWindow = func() (w tpckernel.Window) {
 // place gives each of a layer's neurons its dot, and a place in a window. No branch depends on where they lie.
 func (p *spikePictures) place(c *canvas, layer *packedLayer, patch wiring.Patch) {
 	p.frames, c.firstWindow = append(p.frames, c.Frame), int32(len(p.windows))
-	dots, cells := p.dots[layer.First:][:len(layer.cells)], p.cells[:len(layer.cells)]
+	dots, cells := p.dots[layer.first:][:len(layer.cells)], p.cells[:len(layer.cells)]
 	rows, quarters := wiring.RowsOf(patch.Stride), wiring.RowsOf(int(c.Quarter))
 	origin, corner, cut, start, quarter := int32(patch.Origin), c.corner, int32(patch.Stride)-c.stride, c.Start, c.Quarter
 	for i, cell := range layer.cells {
@@ -101,7 +101,7 @@ func (p *spikePictures) place(c *canvas, layer *packedLayer, patch wiring.Patch)
 	for range min(len(cells), int(tpckernel.Fields*quarter/tpckernel.WindowCells)) {
 		p.windows = append(p.windows, emptyWindow)
 	}
-	c.endWindow = c.firstWindow + fillWindows(p.windows[c.firstWindow:], cells, layer.First)
+	c.endWindow = c.firstWindow + fillWindows(p.windows[c.firstWindow:], cells, layer.first)
 	p.windows = p.windows[:c.endWindow]
 }
 

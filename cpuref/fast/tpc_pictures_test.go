@@ -73,7 +73,7 @@ func TestPicturesDeliverAsTheReferenceDoes(t *testing.T) {
 		}
 		worker.buildPictures()
 		got := tpc.Response{Traces: make([]uint32, circuit.Layers()*circuit.Bins())}
-		if (sparseRun{s, t.Context(), proof, &trial, &got}).through(func(steps int) int { return s.step(worker.level, &s.pictures, steps) }) != proven {
+		if (sparseRun{s, t.Context(), proof, &trial, &got}).deliveredBy(worker.level, &s.pictures) != proven {
 			continue
 		}
 		want, err := cpuref.Backend{}.Simulate(t.Context(), []tpc.Trial{trial})

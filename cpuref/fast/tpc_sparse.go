@@ -28,19 +28,22 @@ type sparseTrial struct {
 	*sparsePlan
 	set     activeset.Set
 	layers  []packedLayer
+	runs    []tpckernel.Neurons // Of adjacent layers with the same constants. Their First is a column.
 	columns int
 	log     tpckernel.Log // Of columns.
 
 	levels   []float32
+	groups   []int32
 	matrices codeMatrices
 	pictures spikePictures
 	lists    linkLists
 }
 
-// packedLayer is a layer's awake neurons. Its First is a column.
+// packedLayer is a layer's awake neurons.
 type packedLayer struct {
-	tpckernel.Neurons
-	cells []int32 // In the grid.
+	first int32     // Column.
+	cells []int32   // In the grid.
+	drive []float32 // nS
 }
 
 // sparsePlan is what all sparse trials of a circuit share.
@@ -86,12 +89,12 @@ func (w *sheetWorker) attempt(ctx context.Context, proof *activeset.Proof, limit
 	switch {
 	case s.matricesServe(w.level):
 		w.buildMatrices()
-		return run.through(func(steps int) int { return s.matrices.Run(w.level, &s.layers[0].Neurons, &s.log, steps) })
+		return run.through(func(first, steps int) int { return run.stepMatrices(w.level, first, steps) })
 	case s.picturesServe(w.level):
 		w.buildPictures()
-		return run.through(func(steps int) int { return s.step(w.level, &s.pictures, steps) })
+		return run.deliveredBy(w.level, &s.pictures)
 	case w.buildLists():
-		return run.through(func(steps int) int { return s.step(w.level, &s.lists, steps) })
+		return run.deliveredBy(w.level, &s.lists)
 	}
 	return abandoned
 }
@@ -99,35 +102,40 @@ func (w *sheetWorker) attempt(ctx context.Context, proof *activeset.Proof, limit
 // pack lays out the awake neurons, at rest.
 func (w *sheetWorker) pack(proof *activeset.Proof, calm bool) {
 	s := &w.sparse
-	s.layers, s.columns = s.layers[:0], 0
-	// No level can pass 1/(1 − λ), so a huge limit may be lowered, which keeps it finite in any unit.
-	start, neurons := 0, tpckernel.Neurons{Calm: calm, Unit: 1, Growth: 1 / proof.Decay, Limit: min(s.set.Limit, 1<<20)}
+	s.layers, s.runs, s.columns = s.layers[:0], s.runs[:0], 0
+	start := 0
 	for _, end := range s.set.Ends {
-		neurons.First = int32(s.columns)
-		s.layers = append(s.layers, packedLayer{neurons, s.set.Cells[start:end]})
+		s.layers = append(s.layers, packedLayer{int32(s.columns), s.set.Cells[start:end], s.set.Drive[start:end]})
 		s.columns, start = s.columns+roundUp(end-start, tpckernel.Lanes), end
 	}
 	s.columns = roundUp(s.columns, tpckernel.MatrixAlignment(w.level))
 	voltage, potassium, drive := stale[float32](&w.voltage, s.columns), zeroed[float32](&w.potassium, s.columns), zeroed[float32](&w.drive, s.columns)
-	levels := zeroed[float32](&s.levels, s.columns)
-	s.log = tpckernel.Log{
-		Spikes: stale[int32](&w.fired, loggedSpikes+s.columns), Full: loggedSpikes,
-		Ends: slices.Grow(s.log.Ends[:0], loggedSteps*len(s.layers)),
-	}
-	for l := range s.layers {
-		layer := &s.layers[l]
+	levels, groups := stale[float32](&s.levels, s.columns), stale[int32](&s.groups, 2*s.columns/tpckernel.Lanes)
+	bins, firing := groups[:len(groups)/2], groups[len(groups)/2:]
+	s.log = tpckernel.Log{Spikes: stale[int32](&w.fired, loggedSpikes+s.columns), Full: loggedSpikes, Ends: slices.Grow(s.log.Ends[:0], loggedSteps)}
+	for l, layer := range s.layers {
 		if len(layer.cells) == 0 {
 			continue
 		}
 		// The lanes past the last neuron have no drive and get no input, so they stay at rest.
-		from, to := int(layer.First), int(layer.First)+roundUp(len(layer.cells), tpckernel.Lanes)
-		layer.Constants, layer.Inhibition = &s.Layers[l].Constants, (s.Channels-1)*s.columns
-		layer.Voltage, layer.Potassium, layer.Drive, layer.Levels = voltage[from:to], potassium[from:to], drive[from:to], levels[from:to]
-		wiring.Fill(layer.Voltage, s.Layers[l].Rest)
-		for i, value := range s.set.Drive[s.set.Ends[l]-len(layer.cells) : s.set.Ends[l]] {
-			if layer.Drive[i] = value; value == 0 {
-				layer.Levels[i] = float32(math.Inf(1))
-			}
+		constants, from, to := &s.Layers[l].Constants, int(layer.first), int(layer.first)+roundUp(len(layer.cells), tpckernel.Lanes)
+		wiring.Fill(voltage[from:to], constants.Rest)
+		wiring.Fill(bins[from/tpckernel.Lanes:to/tpckernel.Lanes], int32(l*s.Bins))
+		copy(drive[from:], layer.drive)
+		if len(s.runs) == 0 || *s.runs[len(s.runs)-1].Constants != *constants {
+			// No level can pass 1/(1 − λ), so a huge limit may be lowered, which keeps it finite in any unit.
+			s.runs = append(s.runs, tpckernel.Neurons{
+				Constants: constants, Inhibition: (s.Channels - 1) * s.columns, First: layer.first, Calm: calm,
+				Unit: 1, Growth: 1 / proof.Decay, Limit: min(s.set.Limit, 1<<20), Firing: firing,
+			})
 		}
+		run := &s.runs[len(s.runs)-1]
+		from = int(run.First)
+		run.Voltage, run.Potassium, run.Drive, run.Levels = voltage[from:to], potassium[from:to], drive[from:to], levels[from:to]
+		run.Bins = bins[from/tpckernel.Lanes : to/tpckernel.Lanes]
+	}
+	const infinity = 0x7F800000
+	for i, value := range drive[:len(levels)] { // +Inf where there is no drive, and otherwise 0, without a branch.
+		levels[i] = math.Float32frombits(uint32(int32(math.Float32bits(value)&math.MaxInt32-1)>>31) & infinity)
 	}
 }

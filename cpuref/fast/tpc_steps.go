@@ -18,25 +18,6 @@ type delivery interface {
 	send(spiking []int32)
 }
 
-// step takes so many steps, or fewer if the log fills, and returns their number.
-func (s *sparseTrial) step(level isa.Level, d delivery, steps int) int {
-	total, ends := 0, s.log.Ends[:0]
-	for step := range steps {
-		if total >= s.log.Full {
-			return step
-		}
-		arriving, first := d.arriving(), total
-		for l := range s.layers {
-			if layer := &s.layers[l]; len(layer.cells) > 0 {
-				total += tpckernel.Update(level, &layer.Neurons, arriving[layer.First:], s.log.Spikes[total:])
-			}
-			ends = append(ends, int32(total))
-		}
-		d.send(s.log.Spikes[first:total])
-	}
-	return steps
-}
-
 // sparseRun is the arguments of an attempt.
 type sparseRun struct {
 	*sparseTrial
@@ -46,39 +27,69 @@ type sparseRun struct {
 	response *tpc.Response
 }
 
-// through runs the trial by a function that fills the log, as step does.
-func (r sparseRun) through(fill func(steps int) int) outcome {
+// deliveredBy runs the trial with a delivery.
+func (r sparseRun) deliveredBy(level isa.Level, d delivery) outcome {
+	return r.through(func(first, steps int) int {
+		total := 0
+		for step := range steps {
+			arriving, before, traces := d.arriving(), total, r.response.Traces[r.Bin(first+step):]
+			for i := range r.runs {
+				total += tpckernel.Update(level, &r.runs[i], arriving[r.runs[i].First:], r.log.Spikes[total:], traces)
+			}
+			d.send(r.log.Spikes[before:total])
+			if r.log.Ends[:steps][step] = int32(total); total >= r.log.Full {
+				return step + 1
+			}
+		}
+		return steps
+	})
+}
+
+// stepMatrices advances the only layer, as through asks.
+func (r sparseRun) stepMatrices(level isa.Level, first, steps int) int {
+	steps = r.matrices.Run(level, &r.runs[0], &r.log, steps)
+	traces, start, everyBin := r.response.Traces, int32(0), r.DT == 1
+	for step, end := range r.log.Ends[:steps] {
+		bin := first + step
+		if !everyBin {
+			bin = r.Bin(bin)
+		}
+		traces[bin], start = traces[bin]+uint32(end-start), end
+	}
+	return steps
+}
+
+// through runs the trial by a function that takes so many steps from the first on, or fewer if
+// the log fills, adds their spikes to the traces, and returns their number.
+func (r sparseRun) through(advance func(first, steps int) int) outcome {
 	for first := 0; first < r.Steps; {
 		if first > 0 && r.ctx.Err() != nil {
 			return abandoned
 		}
 		steps := min(r.Steps-first, loggedSteps)
-		for l := range r.layers {
-			steps = min(steps, r.layers[l].Rescale())
+		for i := range r.runs {
+			steps = min(steps, r.runs[i].Rescale())
 		}
-		steps = fill(steps)
-		ends := r.log.Ends[:steps*len(r.layers)]
-		for l := range r.layers {
-			if r.layers[l].Passed != 0 {
+		ends := r.log.Ends[:advance(first, steps)]
+		for i := range r.runs {
+			if r.runs[i].Passed != 0 {
 				return r.failure(r.log.Spikes[:ends[len(ends)-1]])
 			}
 		}
-		r.count(first, ends)
 		if r.trial.Spikes {
 			r.record(first, ends)
 		}
-		first += steps
+		first += len(ends)
 	}
 	return proven
 }
 
 // failure tells which premise of the proof some spikes have broken.
 func (s *sparseTrial) failure(spikes []int32) outcome {
-	for l := range s.layers {
-		layer := &s.layers[l]
+	for _, layer := range s.layers {
 		if slices.ContainsFunc(spikes, func(column int32) bool {
-			i := int(column - layer.First)
-			return i >= 0 && i < len(layer.cells) && layer.Drive[i] == 0
+			i := int(column - layer.first)
+			return i >= 0 && i < len(layer.cells) && layer.drive[i] == 0
 		}) {
 			return abandoned
 		}
@@ -86,33 +97,17 @@ func (s *sparseTrial) failure(spikes []int32) outcome {
 	return overLimit
 }
 
-// count adds the log, which starts at a step, to the traces.
-func (r sparseRun) count(first int, ends []int32) {
-	traces, bins, layers, start := r.response.Traces, r.Bins, len(r.layers), int32(0)
-	if layers == 1 && r.DT == 1 { // The paper's case is worth a loop of its own: each step is a bin.
-		traces = traces[first:][:len(ends)]
-		for step, end := range ends {
-			traces[step], start = uint32(end-start), end
-		}
-		return
-	}
-	for step := first; len(ends) > 0; step, ends = step+1, ends[layers:] {
-		bin := r.Bin(step)
-		for _, end := range ends[:layers] {
-			traces[bin] += uint32(end - start)
-			bin, start = bin+bins, end
-		}
-	}
-}
-
 // record adds the log, which starts at a step, to the response's spikes.
-func (r sparseRun) record(step int, ends []int32) {
+func (r sparseRun) record(first int, ends []int32) {
 	start := int32(0)
-	for i, end := range ends {
-		l, now := i%len(r.layers), uint32(step+i/len(r.layers))
+	for step, end := range ends {
+		l := 0
 		for _, column := range r.log.Spikes[start:end] {
-			neuron := r.proof.Neuron(l, r.layers[l].cells[column-r.layers[l].First])
-			r.response.Spikes = append(r.response.Spikes, tpc.Spike{Step: now, Neuron: neuron})
+			for int(column-r.layers[l].first) >= len(r.layers[l].cells) {
+				l++
+			}
+			neuron := r.proof.Neuron(l, r.layers[l].cells[column-r.layers[l].first])
+			r.response.Spikes = append(r.response.Spikes, tpc.Spike{Step: uint32(first + step), Neuron: neuron})
 		}
 		start = end
 	}

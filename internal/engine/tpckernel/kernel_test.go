@@ -53,6 +53,7 @@ type stepped[T Cell] struct {
 	Neurons
 	cells         []T
 	spiking, ends []int32
+	counts        []uint32
 }
 
 func TestUpdate(t *testing.T) {
@@ -61,9 +62,9 @@ func TestUpdate(t *testing.T) {
 	sameAtEveryLevel(t, func(level isa.Level, r *rand.Rand) stepped[uint16] {
 		n := Lanes * (1 + r.IntN(9))
 		s := stepped[uint16]{Neurons: randomNeurons(r, n, n+Lanes), cells: draw[uint16](r, 2*n+Lanes, 0, 300), spiking: make([]int32, n)}
-		s.First = r.Int32N(1000)
-		s.spiking = s.spiking[:Update(level, &s.Neurons, s.cells, s.spiking)]
-		s.Passed = min(s.Passed, 1)
+		s.First, s.counts, s.Bins, s.Firing = r.Int32N(1000), draw[uint32](r, 5, 0, 9), draw[int32](r, n/Lanes, 0, 5), make([]int32, n/Lanes)
+		s.spiking = s.spiking[:Update(level, &s.Neurons, s.cells, s.spiking, s.counts)]
+		s.Passed, s.Firing = min(s.Passed, 1), nil
 		outcomes[outcome{len(s.spiking) > 0, s.Passed != 0}] = true
 		return s
 	})

@@ -606,54 +606,55 @@ done4x1:
 	VZEROUPPER
 	RET
 
-// func updateX86(wide bool, n *Neurons, cells *uint16, spiking *int32) int
+// func updateX86(wide bool, n *Neurons, cells *uint16, spiking *int32, counts *uint32) int
 // Requires: AVX, AVX2, AVX512DQ, AVX512F, POPCNT
-TEXT ·updateX86(SB), $0-40
+TEXT ·updateX86(SB), $0-48
 	CMPB         wide+0(FP), $0x00
 	JNE          AVX512
 	MOVQ         n+8(FP), AX
 	MOVQ         cells+16(FP), CX
-	MOVQ         spiking+24(FP), DX
-	MOVQ         (AX), BX
-	MOVQ         8(AX), DI
-	MOVQ         32(AX), R8
-	MOVQ         56(AX), R9
-	VBROADCASTSS lowest<>+0(SB), Y0
-	XORQ         SI, SI
+	MOVQ         (AX), DX
+	MOVQ         8(AX), SI
+	MOVQ         32(AX), DI
+	MOVQ         56(AX), R8
+	VBROADCASTSS 16(DX), Y0
+	MOVQ         160(AX), R9
+	XORQ         R10, R10
+	XORQ         BX, BX
 	CMPQ         80(AX), $0x00
 	JNE          AVX2Inhibitedtrue
 	CMPB         92(AX), $0x00
 	JEQ          AVX2InhibitedfalseRestless
 
 AVX2InhibitedfalseCalm:
-	LEAQ         32(SI), R10
-	CMPQ         R10, 16(AX)
+	LEAQ         32(BX), R11
+	CMPQ         R11, 16(AX)
 	JHI          AVX2InhibitedfalseCalmRest
-	VPMOVZXWD    (CX)(SI*2), Y5
-	VPMOVZXWD    16(CX)(SI*2), Y6
-	VPMOVZXWD    32(CX)(SI*2), Y7
-	VPMOVZXWD    48(CX)(SI*2), Y8
+	VPMOVZXWD    (CX)(BX*2), Y5
+	VPMOVZXWD    16(CX)(BX*2), Y6
+	VPMOVZXWD    32(CX)(BX*2), Y7
+	VPMOVZXWD    48(CX)(BX*2), Y8
 	VXORPS       Y1, Y1, Y1
-	VMOVUPS      Y1, (CX)(SI*2)
-	VMOVUPS      Y1, 32(CX)(SI*2)
+	VMOVUPS      Y1, (CX)(BX*2)
+	VMOVUPS      Y1, 32(CX)(BX*2)
 	VCVTDQ2PS    Y5, Y5
 	VCVTDQ2PS    Y6, Y6
 	VCVTDQ2PS    Y7, Y7
 	VCVTDQ2PS    Y8, Y8
-	VBROADCASTSS 40(BX), Y1
+	VBROADCASTSS 40(DX), Y1
 	VMULPS       Y1, Y5, Y5
 	VMULPS       Y1, Y6, Y6
 	VMULPS       Y1, Y7, Y7
 	VMULPS       Y1, Y8, Y8
-	VMOVUPS      (DI)(SI*4), Y1
-	VMOVUPS      32(DI)(SI*4), Y2
-	VMOVUPS      64(DI)(SI*4), Y3
-	VMOVUPS      96(DI)(SI*4), Y4
-	VADDPS       (R9)(SI*4), Y5, Y5
-	VADDPS       32(R9)(SI*4), Y6, Y6
-	VADDPS       64(R9)(SI*4), Y7, Y7
-	VADDPS       96(R9)(SI*4), Y8, Y8
-	VBROADCASTSS 32(BX), Y9
+	VMOVUPS      (SI)(BX*4), Y1
+	VMOVUPS      32(SI)(BX*4), Y2
+	VMOVUPS      64(SI)(BX*4), Y3
+	VMOVUPS      96(SI)(BX*4), Y4
+	VADDPS       (R8)(BX*4), Y5, Y5
+	VADDPS       32(R8)(BX*4), Y6, Y6
+	VADDPS       64(R8)(BX*4), Y7, Y7
+	VADDPS       96(R8)(BX*4), Y8, Y8
+	VBROADCASTSS 32(DX), Y9
 	VSUBPS       Y9, Y1, Y12
 	VSUBPS       Y9, Y2, Y11
 	VSUBPS       Y9, Y3, Y10
@@ -662,8 +663,8 @@ AVX2InhibitedfalseCalm:
 	VMULPS       Y6, Y11, Y6
 	VMULPS       Y7, Y10, Y7
 	VMULPS       Y8, Y9, Y8
-	VBROADCASTSS 4(BX), Y9
-	VBROADCASTSS 8(BX), Y13
+	VBROADCASTSS 4(DX), Y9
+	VBROADCASTSS 8(DX), Y13
 	VSUBPS       Y13, Y1, Y10
 	VSUBPS       Y13, Y2, Y11
 	VSUBPS       Y13, Y3, Y12
@@ -676,29 +677,29 @@ AVX2InhibitedfalseCalm:
 	VADDPS       Y11, Y6, Y6
 	VADDPS       Y12, Y7, Y7
 	VADDPS       Y9, Y8, Y8
-	VBROADCASTSS 20(BX), Y12
+	VBROADCASTSS 20(DX), Y12
 	VSUBPS       Y12, Y1, Y9
 	VSUBPS       Y12, Y2, Y10
 	VSUBPS       Y12, Y3, Y11
 	VSUBPS       Y12, Y4, Y12
-	VMULPS       (R8)(SI*4), Y9, Y9
-	VMULPS       32(R8)(SI*4), Y10, Y10
-	VMULPS       64(R8)(SI*4), Y11, Y11
-	VMULPS       96(R8)(SI*4), Y12, Y12
+	VMULPS       (DI)(BX*4), Y9, Y9
+	VMULPS       32(DI)(BX*4), Y10, Y10
+	VMULPS       64(DI)(BX*4), Y11, Y11
+	VMULPS       96(DI)(BX*4), Y12, Y12
 	VADDPS       Y9, Y5, Y5
 	VADDPS       Y10, Y6, Y6
 	VADDPS       Y11, Y7, Y7
 	VADDPS       Y12, Y8, Y8
-	VBROADCASTSS (BX), Y9
+	VBROADCASTSS (DX), Y9
 	VMULPS       Y9, Y5, Y5
 	VMULPS       Y9, Y6, Y6
 	VMULPS       Y9, Y7, Y7
 	VMULPS       Y9, Y8, Y8
-	VBROADCASTSS 24(BX), Y12
-	VMULPS       (R8)(SI*4), Y12, Y9
-	VMULPS       32(R8)(SI*4), Y12, Y10
-	VMULPS       64(R8)(SI*4), Y12, Y11
-	VMULPS       96(R8)(SI*4), Y12, Y12
+	VBROADCASTSS 24(DX), Y12
+	VMULPS       (DI)(BX*4), Y12, Y9
+	VMULPS       32(DI)(BX*4), Y12, Y10
+	VMULPS       64(DI)(BX*4), Y12, Y11
+	VMULPS       96(DI)(BX*4), Y12, Y12
 	VSUBPS       Y5, Y1, Y1
 	VSUBPS       Y6, Y2, Y2
 	VSUBPS       Y7, Y3, Y3
@@ -708,144 +709,161 @@ AVX2InhibitedfalseCalm:
 	VMAXPS       Y5, Y10, Y10
 	VMAXPS       Y5, Y11, Y11
 	VMAXPS       Y5, Y12, Y12
-	VMOVUPS      Y1, (DI)(SI*4)
-	VMOVUPS      Y2, 32(DI)(SI*4)
-	VMOVUPS      Y3, 64(DI)(SI*4)
-	VMOVUPS      Y4, 96(DI)(SI*4)
-	VMOVUPS      Y9, (R8)(SI*4)
-	VMOVUPS      Y10, 32(R8)(SI*4)
-	VMOVUPS      Y11, 64(R8)(SI*4)
-	VMOVUPS      Y12, 96(R8)(SI*4)
-	VMAXPS       Y3, Y1, Y1
-	VMAXPS       Y4, Y2, Y2
+	VMOVUPS      Y1, (SI)(BX*4)
+	VMOVUPS      Y2, 32(SI)(BX*4)
+	VMOVUPS      Y3, 64(SI)(BX*4)
+	VMOVUPS      Y4, 96(SI)(BX*4)
+	VMOVUPS      Y9, (DI)(BX*4)
+	VMOVUPS      Y10, 32(DI)(BX*4)
+	VMOVUPS      Y11, 64(DI)(BX*4)
+	VMOVUPS      Y12, 96(DI)(BX*4)
+	MOVL         BX, (R9)(R10*4)
 	VMAXPS       Y2, Y1, Y1
-	VMAXPS       Y1, Y0, Y0
-	MOVQ         R10, SI
+	VCMPPS       $0x1d, Y0, Y1, Y1
+	VMOVMSKPS    Y1, R12
+	NEGQ         R12
+	ADCQ         $0x00, R10
+	LEAQ         16(BX), BX
+	MOVL         BX, (R9)(R10*4)
+	VMAXPS       Y4, Y3, Y3
+	VCMPPS       $0x1d, Y0, Y3, Y1
+	VMOVMSKPS    Y1, BX
+	NEGQ         BX
+	ADCQ         $0x00, R10
+	MOVQ         R11, BX
 	JMP          AVX2InhibitedfalseCalm
 
 AVX2InhibitedfalseCalmRest:
-	CMPQ         SI, 16(AX)
+	CMPQ         BX, 16(AX)
 	JEQ          AVX2list
-	VPMOVZXWD    (CX)(SI*2), Y3
-	VPMOVZXWD    16(CX)(SI*2), Y4
+	VPMOVZXWD    (CX)(BX*2), Y3
+	VPMOVZXWD    16(CX)(BX*2), Y4
 	VXORPS       Y1, Y1, Y1
-	VMOVUPS      Y1, (CX)(SI*2)
+	VMOVUPS      Y1, (CX)(BX*2)
 	VCVTDQ2PS    Y3, Y3
 	VCVTDQ2PS    Y4, Y4
-	VBROADCASTSS 40(BX), Y1
+	VBROADCASTSS 40(DX), Y1
 	VMULPS       Y1, Y3, Y3
 	VMULPS       Y1, Y4, Y4
-	VMOVUPS      (DI)(SI*4), Y1
-	VMOVUPS      32(DI)(SI*4), Y2
-	VADDPS       (R9)(SI*4), Y3, Y3
-	VADDPS       32(R9)(SI*4), Y4, Y4
-	VBROADCASTSS 32(BX), Y5
+	VMOVUPS      (SI)(BX*4), Y1
+	VMOVUPS      32(SI)(BX*4), Y2
+	VADDPS       (R8)(BX*4), Y3, Y3
+	VADDPS       32(R8)(BX*4), Y4, Y4
+	VBROADCASTSS 32(DX), Y5
 	VSUBPS       Y5, Y1, Y6
 	VSUBPS       Y5, Y2, Y5
 	VMULPS       Y3, Y6, Y3
 	VMULPS       Y4, Y5, Y4
-	VBROADCASTSS 4(BX), Y5
-	VBROADCASTSS 8(BX), Y7
+	VBROADCASTSS 4(DX), Y5
+	VBROADCASTSS 8(DX), Y7
 	VSUBPS       Y7, Y1, Y6
 	VSUBPS       Y7, Y2, Y7
 	VMULPS       Y5, Y6, Y6
 	VMULPS       Y5, Y7, Y5
 	VADDPS       Y6, Y3, Y3
 	VADDPS       Y5, Y4, Y4
-	VBROADCASTSS 20(BX), Y6
+	VBROADCASTSS 20(DX), Y6
 	VSUBPS       Y6, Y1, Y5
 	VSUBPS       Y6, Y2, Y6
-	VMULPS       (R8)(SI*4), Y5, Y5
-	VMULPS       32(R8)(SI*4), Y6, Y6
+	VMULPS       (DI)(BX*4), Y5, Y5
+	VMULPS       32(DI)(BX*4), Y6, Y6
 	VADDPS       Y5, Y3, Y3
 	VADDPS       Y6, Y4, Y4
-	VBROADCASTSS (BX), Y5
+	VBROADCASTSS (DX), Y5
 	VMULPS       Y5, Y3, Y3
 	VMULPS       Y5, Y4, Y4
-	VBROADCASTSS 24(BX), Y6
-	VMULPS       (R8)(SI*4), Y6, Y5
-	VMULPS       32(R8)(SI*4), Y6, Y6
+	VBROADCASTSS 24(DX), Y6
+	VMULPS       (DI)(BX*4), Y6, Y5
+	VMULPS       32(DI)(BX*4), Y6, Y6
 	VSUBPS       Y3, Y1, Y1
 	VSUBPS       Y4, Y2, Y2
 	VBROADCASTSS potassiumFloor<>+0(SB), Y3
 	VMAXPS       Y3, Y5, Y5
 	VMAXPS       Y3, Y6, Y6
-	VMOVUPS      Y1, (DI)(SI*4)
-	VMOVUPS      Y2, 32(DI)(SI*4)
-	VMOVUPS      Y5, (R8)(SI*4)
-	VMOVUPS      Y6, 32(R8)(SI*4)
+	VMOVUPS      Y1, (SI)(BX*4)
+	VMOVUPS      Y2, 32(SI)(BX*4)
+	VMOVUPS      Y5, (DI)(BX*4)
+	VMOVUPS      Y6, 32(DI)(BX*4)
+	MOVL         BX, (R9)(R10*4)
 	VMAXPS       Y2, Y1, Y1
-	VMAXPS       Y1, Y0, Y0
+	VCMPPS       $0x1d, Y0, Y1, Y0
+	VMOVMSKPS    Y0, CX
+	NEGQ         CX
+	ADCQ         $0x00, R10
 	JMP          AVX2list
 
 AVX2InhibitedfalseRestless:
-	VPMOVZXWD    (CX)(SI*2), Y5
-	VPMOVZXWD    16(CX)(SI*2), Y6
+	VPMOVZXWD    (CX)(BX*2), Y5
+	VPMOVZXWD    16(CX)(BX*2), Y6
 	VXORPS       Y1, Y1, Y1
-	VMOVUPS      Y1, (CX)(SI*2)
+	VMOVUPS      Y1, (CX)(BX*2)
 	VCVTDQ2PS    Y5, Y5
 	VCVTDQ2PS    Y6, Y6
-	VBROADCASTSS 40(BX), Y1
+	VBROADCASTSS 40(DX), Y1
 	VMULPS       Y1, Y5, Y5
 	VMULPS       Y1, Y6, Y6
-	VMOVUPS      (DI)(SI*4), Y1
-	VMOVUPS      32(DI)(SI*4), Y2
-	VADDPS       (R9)(SI*4), Y5, Y5
-	VADDPS       32(R9)(SI*4), Y6, Y6
-	VBROADCASTSS 32(BX), Y4
+	VMOVUPS      (SI)(BX*4), Y1
+	VMOVUPS      32(SI)(BX*4), Y2
+	VADDPS       (R8)(BX*4), Y5, Y5
+	VADDPS       32(R8)(BX*4), Y6, Y6
+	VBROADCASTSS 32(DX), Y4
 	VSUBPS       Y4, Y1, Y3
 	VSUBPS       Y4, Y2, Y4
 	VMULPS       Y5, Y3, Y3
 	VMULPS       Y6, Y4, Y4
-	VBROADCASTSS 4(BX), Y7
-	VBROADCASTSS 8(BX), Y9
+	VBROADCASTSS 4(DX), Y7
+	VBROADCASTSS 8(DX), Y9
 	VSUBPS       Y9, Y1, Y8
 	VSUBPS       Y9, Y2, Y9
 	VMULPS       Y7, Y8, Y8
 	VMULPS       Y7, Y9, Y7
 	VADDPS       Y8, Y3, Y3
 	VADDPS       Y7, Y4, Y4
-	VBROADCASTSS 20(BX), Y8
+	VBROADCASTSS 20(DX), Y8
 	VSUBPS       Y8, Y1, Y7
 	VSUBPS       Y8, Y2, Y8
-	VMULPS       (R8)(SI*4), Y7, Y7
-	VMULPS       32(R8)(SI*4), Y8, Y8
+	VMULPS       (DI)(BX*4), Y7, Y7
+	VMULPS       32(DI)(BX*4), Y8, Y8
 	VADDPS       Y7, Y3, Y3
 	VADDPS       Y8, Y4, Y4
-	VBROADCASTSS 4(BX), Y7
+	VBROADCASTSS 4(DX), Y7
 	VADDPS       Y7, Y5, Y5
 	VADDPS       Y7, Y6, Y6
-	VADDPS       (R8)(SI*4), Y5, Y5
-	VADDPS       32(R8)(SI*4), Y6, Y6
-	VBROADCASTSS (BX), Y7
+	VADDPS       (DI)(BX*4), Y5, Y5
+	VADDPS       32(DI)(BX*4), Y6, Y6
+	VBROADCASTSS (DX), Y7
 	VMAXPS       Y5, Y6, Y8
 	VMULPS       Y7, Y8, Y8
 	VBROADCASTSS one<>+0(SB), Y9
 	VCMPPS       $0x1e, Y9, Y8, Y8
-	VMOVMSKPS    Y8, R10
-	TESTQ        R10, R10
+	VMOVMSKPS    Y8, R11
+	TESTQ        R11, R11
 	JNE          AVX2InhibitedfalseRestlessLands
-	VBROADCASTSS (BX), Y5
+	VBROADCASTSS (DX), Y5
 	VMULPS       Y5, Y3, Y3
 	VMULPS       Y5, Y4, Y4
 
 AVX2InhibitedfalseRestlessMoves:
-	VBROADCASTSS 24(BX), Y6
-	VMULPS       (R8)(SI*4), Y6, Y5
-	VMULPS       32(R8)(SI*4), Y6, Y6
+	VBROADCASTSS 24(DX), Y6
+	VMULPS       (DI)(BX*4), Y6, Y5
+	VMULPS       32(DI)(BX*4), Y6, Y6
 	VSUBPS       Y3, Y1, Y1
 	VSUBPS       Y4, Y2, Y2
 	VBROADCASTSS potassiumFloor<>+0(SB), Y3
 	VMAXPS       Y3, Y5, Y5
 	VMAXPS       Y3, Y6, Y6
-	VMOVUPS      Y1, (DI)(SI*4)
-	VMOVUPS      Y2, 32(DI)(SI*4)
-	VMOVUPS      Y5, (R8)(SI*4)
-	VMOVUPS      Y6, 32(R8)(SI*4)
+	VMOVUPS      Y1, (SI)(BX*4)
+	VMOVUPS      Y2, 32(SI)(BX*4)
+	VMOVUPS      Y5, (DI)(BX*4)
+	VMOVUPS      Y6, 32(DI)(BX*4)
+	MOVL         BX, (R9)(R10*4)
 	VMAXPS       Y2, Y1, Y1
-	VMAXPS       Y1, Y0, Y0
-	ADDQ         $0x00000010, SI
-	CMPQ         SI, 16(AX)
+	VCMPPS       $0x1d, Y0, Y1, Y1
+	VMOVMSKPS    Y1, R11
+	NEGQ         R11
+	ADCQ         $0x00, R10
+	ADDQ         $0x00000010, BX
+	CMPQ         BX, 16(AX)
 	JCS          AVX2InhibitedfalseRestless
 	JMP          AVX2list
 
@@ -887,169 +905,177 @@ AVX2InhibitedfalseRestlessLands:
 	JMP          AVX2InhibitedfalseRestlessMoves
 
 AVX2Inhibitedtrue:
-	MOVQ 80(AX), R10
-	LEAQ (CX)(R10*2), R10
+	MOVQ 80(AX), R11
+	LEAQ (CX)(R11*2), R11
 	CMPB 92(AX), $0x00
 	JEQ  AVX2InhibitedtrueRestless
 
 AVX2InhibitedtrueCalm:
-	VPMOVZXWD    (CX)(SI*2), Y3
-	VPMOVZXWD    16(CX)(SI*2), Y4
+	VPMOVZXWD    (CX)(BX*2), Y3
+	VPMOVZXWD    16(CX)(BX*2), Y4
 	VXORPS       Y1, Y1, Y1
-	VMOVUPS      Y1, (CX)(SI*2)
+	VMOVUPS      Y1, (CX)(BX*2)
 	VCVTDQ2PS    Y3, Y3
 	VCVTDQ2PS    Y4, Y4
-	VBROADCASTSS 40(BX), Y1
+	VBROADCASTSS 40(DX), Y1
 	VMULPS       Y1, Y3, Y3
 	VMULPS       Y1, Y4, Y4
-	VMOVUPS      (DI)(SI*4), Y1
-	VMOVUPS      32(DI)(SI*4), Y2
-	VADDPS       (R9)(SI*4), Y3, Y3
-	VADDPS       32(R9)(SI*4), Y4, Y4
-	VBROADCASTSS 32(BX), Y5
+	VMOVUPS      (SI)(BX*4), Y1
+	VMOVUPS      32(SI)(BX*4), Y2
+	VADDPS       (R8)(BX*4), Y3, Y3
+	VADDPS       32(R8)(BX*4), Y4, Y4
+	VBROADCASTSS 32(DX), Y5
 	VSUBPS       Y5, Y1, Y6
 	VSUBPS       Y5, Y2, Y5
 	VMULPS       Y3, Y6, Y3
 	VMULPS       Y4, Y5, Y4
-	VBROADCASTSS 4(BX), Y5
-	VBROADCASTSS 8(BX), Y7
+	VBROADCASTSS 4(DX), Y5
+	VBROADCASTSS 8(DX), Y7
 	VSUBPS       Y7, Y1, Y6
 	VSUBPS       Y7, Y2, Y7
 	VMULPS       Y5, Y6, Y6
 	VMULPS       Y5, Y7, Y5
 	VADDPS       Y6, Y3, Y3
 	VADDPS       Y5, Y4, Y4
-	VBROADCASTSS 20(BX), Y6
+	VBROADCASTSS 20(DX), Y6
 	VSUBPS       Y6, Y1, Y5
 	VSUBPS       Y6, Y2, Y6
-	VMULPS       (R8)(SI*4), Y5, Y5
-	VMULPS       32(R8)(SI*4), Y6, Y6
+	VMULPS       (DI)(BX*4), Y5, Y5
+	VMULPS       32(DI)(BX*4), Y6, Y6
 	VADDPS       Y5, Y3, Y3
 	VADDPS       Y6, Y4, Y4
-	VPMOVZXWD    (R10)(SI*2), Y5
-	VPMOVZXWD    16(R10)(SI*2), Y6
+	VPMOVZXWD    (R11)(BX*2), Y5
+	VPMOVZXWD    16(R11)(BX*2), Y6
 	VXORPS       Y7, Y7, Y7
-	VMOVUPS      Y7, (R10)(SI*2)
+	VMOVUPS      Y7, (R11)(BX*2)
 	VCVTDQ2PS    Y5, Y5
 	VCVTDQ2PS    Y6, Y6
-	VBROADCASTSS 44(BX), Y7
+	VBROADCASTSS 44(DX), Y7
 	VMULPS       Y7, Y5, Y5
 	VMULPS       Y7, Y6, Y6
-	VBROADCASTSS 36(BX), Y8
+	VBROADCASTSS 36(DX), Y8
 	VSUBPS       Y8, Y1, Y7
 	VSUBPS       Y8, Y2, Y8
 	VMULPS       Y5, Y7, Y5
 	VMULPS       Y6, Y8, Y6
 	VADDPS       Y5, Y3, Y3
 	VADDPS       Y6, Y4, Y4
-	VBROADCASTSS (BX), Y5
+	VBROADCASTSS (DX), Y5
 	VMULPS       Y5, Y3, Y3
 	VMULPS       Y5, Y4, Y4
-	VBROADCASTSS 24(BX), Y6
-	VMULPS       (R8)(SI*4), Y6, Y5
-	VMULPS       32(R8)(SI*4), Y6, Y6
+	VBROADCASTSS 24(DX), Y6
+	VMULPS       (DI)(BX*4), Y6, Y5
+	VMULPS       32(DI)(BX*4), Y6, Y6
 	VSUBPS       Y3, Y1, Y1
 	VSUBPS       Y4, Y2, Y2
 	VBROADCASTSS potassiumFloor<>+0(SB), Y3
 	VMAXPS       Y3, Y5, Y5
 	VMAXPS       Y3, Y6, Y6
-	VMOVUPS      Y1, (DI)(SI*4)
-	VMOVUPS      Y2, 32(DI)(SI*4)
-	VMOVUPS      Y5, (R8)(SI*4)
-	VMOVUPS      Y6, 32(R8)(SI*4)
+	VMOVUPS      Y1, (SI)(BX*4)
+	VMOVUPS      Y2, 32(SI)(BX*4)
+	VMOVUPS      Y5, (DI)(BX*4)
+	VMOVUPS      Y6, 32(DI)(BX*4)
+	MOVL         BX, (R9)(R10*4)
 	VMAXPS       Y2, Y1, Y1
-	VMAXPS       Y1, Y0, Y0
-	ADDQ         $0x00000010, SI
-	CMPQ         SI, 16(AX)
+	VCMPPS       $0x1d, Y0, Y1, Y1
+	VMOVMSKPS    Y1, R12
+	NEGQ         R12
+	ADCQ         $0x00, R10
+	ADDQ         $0x00000010, BX
+	CMPQ         BX, 16(AX)
 	JCS          AVX2InhibitedtrueCalm
 	JMP          AVX2list
 
 AVX2InhibitedtrueRestless:
-	VPMOVZXWD    (CX)(SI*2), Y5
-	VPMOVZXWD    16(CX)(SI*2), Y6
+	VPMOVZXWD    (CX)(BX*2), Y5
+	VPMOVZXWD    16(CX)(BX*2), Y6
 	VXORPS       Y1, Y1, Y1
-	VMOVUPS      Y1, (CX)(SI*2)
+	VMOVUPS      Y1, (CX)(BX*2)
 	VCVTDQ2PS    Y5, Y5
 	VCVTDQ2PS    Y6, Y6
-	VBROADCASTSS 40(BX), Y1
+	VBROADCASTSS 40(DX), Y1
 	VMULPS       Y1, Y5, Y5
 	VMULPS       Y1, Y6, Y6
-	VMOVUPS      (DI)(SI*4), Y1
-	VMOVUPS      32(DI)(SI*4), Y2
-	VADDPS       (R9)(SI*4), Y5, Y5
-	VADDPS       32(R9)(SI*4), Y6, Y6
-	VBROADCASTSS 32(BX), Y4
+	VMOVUPS      (SI)(BX*4), Y1
+	VMOVUPS      32(SI)(BX*4), Y2
+	VADDPS       (R8)(BX*4), Y5, Y5
+	VADDPS       32(R8)(BX*4), Y6, Y6
+	VBROADCASTSS 32(DX), Y4
 	VSUBPS       Y4, Y1, Y3
 	VSUBPS       Y4, Y2, Y4
 	VMULPS       Y5, Y3, Y3
 	VMULPS       Y6, Y4, Y4
-	VBROADCASTSS 4(BX), Y7
-	VBROADCASTSS 8(BX), Y9
+	VBROADCASTSS 4(DX), Y7
+	VBROADCASTSS 8(DX), Y9
 	VSUBPS       Y9, Y1, Y8
 	VSUBPS       Y9, Y2, Y9
 	VMULPS       Y7, Y8, Y8
 	VMULPS       Y7, Y9, Y7
 	VADDPS       Y8, Y3, Y3
 	VADDPS       Y7, Y4, Y4
-	VBROADCASTSS 20(BX), Y8
+	VBROADCASTSS 20(DX), Y8
 	VSUBPS       Y8, Y1, Y7
 	VSUBPS       Y8, Y2, Y8
-	VMULPS       (R8)(SI*4), Y7, Y7
-	VMULPS       32(R8)(SI*4), Y8, Y8
+	VMULPS       (DI)(BX*4), Y7, Y7
+	VMULPS       32(DI)(BX*4), Y8, Y8
 	VADDPS       Y7, Y3, Y3
 	VADDPS       Y8, Y4, Y4
-	VPMOVZXWD    (R10)(SI*2), Y7
-	VPMOVZXWD    16(R10)(SI*2), Y8
+	VPMOVZXWD    (R11)(BX*2), Y7
+	VPMOVZXWD    16(R11)(BX*2), Y8
 	VXORPS       Y9, Y9, Y9
-	VMOVUPS      Y9, (R10)(SI*2)
+	VMOVUPS      Y9, (R11)(BX*2)
 	VCVTDQ2PS    Y7, Y7
 	VCVTDQ2PS    Y8, Y8
-	VBROADCASTSS 44(BX), Y9
+	VBROADCASTSS 44(DX), Y9
 	VMULPS       Y9, Y7, Y7
 	VMULPS       Y9, Y8, Y8
-	VBROADCASTSS 36(BX), Y10
+	VBROADCASTSS 36(DX), Y10
 	VSUBPS       Y10, Y1, Y9
 	VSUBPS       Y10, Y2, Y10
 	VMULPS       Y7, Y9, Y9
 	VMULPS       Y8, Y10, Y10
 	VADDPS       Y9, Y3, Y3
 	VADDPS       Y10, Y4, Y4
-	VBROADCASTSS 4(BX), Y9
+	VBROADCASTSS 4(DX), Y9
 	VADDPS       Y9, Y5, Y5
 	VADDPS       Y9, Y6, Y6
-	VADDPS       (R8)(SI*4), Y5, Y5
-	VADDPS       32(R8)(SI*4), Y6, Y6
+	VADDPS       (DI)(BX*4), Y5, Y5
+	VADDPS       32(DI)(BX*4), Y6, Y6
 	VADDPS       Y7, Y5, Y5
 	VADDPS       Y8, Y6, Y6
-	VBROADCASTSS (BX), Y7
+	VBROADCASTSS (DX), Y7
 	VMAXPS       Y5, Y6, Y8
 	VMULPS       Y7, Y8, Y8
 	VBROADCASTSS one<>+0(SB), Y9
 	VCMPPS       $0x1e, Y9, Y8, Y8
-	VMOVMSKPS    Y8, R11
-	TESTQ        R11, R11
+	VMOVMSKPS    Y8, R12
+	TESTQ        R12, R12
 	JNE          AVX2InhibitedtrueRestlessLands
-	VBROADCASTSS (BX), Y5
+	VBROADCASTSS (DX), Y5
 	VMULPS       Y5, Y3, Y3
 	VMULPS       Y5, Y4, Y4
 
 AVX2InhibitedtrueRestlessMoves:
-	VBROADCASTSS 24(BX), Y6
-	VMULPS       (R8)(SI*4), Y6, Y5
-	VMULPS       32(R8)(SI*4), Y6, Y6
+	VBROADCASTSS 24(DX), Y6
+	VMULPS       (DI)(BX*4), Y6, Y5
+	VMULPS       32(DI)(BX*4), Y6, Y6
 	VSUBPS       Y3, Y1, Y1
 	VSUBPS       Y4, Y2, Y2
 	VBROADCASTSS potassiumFloor<>+0(SB), Y3
 	VMAXPS       Y3, Y5, Y5
 	VMAXPS       Y3, Y6, Y6
-	VMOVUPS      Y1, (DI)(SI*4)
-	VMOVUPS      Y2, 32(DI)(SI*4)
-	VMOVUPS      Y5, (R8)(SI*4)
-	VMOVUPS      Y6, 32(R8)(SI*4)
+	VMOVUPS      Y1, (SI)(BX*4)
+	VMOVUPS      Y2, 32(SI)(BX*4)
+	VMOVUPS      Y5, (DI)(BX*4)
+	VMOVUPS      Y6, 32(DI)(BX*4)
+	MOVL         BX, (R9)(R10*4)
 	VMAXPS       Y2, Y1, Y1
-	VMAXPS       Y1, Y0, Y0
-	ADDQ         $0x00000010, SI
-	CMPQ         SI, 16(AX)
+	VCMPPS       $0x1d, Y0, Y1, Y1
+	VMOVMSKPS    Y1, R12
+	NEGQ         R12
+	ADCQ         $0x00, R10
+	ADDQ         $0x00000010, BX
+	CMPQ         BX, 16(AX)
 	JCS          AVX2InhibitedtrueRestless
 	JMP          AVX2list
 
@@ -1091,232 +1117,259 @@ AVX2InhibitedtrueRestlessLands:
 	JMP          AVX2InhibitedtrueRestlessMoves
 
 AVX2list:
-	VBROADCASTSS 88(AX), Y1
-	VBROADCASTSS lanesAVX2<>+0(SB), Y2
-	XORQ         CX, CX
-	LEAQ         ·bitPlaces+0(SB), R9
-	VBROADCASTSS 16(BX), Y3
-	VBROADCASTSS 120(AX), Y4
-	VBROADCASTSS 124(AX), Y5
-	VMULPS       Y5, Y4, Y4
-	VMOVSS       X4, 120(AX)
-	VCMPPS       $0x1d, Y3, Y0, Y0
-	VMOVMSKPS    Y0, SI
-	TESTQ        SI, SI
+	MOVQ         spiking+24(FP), CX
+	VBROADCASTSS 88(AX), Y0
+	VBROADCASTSS lanesAVX2<>+0(SB), Y1
+	XORQ         R8, R8
+	LEAQ         ·bitPlaces+0(SB), R11
+	VBROADCASTSS 120(AX), Y2
+	VBROADCASTSS 16(DX), Y3
+	VBROADCASTSS 124(AX), Y4
+	VMULPS       Y4, Y2, Y2
+	VMOVSS       X2, 120(AX)
+	TESTQ        R10, R10
 	JEQ          AVX2fired
-	VBROADCASTSS 12(BX), Y0
-	VBROADCASTSS 28(BX), Y5
-	MOVQ         96(AX), BX
-	VXORPS       Y10, Y10, Y10
-	XORQ         SI, SI
+	VBROADCASTSS 12(DX), Y4
+	VBROADCASTSS 28(DX), Y5
+	MOVQ         96(AX), DX
+	VXORPS       Y6, Y6, Y6
+	MOVQ         136(AX), R12
+	MOVQ         counts+32(FP), R13
+	LEAQ         (R9)(R10*4), R10
 
 AVX2fire:
-	VMOVUPS      (DI)(SI*4), Y6
-	VMOVUPS      32(DI)(SI*4), Y7
-	VCMPPS       $0x1d, Y3, Y6, Y11
-	VCMPPS       $0x1d, Y3, Y7, Y12
-	VBLENDVPS    Y11, Y0, Y6, Y6
-	VBLENDVPS    Y12, Y0, Y7, Y7
-	VANDPS       Y5, Y11, Y8
-	VANDPS       Y5, Y12, Y9
-	VADDPS       (R8)(SI*4), Y8, Y8
-	VADDPS       32(R8)(SI*4), Y9, Y9
-	VMOVUPS      Y6, (DI)(SI*4)
-	VMOVUPS      Y7, 32(DI)(SI*4)
-	VMOVUPS      Y8, (R8)(SI*4)
-	VMOVUPS      Y9, 32(R8)(SI*4)
-	VANDPS       Y4, Y11, Y6
-	VANDPS       Y4, Y12, Y7
-	VADDPS       (BX)(SI*4), Y6, Y6
-	VADDPS       32(BX)(SI*4), Y7, Y7
-	VMOVUPS      Y6, (BX)(SI*4)
-	VMOVUPS      Y7, 32(BX)(SI*4)
-	VANDPS       Y11, Y6, Y6
-	VANDPS       Y12, Y7, Y7
-	VMAXPS       Y6, Y10, Y10
-	VMAXPS       Y7, Y10, Y10
-	VMOVMSKPS    Y11, R10
-	VPMOVZXBD    (R9)(R10*8), Y6
-	VPADDD       Y1, Y6, Y6
-	VMOVUPS      Y6, (DX)(CX*4)
-	VPADDD       Y2, Y1, Y1
-	POPCNTQ      R10, R10
-	ADDQ         R10, CX
-	VMOVMSKPS    Y12, R10
-	VPMOVZXBD    (R9)(R10*8), Y6
-	VPADDD       Y1, Y6, Y6
-	VMOVUPS      Y6, (DX)(CX*4)
-	VPADDD       Y2, Y1, Y1
-	POPCNTQ      R10, R10
-	ADDQ         R10, CX
-	ADDQ         $0x00000010, SI
-	CMPQ         SI, 16(AX)
+	MOVLQSX      (R9), BX
+	VBROADCASTSS (R9), Y7
+	VPADDD       Y0, Y7, Y7
+	MOVQ         R8, R14
+	VMOVUPS      (SI)(BX*4), Y8
+	VMOVUPS      32(SI)(BX*4), Y9
+	VCMPPS       $0x1d, Y3, Y8, Y12
+	VCMPPS       $0x1d, Y3, Y9, Y13
+	VBLENDVPS    Y12, Y4, Y8, Y8
+	VBLENDVPS    Y13, Y4, Y9, Y9
+	VANDPS       Y5, Y12, Y10
+	VANDPS       Y5, Y13, Y11
+	VADDPS       (DI)(BX*4), Y10, Y10
+	VADDPS       32(DI)(BX*4), Y11, Y11
+	VMOVUPS      Y8, (SI)(BX*4)
+	VMOVUPS      Y9, 32(SI)(BX*4)
+	VMOVUPS      Y10, (DI)(BX*4)
+	VMOVUPS      Y11, 32(DI)(BX*4)
+	VANDPS       Y2, Y12, Y8
+	VANDPS       Y2, Y13, Y9
+	VADDPS       (DX)(BX*4), Y8, Y8
+	VADDPS       32(DX)(BX*4), Y9, Y9
+	VMOVUPS      Y8, (DX)(BX*4)
+	VMOVUPS      Y9, 32(DX)(BX*4)
+	VANDPS       Y12, Y8, Y8
+	VANDPS       Y13, Y9, Y9
+	VMAXPS       Y8, Y6, Y6
+	VMAXPS       Y9, Y6, Y6
+	VMOVMSKPS    Y12, R15
+	VPMOVZXBD    (R11)(R15*8), Y8
+	VPADDD       Y7, Y8, Y8
+	VMOVUPS      Y8, (CX)(R8*4)
+	VPADDD       Y1, Y7, Y7
+	POPCNTQ      R15, R15
+	ADDQ         R15, R8
+	VMOVMSKPS    Y13, R15
+	VPMOVZXBD    (R11)(R15*8), Y8
+	VPADDD       Y7, Y8, Y8
+	VMOVUPS      Y8, (CX)(R8*4)
+	VPADDD       Y1, Y7, Y7
+	POPCNTQ      R15, R15
+	ADDQ         R15, R8
+	SUBQ         R8, R14
+	SHRQ         $0x04, BX
+	MOVLQSX      (R12)(BX*4), BX
+	SUBL         R14, (R13)(BX*4)
+	ADDQ         $0x00000004, R9
+	CMPQ         R9, R10
 	JCS          AVX2fire
 	VBROADCASTSS 128(AX), Y0
-	VMULPS       Y0, Y4, Y4
-	VCMPPS       $0x1e, Y4, Y10, Y0
-	VMOVMSKPS    Y0, DX
-	ORL          DX, 132(AX)
+	VMULPS       Y0, Y2, Y2
+	VCMPPS       $0x1e, Y2, Y6, Y0
+	VMOVMSKPS    Y0, CX
+	ORL          CX, 132(AX)
 
 AVX2fired:
-	MOVQ CX, ret+32(FP)
+	MOVQ R8, ret+40(FP)
 	VZEROUPPER
 	RET
 
 AVX512:
 	MOVQ         n+8(FP), AX
 	MOVQ         cells+16(FP), CX
-	MOVQ         spiking+24(FP), DX
-	MOVQ         (AX), BX
-	MOVQ         8(AX), DI
-	MOVQ         32(AX), R8
-	MOVQ         56(AX), R9
-	VBROADCASTSS lowest<>+0(SB), Z0
-	XORQ         SI, SI
+	MOVQ         (AX), DX
+	MOVQ         8(AX), SI
+	MOVQ         32(AX), DI
+	MOVQ         56(AX), R8
+	VBROADCASTSS 16(DX), Z0
+	MOVQ         160(AX), R9
+	XORQ         R10, R10
+	XORQ         BX, BX
 	CMPQ         80(AX), $0x00
 	JNE          AVX512Inhibitedtrue
 	CMPB         92(AX), $0x00
 	JEQ          AVX512InhibitedfalseRestless
 
 AVX512InhibitedfalseCalm:
-	LEAQ         32(SI), R10
-	CMPQ         R10, 16(AX)
+	LEAQ         32(BX), R11
+	CMPQ         R11, 16(AX)
 	JHI          AVX512InhibitedfalseCalmRest
-	VPMOVZXWD    (CX)(SI*2), Z3
-	VPMOVZXWD    32(CX)(SI*2), Z4
+	VPMOVZXWD    (CX)(BX*2), Z3
+	VPMOVZXWD    32(CX)(BX*2), Z4
 	VXORPS       Z1, Z1, Z1
-	VMOVUPS      Y1, (CX)(SI*2)
-	VMOVUPS      Y1, 32(CX)(SI*2)
+	VMOVUPS      Y1, (CX)(BX*2)
+	VMOVUPS      Y1, 32(CX)(BX*2)
 	VCVTDQ2PS    Z3, Z3
 	VCVTDQ2PS    Z4, Z4
-	VBROADCASTSS 40(BX), Z1
+	VBROADCASTSS 40(DX), Z1
 	VMULPS       Z1, Z3, Z3
 	VMULPS       Z1, Z4, Z4
-	VMOVUPS      (DI)(SI*4), Z1
-	VMOVUPS      64(DI)(SI*4), Z2
-	VADDPS       (R9)(SI*4), Z3, Z3
-	VADDPS       64(R9)(SI*4), Z4, Z4
-	VBROADCASTSS 32(BX), Z5
+	VMOVUPS      (SI)(BX*4), Z1
+	VMOVUPS      64(SI)(BX*4), Z2
+	VADDPS       (R8)(BX*4), Z3, Z3
+	VADDPS       64(R8)(BX*4), Z4, Z4
+	VBROADCASTSS 32(DX), Z5
 	VSUBPS       Z5, Z1, Z6
 	VSUBPS       Z5, Z2, Z5
 	VMULPS       Z3, Z6, Z3
 	VMULPS       Z4, Z5, Z4
-	VBROADCASTSS 4(BX), Z5
-	VBROADCASTSS 8(BX), Z7
+	VBROADCASTSS 4(DX), Z5
+	VBROADCASTSS 8(DX), Z7
 	VSUBPS       Z7, Z1, Z6
 	VSUBPS       Z7, Z2, Z7
 	VMULPS       Z5, Z6, Z6
 	VMULPS       Z5, Z7, Z5
 	VADDPS       Z6, Z3, Z3
 	VADDPS       Z5, Z4, Z4
-	VBROADCASTSS 20(BX), Z6
+	VBROADCASTSS 20(DX), Z6
 	VSUBPS       Z6, Z1, Z5
 	VSUBPS       Z6, Z2, Z6
-	VMULPS       (R8)(SI*4), Z5, Z5
-	VMULPS       64(R8)(SI*4), Z6, Z6
+	VMULPS       (DI)(BX*4), Z5, Z5
+	VMULPS       64(DI)(BX*4), Z6, Z6
 	VADDPS       Z5, Z3, Z3
 	VADDPS       Z6, Z4, Z4
-	VBROADCASTSS (BX), Z5
+	VBROADCASTSS (DX), Z5
 	VMULPS       Z5, Z3, Z3
 	VMULPS       Z5, Z4, Z4
-	VBROADCASTSS 24(BX), Z6
-	VMULPS       (R8)(SI*4), Z6, Z5
-	VMULPS       64(R8)(SI*4), Z6, Z6
+	VBROADCASTSS 24(DX), Z6
+	VMULPS       (DI)(BX*4), Z6, Z5
+	VMULPS       64(DI)(BX*4), Z6, Z6
 	VSUBPS       Z3, Z1, Z1
 	VSUBPS       Z4, Z2, Z2
 	VBROADCASTSS potassiumFloor<>+0(SB), Z3
 	VMAXPS       Z3, Z5, Z5
 	VMAXPS       Z3, Z6, Z6
-	VMOVUPS      Z1, (DI)(SI*4)
-	VMOVUPS      Z2, 64(DI)(SI*4)
-	VMOVUPS      Z5, (R8)(SI*4)
-	VMOVUPS      Z6, 64(R8)(SI*4)
-	VMAXPS       Z2, Z1, Z1
-	VMAXPS       Z1, Z0, Z0
-	MOVQ         R10, SI
+	VMOVUPS      Z1, (SI)(BX*4)
+	VMOVUPS      Z2, 64(SI)(BX*4)
+	VMOVUPS      Z5, (DI)(BX*4)
+	VMOVUPS      Z6, 64(DI)(BX*4)
+	MOVL         BX, (R9)(R10*4)
+	VCMPPS       $0x1d, Z0, Z1, K1
+	KMOVW        K1, R12
+	NEGQ         R12
+	ADCQ         $0x00, R10
+	LEAQ         16(BX), BX
+	MOVL         BX, (R9)(R10*4)
+	VCMPPS       $0x1d, Z0, Z2, K1
+	KMOVW        K1, BX
+	NEGQ         BX
+	ADCQ         $0x00, R10
+	MOVQ         R11, BX
 	JMP          AVX512InhibitedfalseCalm
 
 AVX512InhibitedfalseCalmRest:
-	CMPQ         SI, 16(AX)
+	CMPQ         BX, 16(AX)
 	JEQ          AVX512list
-	VPMOVZXWD    (CX)(SI*2), Z2
+	VPMOVZXWD    (CX)(BX*2), Z2
 	VXORPS       Z1, Z1, Z1
-	VMOVUPS      Y1, (CX)(SI*2)
+	VMOVUPS      Y1, (CX)(BX*2)
 	VCVTDQ2PS    Z2, Z2
-	VBROADCASTSS 40(BX), Z1
+	VBROADCASTSS 40(DX), Z1
 	VMULPS       Z1, Z2, Z2
-	VMOVUPS      (DI)(SI*4), Z1
-	VADDPS       (R9)(SI*4), Z2, Z2
-	VBROADCASTSS 32(BX), Z3
+	VMOVUPS      (SI)(BX*4), Z1
+	VADDPS       (R8)(BX*4), Z2, Z2
+	VBROADCASTSS 32(DX), Z3
 	VSUBPS       Z3, Z1, Z3
 	VMULPS       Z2, Z3, Z2
-	VBROADCASTSS 4(BX), Z3
-	VBROADCASTSS 8(BX), Z4
+	VBROADCASTSS 4(DX), Z3
+	VBROADCASTSS 8(DX), Z4
 	VSUBPS       Z4, Z1, Z4
 	VMULPS       Z3, Z4, Z3
 	VADDPS       Z3, Z2, Z2
-	VBROADCASTSS 20(BX), Z3
+	VBROADCASTSS 20(DX), Z3
 	VSUBPS       Z3, Z1, Z3
-	VMULPS       (R8)(SI*4), Z3, Z3
+	VMULPS       (DI)(BX*4), Z3, Z3
 	VADDPS       Z3, Z2, Z2
-	VBROADCASTSS (BX), Z3
+	VBROADCASTSS (DX), Z3
 	VMULPS       Z3, Z2, Z2
-	VBROADCASTSS 24(BX), Z3
-	VMULPS       (R8)(SI*4), Z3, Z3
+	VBROADCASTSS 24(DX), Z3
+	VMULPS       (DI)(BX*4), Z3, Z3
 	VSUBPS       Z2, Z1, Z1
 	VBROADCASTSS potassiumFloor<>+0(SB), Z2
 	VMAXPS       Z2, Z3, Z3
-	VMOVUPS      Z1, (DI)(SI*4)
-	VMOVUPS      Z3, (R8)(SI*4)
-	VMAXPS       Z1, Z0, Z0
+	VMOVUPS      Z1, (SI)(BX*4)
+	VMOVUPS      Z3, (DI)(BX*4)
+	MOVL         BX, (R9)(R10*4)
+	VCMPPS       $0x1d, Z0, Z1, K1
+	KMOVW        K1, CX
+	NEGQ         CX
+	ADCQ         $0x00, R10
 	JMP          AVX512list
 
 AVX512InhibitedfalseRestless:
-	VPMOVZXWD    (CX)(SI*2), Z3
+	VPMOVZXWD    (CX)(BX*2), Z3
 	VXORPS       Z1, Z1, Z1
-	VMOVUPS      Y1, (CX)(SI*2)
+	VMOVUPS      Y1, (CX)(BX*2)
 	VCVTDQ2PS    Z3, Z3
-	VBROADCASTSS 40(BX), Z1
+	VBROADCASTSS 40(DX), Z1
 	VMULPS       Z1, Z3, Z3
-	VMOVUPS      (DI)(SI*4), Z1
-	VADDPS       (R9)(SI*4), Z3, Z3
-	VBROADCASTSS 32(BX), Z2
+	VMOVUPS      (SI)(BX*4), Z1
+	VADDPS       (R8)(BX*4), Z3, Z3
+	VBROADCASTSS 32(DX), Z2
 	VSUBPS       Z2, Z1, Z2
 	VMULPS       Z3, Z2, Z2
-	VBROADCASTSS 4(BX), Z4
-	VBROADCASTSS 8(BX), Z5
+	VBROADCASTSS 4(DX), Z4
+	VBROADCASTSS 8(DX), Z5
 	VSUBPS       Z5, Z1, Z5
 	VMULPS       Z4, Z5, Z4
 	VADDPS       Z4, Z2, Z2
-	VBROADCASTSS 20(BX), Z4
+	VBROADCASTSS 20(DX), Z4
 	VSUBPS       Z4, Z1, Z4
-	VMULPS       (R8)(SI*4), Z4, Z4
+	VMULPS       (DI)(BX*4), Z4, Z4
 	VADDPS       Z4, Z2, Z2
-	VBROADCASTSS 4(BX), Z4
+	VBROADCASTSS 4(DX), Z4
 	VADDPS       Z4, Z3, Z3
-	VADDPS       (R8)(SI*4), Z3, Z3
-	VBROADCASTSS (BX), Z4
+	VADDPS       (DI)(BX*4), Z3, Z3
+	VBROADCASTSS (DX), Z4
 	VMAXPS       Z3, Z3, Z5
 	VMULPS       Z4, Z5, Z5
 	VBROADCASTSS one<>+0(SB), Z6
 	VCMPPS       $0x1e, Z6, Z5, K1
-	KMOVW        K1, R10
-	TESTQ        R10, R10
+	KMOVW        K1, R11
+	TESTQ        R11, R11
 	JNE          AVX512InhibitedfalseRestlessLands
-	VBROADCASTSS (BX), Z3
+	VBROADCASTSS (DX), Z3
 	VMULPS       Z3, Z2, Z2
 
 AVX512InhibitedfalseRestlessMoves:
-	VBROADCASTSS 24(BX), Z3
-	VMULPS       (R8)(SI*4), Z3, Z3
+	VBROADCASTSS 24(DX), Z3
+	VMULPS       (DI)(BX*4), Z3, Z3
 	VSUBPS       Z2, Z1, Z1
 	VBROADCASTSS potassiumFloor<>+0(SB), Z2
 	VMAXPS       Z2, Z3, Z3
-	VMOVUPS      Z1, (DI)(SI*4)
-	VMOVUPS      Z3, (R8)(SI*4)
-	VMAXPS       Z1, Z0, Z0
-	ADDQ         $0x00000010, SI
-	CMPQ         SI, 16(AX)
+	VMOVUPS      Z1, (SI)(BX*4)
+	VMOVUPS      Z3, (DI)(BX*4)
+	MOVL         BX, (R9)(R10*4)
+	VCMPPS       $0x1d, Z0, Z1, K1
+	KMOVW        K1, R11
+	NEGQ         R11
+	ADCQ         $0x00, R10
+	ADDQ         $0x00000010, BX
+	CMPQ         BX, 16(AX)
 	JCS          AVX512InhibitedfalseRestless
 	JMP          AVX512list
 
@@ -1341,114 +1394,122 @@ AVX512InhibitedfalseRestlessLands:
 	JMP          AVX512InhibitedfalseRestlessMoves
 
 AVX512Inhibitedtrue:
-	MOVQ 80(AX), R10
-	LEAQ (CX)(R10*2), R10
+	MOVQ 80(AX), R11
+	LEAQ (CX)(R11*2), R11
 	CMPB 92(AX), $0x00
 	JEQ  AVX512InhibitedtrueRestless
 
 AVX512InhibitedtrueCalm:
-	VPMOVZXWD    (CX)(SI*2), Z2
+	VPMOVZXWD    (CX)(BX*2), Z2
 	VXORPS       Z1, Z1, Z1
-	VMOVUPS      Y1, (CX)(SI*2)
+	VMOVUPS      Y1, (CX)(BX*2)
 	VCVTDQ2PS    Z2, Z2
-	VBROADCASTSS 40(BX), Z1
+	VBROADCASTSS 40(DX), Z1
 	VMULPS       Z1, Z2, Z2
-	VMOVUPS      (DI)(SI*4), Z1
-	VADDPS       (R9)(SI*4), Z2, Z2
-	VBROADCASTSS 32(BX), Z3
+	VMOVUPS      (SI)(BX*4), Z1
+	VADDPS       (R8)(BX*4), Z2, Z2
+	VBROADCASTSS 32(DX), Z3
 	VSUBPS       Z3, Z1, Z3
 	VMULPS       Z2, Z3, Z2
-	VBROADCASTSS 4(BX), Z3
-	VBROADCASTSS 8(BX), Z4
+	VBROADCASTSS 4(DX), Z3
+	VBROADCASTSS 8(DX), Z4
 	VSUBPS       Z4, Z1, Z4
 	VMULPS       Z3, Z4, Z3
 	VADDPS       Z3, Z2, Z2
-	VBROADCASTSS 20(BX), Z3
+	VBROADCASTSS 20(DX), Z3
 	VSUBPS       Z3, Z1, Z3
-	VMULPS       (R8)(SI*4), Z3, Z3
+	VMULPS       (DI)(BX*4), Z3, Z3
 	VADDPS       Z3, Z2, Z2
-	VPMOVZXWD    (R10)(SI*2), Z3
+	VPMOVZXWD    (R11)(BX*2), Z3
 	VXORPS       Z4, Z4, Z4
-	VMOVUPS      Y4, (R10)(SI*2)
+	VMOVUPS      Y4, (R11)(BX*2)
 	VCVTDQ2PS    Z3, Z3
-	VBROADCASTSS 44(BX), Z4
+	VBROADCASTSS 44(DX), Z4
 	VMULPS       Z4, Z3, Z3
-	VBROADCASTSS 36(BX), Z4
+	VBROADCASTSS 36(DX), Z4
 	VSUBPS       Z4, Z1, Z4
 	VMULPS       Z3, Z4, Z3
 	VADDPS       Z3, Z2, Z2
-	VBROADCASTSS (BX), Z3
+	VBROADCASTSS (DX), Z3
 	VMULPS       Z3, Z2, Z2
-	VBROADCASTSS 24(BX), Z3
-	VMULPS       (R8)(SI*4), Z3, Z3
+	VBROADCASTSS 24(DX), Z3
+	VMULPS       (DI)(BX*4), Z3, Z3
 	VSUBPS       Z2, Z1, Z1
 	VBROADCASTSS potassiumFloor<>+0(SB), Z2
 	VMAXPS       Z2, Z3, Z3
-	VMOVUPS      Z1, (DI)(SI*4)
-	VMOVUPS      Z3, (R8)(SI*4)
-	VMAXPS       Z1, Z0, Z0
-	ADDQ         $0x00000010, SI
-	CMPQ         SI, 16(AX)
+	VMOVUPS      Z1, (SI)(BX*4)
+	VMOVUPS      Z3, (DI)(BX*4)
+	MOVL         BX, (R9)(R10*4)
+	VCMPPS       $0x1d, Z0, Z1, K1
+	KMOVW        K1, R12
+	NEGQ         R12
+	ADCQ         $0x00, R10
+	ADDQ         $0x00000010, BX
+	CMPQ         BX, 16(AX)
 	JCS          AVX512InhibitedtrueCalm
 	JMP          AVX512list
 
 AVX512InhibitedtrueRestless:
-	VPMOVZXWD    (CX)(SI*2), Z3
+	VPMOVZXWD    (CX)(BX*2), Z3
 	VXORPS       Z1, Z1, Z1
-	VMOVUPS      Y1, (CX)(SI*2)
+	VMOVUPS      Y1, (CX)(BX*2)
 	VCVTDQ2PS    Z3, Z3
-	VBROADCASTSS 40(BX), Z1
+	VBROADCASTSS 40(DX), Z1
 	VMULPS       Z1, Z3, Z3
-	VMOVUPS      (DI)(SI*4), Z1
-	VADDPS       (R9)(SI*4), Z3, Z3
-	VBROADCASTSS 32(BX), Z2
+	VMOVUPS      (SI)(BX*4), Z1
+	VADDPS       (R8)(BX*4), Z3, Z3
+	VBROADCASTSS 32(DX), Z2
 	VSUBPS       Z2, Z1, Z2
 	VMULPS       Z3, Z2, Z2
-	VBROADCASTSS 4(BX), Z4
-	VBROADCASTSS 8(BX), Z5
+	VBROADCASTSS 4(DX), Z4
+	VBROADCASTSS 8(DX), Z5
 	VSUBPS       Z5, Z1, Z5
 	VMULPS       Z4, Z5, Z4
 	VADDPS       Z4, Z2, Z2
-	VBROADCASTSS 20(BX), Z4
+	VBROADCASTSS 20(DX), Z4
 	VSUBPS       Z4, Z1, Z4
-	VMULPS       (R8)(SI*4), Z4, Z4
+	VMULPS       (DI)(BX*4), Z4, Z4
 	VADDPS       Z4, Z2, Z2
-	VPMOVZXWD    (R10)(SI*2), Z4
+	VPMOVZXWD    (R11)(BX*2), Z4
 	VXORPS       Z5, Z5, Z5
-	VMOVUPS      Y5, (R10)(SI*2)
+	VMOVUPS      Y5, (R11)(BX*2)
 	VCVTDQ2PS    Z4, Z4
-	VBROADCASTSS 44(BX), Z5
+	VBROADCASTSS 44(DX), Z5
 	VMULPS       Z5, Z4, Z4
-	VBROADCASTSS 36(BX), Z5
+	VBROADCASTSS 36(DX), Z5
 	VSUBPS       Z5, Z1, Z5
 	VMULPS       Z4, Z5, Z5
 	VADDPS       Z5, Z2, Z2
-	VBROADCASTSS 4(BX), Z5
+	VBROADCASTSS 4(DX), Z5
 	VADDPS       Z5, Z3, Z3
-	VADDPS       (R8)(SI*4), Z3, Z3
+	VADDPS       (DI)(BX*4), Z3, Z3
 	VADDPS       Z4, Z3, Z3
-	VBROADCASTSS (BX), Z4
+	VBROADCASTSS (DX), Z4
 	VMAXPS       Z3, Z3, Z5
 	VMULPS       Z4, Z5, Z5
 	VBROADCASTSS one<>+0(SB), Z6
 	VCMPPS       $0x1e, Z6, Z5, K1
-	KMOVW        K1, R11
-	TESTQ        R11, R11
+	KMOVW        K1, R12
+	TESTQ        R12, R12
 	JNE          AVX512InhibitedtrueRestlessLands
-	VBROADCASTSS (BX), Z3
+	VBROADCASTSS (DX), Z3
 	VMULPS       Z3, Z2, Z2
 
 AVX512InhibitedtrueRestlessMoves:
-	VBROADCASTSS 24(BX), Z3
-	VMULPS       (R8)(SI*4), Z3, Z3
+	VBROADCASTSS 24(DX), Z3
+	VMULPS       (DI)(BX*4), Z3, Z3
 	VSUBPS       Z2, Z1, Z1
 	VBROADCASTSS potassiumFloor<>+0(SB), Z2
 	VMAXPS       Z2, Z3, Z3
-	VMOVUPS      Z1, (DI)(SI*4)
-	VMOVUPS      Z3, (R8)(SI*4)
-	VMAXPS       Z1, Z0, Z0
-	ADDQ         $0x00000010, SI
-	CMPQ         SI, 16(AX)
+	VMOVUPS      Z1, (SI)(BX*4)
+	VMOVUPS      Z3, (DI)(BX*4)
+	MOVL         BX, (R9)(R10*4)
+	VCMPPS       $0x1d, Z0, Z1, K1
+	KMOVW        K1, R12
+	NEGQ         R12
+	ADCQ         $0x00, R10
+	ADDQ         $0x00000010, BX
+	CMPQ         BX, 16(AX)
 	JCS          AVX512InhibitedtrueRestless
 	JMP          AVX512list
 
@@ -1473,60 +1534,66 @@ AVX512InhibitedtrueRestlessLands:
 	JMP          AVX512InhibitedtrueRestlessMoves
 
 AVX512list:
-	VBROADCASTSS 88(AX), Z1
-	VBROADCASTSS lanesAVX512<>+0(SB), Z2
-	XORQ         CX, CX
-	VPADDD       laneNumbers<>+0(SB), Z1, Z1
-	VBROADCASTSS 16(BX), Z3
-	VBROADCASTSS 120(AX), Z4
-	VBROADCASTSS 124(AX), Z5
-	VMULPS       Z5, Z4, Z4
-	VMOVSS       X4, 120(AX)
-	VCMPPS       $0x1d, Z3, Z0, K1
-	KMOVW        K1, SI
-	TESTQ        SI, SI
+	MOVQ         spiking+24(FP), CX
+	VBROADCASTSS 88(AX), Z0
+	VBROADCASTSS lanesAVX512<>+0(SB), Z1
+	XORQ         R8, R8
+	VPADDD       laneNumbers<>+0(SB), Z0, Z0
+	VBROADCASTSS 120(AX), Z2
+	VBROADCASTSS 16(DX), Z3
+	VBROADCASTSS 124(AX), Z4
+	VMULPS       Z4, Z2, Z2
+	VMOVSS       X2, 120(AX)
+	TESTQ        R10, R10
 	JEQ          AVX512fired
-	VBROADCASTSS 12(BX), Z0
-	VBROADCASTSS 28(BX), Z5
-	MOVQ         96(AX), BX
-	VXORPS       Z8, Z8, Z8
-	XORQ         SI, SI
+	VBROADCASTSS 12(DX), Z4
+	VBROADCASTSS 28(DX), Z5
+	MOVQ         96(AX), DX
+	VXORPS       Z6, Z6, Z6
+	MOVQ         136(AX), R11
+	MOVQ         counts+32(FP), R12
+	LEAQ         (R9)(R10*4), R10
 
 AVX512fire:
-	VMOVUPS      (DI)(SI*4), Z6
-	VCMPPS       $0x1d, Z3, Z6, K1
-	VBLENDMPS    Z0, Z6, K1, Z6
-	VMOVUPS      (R8)(SI*4), Z7
-	VADDPS       Z5, Z7, K1, Z7
-	VMOVUPS      Z6, (DI)(SI*4)
-	VMOVUPS      Z7, (R8)(SI*4)
-	VMOVUPS      (BX)(SI*4), Z6
-	VADDPS       Z4, Z6, K1, Z6
-	VMOVUPS      Z6, (BX)(SI*4)
-	VMAXPS       Z6, Z8, K1, Z8
-	KMOVW        K1, R9
-	VMOVUPS      Z1, Z6
-	VPCOMPRESSD  Z1, K1, Z6
-	VMOVUPS      Z6, (DX)(CX*4)
-	VPADDD       Z2, Z1, Z1
-	POPCNTQ      R9, R9
-	ADDQ         R9, CX
-	ADDQ         $0x00000010, SI
-	CMPQ         SI, 16(AX)
+	MOVLQSX      (R9), BX
+	VBROADCASTSS (R9), Z7
+	VPADDD       Z0, Z7, Z7
+	MOVQ         R8, R13
+	VMOVUPS      (SI)(BX*4), Z8
+	VCMPPS       $0x1d, Z3, Z8, K1
+	VBLENDMPS    Z4, Z8, K1, Z8
+	VMOVUPS      (DI)(BX*4), Z9
+	VADDPS       Z5, Z9, K1, Z9
+	VMOVUPS      Z8, (SI)(BX*4)
+	VMOVUPS      Z9, (DI)(BX*4)
+	VMOVUPS      (DX)(BX*4), Z8
+	VADDPS       Z2, Z8, K1, Z8
+	VMOVUPS      Z8, (DX)(BX*4)
+	VMAXPS       Z8, Z6, K1, Z6
+	KMOVW        K1, R14
+	VMOVUPS      Z7, Z8
+	VPCOMPRESSD  Z7, K1, Z8
+	VMOVUPS      Z8, (CX)(R8*4)
+	VPADDD       Z1, Z7, Z7
+	POPCNTQ      R14, R14
+	ADDQ         R14, R8
+	SUBQ         R8, R13
+	SHRQ         $0x04, BX
+	MOVLQSX      (R11)(BX*4), BX
+	SUBL         R13, (R12)(BX*4)
+	ADDQ         $0x00000004, R9
+	CMPQ         R9, R10
 	JCS          AVX512fire
 	VBROADCASTSS 128(AX), Z0
-	VMULPS       Z0, Z4, Z4
-	VCMPPS       $0x1e, Z4, Z8, K1
-	KMOVW        K1, DX
-	ORL          DX, 132(AX)
+	VMULPS       Z0, Z2, Z2
+	VCMPPS       $0x1e, Z2, Z6, K1
+	KMOVW        K1, CX
+	ORL          CX, 132(AX)
 
 AVX512fired:
-	MOVQ CX, ret+32(FP)
+	MOVQ R8, ret+40(FP)
 	VZEROUPPER
 	RET
-
-DATA lowest<>+0(SB)/4, $0xff7fffff
-GLOBL lowest<>(SB), RODATA|NOPTR, $4
 
 DATA potassiumFloor<>+0(SB)/4, $0x21800000
 GLOBL potassiumFloor<>(SB), RODATA|NOPTR, $4
@@ -2064,57 +2131,57 @@ AVX2list:
 	VBROADCASTSS lanesAVX2<>+0(SB), Y2
 	XORQ         BX, BX
 	LEAQ         ·bitPlaces+0(SB), R9
-	VBROADCASTSS 16(DX), Y3
-	VBROADCASTSS 120(CX), Y4
+	VBROADCASTSS 120(CX), Y3
+	VBROADCASTSS 16(DX), Y4
 	VBROADCASTSS 124(CX), Y5
-	VMULPS       Y5, Y4, Y4
-	VMOVSS       X4, 120(CX)
-	VCMPPS       $0x1d, Y3, Y0, Y0
+	VMULPS       Y5, Y3, Y3
+	VMOVSS       X3, 120(CX)
+	VCMPPS       $0x1d, Y4, Y0, Y0
 	VMOVMSKPS    Y0, SI
 	TESTQ        SI, SI
 	JEQ          AVX2fired
 	VBROADCASTSS 12(DX), Y0
 	VBROADCASTSS 28(DX), Y5
 	MOVQ         96(CX), DX
-	VXORPS       Y10, Y10, Y10
+	VXORPS       Y6, Y6, Y6
 	XORQ         SI, SI
 
 AVX2fire:
-	VMOVUPS      (DI)(SI*4), Y6
-	VMOVUPS      32(DI)(SI*4), Y7
-	VCMPPS       $0x1d, Y3, Y6, Y11
-	VCMPPS       $0x1d, Y3, Y7, Y12
-	VBLENDVPS    Y11, Y0, Y6, Y6
-	VBLENDVPS    Y12, Y0, Y7, Y7
-	VANDPS       Y5, Y11, Y8
-	VANDPS       Y5, Y12, Y9
-	VADDPS       (R8)(SI*4), Y8, Y8
-	VADDPS       32(R8)(SI*4), Y9, Y9
-	VMOVUPS      Y6, (DI)(SI*4)
-	VMOVUPS      Y7, 32(DI)(SI*4)
-	VMOVUPS      Y8, (R8)(SI*4)
-	VMOVUPS      Y9, 32(R8)(SI*4)
-	VANDPS       Y4, Y11, Y6
-	VANDPS       Y4, Y12, Y7
-	VADDPS       (DX)(SI*4), Y6, Y6
-	VADDPS       32(DX)(SI*4), Y7, Y7
-	VMOVUPS      Y6, (DX)(SI*4)
-	VMOVUPS      Y7, 32(DX)(SI*4)
-	VANDPS       Y11, Y6, Y6
-	VANDPS       Y12, Y7, Y7
-	VMAXPS       Y6, Y10, Y10
-	VMAXPS       Y7, Y10, Y10
+	VMOVUPS      (DI)(SI*4), Y7
+	VMOVUPS      32(DI)(SI*4), Y8
+	VCMPPS       $0x1d, Y4, Y7, Y11
+	VCMPPS       $0x1d, Y4, Y8, Y12
+	VBLENDVPS    Y11, Y0, Y7, Y7
+	VBLENDVPS    Y12, Y0, Y8, Y8
+	VANDPS       Y5, Y11, Y9
+	VANDPS       Y5, Y12, Y10
+	VADDPS       (R8)(SI*4), Y9, Y9
+	VADDPS       32(R8)(SI*4), Y10, Y10
+	VMOVUPS      Y7, (DI)(SI*4)
+	VMOVUPS      Y8, 32(DI)(SI*4)
+	VMOVUPS      Y9, (R8)(SI*4)
+	VMOVUPS      Y10, 32(R8)(SI*4)
+	VANDPS       Y3, Y11, Y7
+	VANDPS       Y3, Y12, Y8
+	VADDPS       (DX)(SI*4), Y7, Y7
+	VADDPS       32(DX)(SI*4), Y8, Y8
+	VMOVUPS      Y7, (DX)(SI*4)
+	VMOVUPS      Y8, 32(DX)(SI*4)
+	VANDPS       Y11, Y7, Y7
+	VANDPS       Y12, Y8, Y8
+	VMAXPS       Y7, Y6, Y6
+	VMAXPS       Y8, Y6, Y6
 	VMOVMSKPS    Y11, R10
-	VPMOVZXBD    (R9)(R10*8), Y6
-	VPADDD       Y1, Y6, Y6
-	VMOVUPS      Y6, (AX)(BX*4)
+	VPMOVZXBD    (R9)(R10*8), Y7
+	VPADDD       Y1, Y7, Y7
+	VMOVUPS      Y7, (AX)(BX*4)
 	VPADDD       Y2, Y1, Y1
 	POPCNTQ      R10, R10
 	ADDQ         R10, BX
 	VMOVMSKPS    Y12, R10
-	VPMOVZXBD    (R9)(R10*8), Y6
-	VPADDD       Y1, Y6, Y6
-	VMOVUPS      Y6, (AX)(BX*4)
+	VPMOVZXBD    (R9)(R10*8), Y7
+	VPADDD       Y1, Y7, Y7
+	VMOVUPS      Y7, (AX)(BX*4)
 	VPADDD       Y2, Y1, Y1
 	POPCNTQ      R10, R10
 	ADDQ         R10, BX
@@ -2122,8 +2189,8 @@ AVX2fire:
 	CMPQ         SI, 16(CX)
 	JCS          AVX2fire
 	VBROADCASTSS 128(CX), Y0
-	VMULPS       Y0, Y4, Y4
-	VCMPPS       $0x1e, Y4, Y10, Y0
+	VMULPS       Y0, Y3, Y3
+	VCMPPS       $0x1e, Y3, Y6, Y0
 	VMOVMSKPS    Y0, DX
 	ORL          DX, 132(CX)
 
@@ -3841,37 +3908,37 @@ AVX512list:
 	VBROADCASTSS lanesAVX512<>+0(SB), Z2
 	XORQ         BX, BX
 	VPADDD       laneNumbers<>+0(SB), Z1, Z1
-	VBROADCASTSS 16(DX), Z3
-	VBROADCASTSS 120(CX), Z4
+	VBROADCASTSS 120(CX), Z3
+	VBROADCASTSS 16(DX), Z4
 	VBROADCASTSS 124(CX), Z5
-	VMULPS       Z5, Z4, Z4
-	VMOVSS       X4, 120(CX)
-	VCMPPS       $0x1d, Z3, Z0, K1
+	VMULPS       Z5, Z3, Z3
+	VMOVSS       X3, 120(CX)
+	VCMPPS       $0x1d, Z4, Z0, K1
 	KMOVW        K1, SI
 	TESTQ        SI, SI
 	JEQ          AVX512fired
 	VBROADCASTSS 12(DX), Z0
 	VBROADCASTSS 28(DX), Z5
 	MOVQ         96(CX), DX
-	VXORPS       Z8, Z8, Z8
+	VXORPS       Z6, Z6, Z6
 	XORQ         SI, SI
 
 AVX512fire:
-	VMOVUPS      (DI)(SI*4), Z6
-	VCMPPS       $0x1d, Z3, Z6, K1
-	VBLENDMPS    Z0, Z6, K1, Z6
-	VMOVUPS      (R8)(SI*4), Z7
-	VADDPS       Z5, Z7, K1, Z7
-	VMOVUPS      Z6, (DI)(SI*4)
-	VMOVUPS      Z7, (R8)(SI*4)
-	VMOVUPS      (DX)(SI*4), Z6
-	VADDPS       Z4, Z6, K1, Z6
-	VMOVUPS      Z6, (DX)(SI*4)
-	VMAXPS       Z6, Z8, K1, Z8
+	VMOVUPS      (DI)(SI*4), Z7
+	VCMPPS       $0x1d, Z4, Z7, K1
+	VBLENDMPS    Z0, Z7, K1, Z7
+	VMOVUPS      (R8)(SI*4), Z8
+	VADDPS       Z5, Z8, K1, Z8
+	VMOVUPS      Z7, (DI)(SI*4)
+	VMOVUPS      Z8, (R8)(SI*4)
+	VMOVUPS      (DX)(SI*4), Z7
+	VADDPS       Z3, Z7, K1, Z7
+	VMOVUPS      Z7, (DX)(SI*4)
+	VMAXPS       Z7, Z6, K1, Z6
 	KMOVW        K1, R9
-	VMOVUPS      Z1, Z6
-	VPCOMPRESSD  Z1, K1, Z6
-	VMOVUPS      Z6, (AX)(BX*4)
+	VMOVUPS      Z1, Z7
+	VPCOMPRESSD  Z1, K1, Z7
+	VMOVUPS      Z7, (AX)(BX*4)
 	VPADDD       Z2, Z1, Z1
 	POPCNTQ      R9, R9
 	ADDQ         R9, BX
@@ -3879,8 +3946,8 @@ AVX512fire:
 	CMPQ         SI, 16(CX)
 	JCS          AVX512fire
 	VBROADCASTSS 128(CX), Z0
-	VMULPS       Z0, Z4, Z4
-	VCMPPS       $0x1e, Z4, Z8, K1
+	VMULPS       Z0, Z3, Z3
+	VCMPPS       $0x1e, Z3, Z6, K1
 	KMOVW        K1, DX
 	ORL          DX, 132(CX)
 
@@ -5272,6 +5339,9 @@ AVX512done:
 	MOVQ CX, ret+56(FP)
 	VZEROUPPER
 	RET
+
+DATA lowest<>+0(SB)/4, $0xff7fffff
+GLOBL lowest<>(SB), RODATA|NOPTR, $4
 
 DATA pair0<>+0(SB)/4, $0x00100100
 DATA pair0<>+4(SB)/4, $0x00000000

@@ -7,7 +7,7 @@ type Log struct {
 	// Spikes has room for all neurons beyond Full, the number from which no step begins.
 	Spikes []int32
 	Full   int
-	// Ends has, for each layer in each step, the number of spikes so far.
+	// Ends has, for each step, the number of spikes so far.
 	Ends []int32
 }
 

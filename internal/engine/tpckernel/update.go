@@ -13,8 +13,7 @@ const Lanes = 16
 // Cell is a cell of a delay ring: the narrowest that holds the sums keeps most in the cache.
 type Cell interface{ uint8 | uint16 | uint32 }
 
-// Neurons is a run of neurons of one layer. Its slices have one length, a positive
-// multiple of Lanes.
+// Neurons is a run of neurons with the same constants. Their number is a positive multiple of Lanes.
 type Neurons struct {
 	Constants                 *wiring.Constants
 	Voltage, Potassium, Drive []float32
@@ -30,6 +29,10 @@ type Neurons struct {
 	Unit, Growth, Limit float32
 	// Passed becomes other than 0 when a spike takes a level above Limit units.
 	Passed uint32
+
+	// Update works on groups of Lanes neurons. Bins has for each the index of the count that takes
+	// its spikes, and Firing is room for a list of them all.
+	Bins, Firing []int32
 }
 
 // Rescale keeps the Unit in range, and returns the number of steps for which it then stays so.
@@ -46,13 +49,22 @@ func (n *Neurons) Rescale() (steps int) {
 }
 
 // Update takes the neurons one step further, and clears the ring cells that it reads. It lists
-// the neurons that fired in spiking, which must have room for all, and returns their number.
-func Update(level isa.Level, n *Neurons, cells []uint16, spiking []int32) int {
+// the neurons that fired in spiking, which must have room for all, adds them to the counts, and returns their number.
+func Update(level isa.Level, n *Neurons, cells []uint16, spiking []int32, counts []uint32) int {
 	if level == isa.Portable {
-		return updatePortable(n, cells, spiking)
+		return n.count(counts, spiking[:updatePortable(n, cells, spiking)])
 	}
-	_, _ = cells[n.Inhibition+len(n.Voltage)-1], spiking[len(n.Voltage)-1]
-	return updateVector(level, n, &cells[0], &spiking[0])
+	last := len(n.Voltage) - 1
+	_, _, _, _ = cells[n.Inhibition+last], spiking[last], n.Firing[last/Lanes], counts[n.Bins[last/Lanes]]
+	return updateVector(level, n, cells, spiking, counts)
+}
+
+// count adds some spikes to the counts, and returns their number.
+func (n *Neurons) count(counts []uint32, spiking []int32) int {
+	for _, neuron := range spiking {
+		counts[n.Bins[uint32(neuron-n.First)/Lanes]]++
+	}
+	return len(spiking)
 }
 
 func updatePortable[T Cell](n *Neurons, cells []T, spiking []int32) (count int) {

@@ -21,8 +21,8 @@ var bitPlaces = func() (places [256][8]uint8) {
 	return places
 }()
 
-func updateVector(level isa.Level, n *Neurons, cells *uint16, spiking *int32) int {
-	return updateX86(level == isa.AVX512, n, cells, spiking)
+func updateVector(level isa.Level, n *Neurons, cells []uint16, spiking []int32, counts []uint32) int {
+	return updateX86(level == isa.AVX512, n, &cells[0], &spiking[0], &counts[0])
 }
 
 func runVector(level isa.Level, r *MatrixRing, n *Neurons, log *Log, ends []int32) int {
@@ -49,7 +49,7 @@ func collectVector(level isa.Level, cells *byte, cellBytes int, spikes []uint8, 
 }
 
 //go:noescape
-func updateX86(wide bool, n *Neurons, cells *uint16, spiking *int32) int
+func updateX86(wide bool, n *Neurons, cells *uint16, spiking *int32, counts *uint32) int
 
 //go:noescape
 func classifyAVX2(matrix []uint8, table *Table, xs, ys []uint8)

@@ -29,8 +29,8 @@ var pairTables = func() (tables [MaxCodes / 2][16]uint8) {
 	return tables
 }()
 
-func updateVector(_ isa.Level, n *Neurons, cells *uint16, spiking *int32) int {
-	return updateNEON(n, (*byte)(unsafe.Pointer(cells)), 2, spiking)
+func updateVector(_ isa.Level, n *Neurons, cells []uint16, spiking []int32, counts []uint32) int {
+	return n.count(counts, spiking[:updateNEON(n, (*byte)(unsafe.Pointer(&cells[0])), 2, &spiking[0])])
 }
 
 func runVector(_ isa.Level, r *MatrixRing, n *Neurons, log *Log, ends []int32) int {

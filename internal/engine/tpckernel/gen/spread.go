@@ -39,7 +39,7 @@ func (t target) run() {
 	}
 
 	asm.Label(label("step"))
-	count := t.updateBody(asm.Dereference(asm.Param("n")), present(), 1, spike)
+	count := t.updateFew(asm.Dereference(asm.Param("n")), present(), spike)
 	asm.ADDQ(count, total)
 	asm.SHLQ(op.U8(2), count)
 	asm.JEQ(op.LabelRef(label("moveOn")))

@@ -21,7 +21,11 @@ type updater struct {
 	count                                op.Mem
 	i                                    reg.GPVirtual
 	rings                                [2]reg.Register
-	highest                              reg.VecVirtual // Of the new voltages.
+
+	// The few neurons of a matrix fire together or not at all, so a loop only finds the highest of their new
+	// voltages. Of other neurons it lists the groups in which one has reached the threshold.
+	highest, threshold reg.VecVirtual
+	firing, groups     reg.Register
 
 	// What one loop is for.
 	cellBytes       int
@@ -30,27 +34,42 @@ type updater struct {
 
 // update emits the twin of Update.
 func (t target) update() {
-	count := t.updateBody(asm.Dereference(asm.Param("n")), load(asm.Param("cells")), 2, load(asm.Param("spiking")))
-	asm.Store(count, asm.ReturnIndex(0))
+	n := asm.Dereference(asm.Param("n"))
+	u := t.newUpdater(n, load(asm.Param("cells")), 2)
+	u.threshold = u.repeated(4, op.Mem{Base: u.constants, Disp: int(unsafe.Offsetof(wiring.Constants{}.Threshold))})
+	u.firing, u.groups = load(n.Field("Firing").Base()), asm.GP64()
+	asm.XORQ(u.groups, u.groups)
+	u.loops(n)
+	asm.Store(u.fireGroups(n), asm.ReturnIndex(0))
 	finish()
 }
 
-// updateBody emits loops with and without inhibition, and with and without a test for
-// overshooting. It returns the number of spikes.
-func (t target) updateBody(n gotypes.Component, cells reg.Register, cellBytes int, spiking reg.Register) reg.Register {
+// updateFew emits the update of a matrix's neurons, and returns the number of spikes.
+func (t target) updateFew(n gotypes.Component, cells, spiking reg.Register) reg.Register {
+	u := t.newUpdater(n, cells, 1)
+	u.highest = t.float("lowest", -math.MaxFloat32)
+	u.loops(n)
+	return u.fireAll(n, spiking)
+}
+
+func (t target) newUpdater(n gotypes.Component, cells reg.Register, cellBytes int) *updater {
 	u := &updater{target: t, cellBytes: cellBytes, constants: load(n.Field("Constants")), count: addressOf(n.Field("Voltage").Len()), i: asm.GP64()}
 	u.voltage, u.potassium, u.drive = load(n.Field("Voltage").Base()), load(n.Field("Potassium").Base()), load(n.Field("Drive").Base())
 	u.rings[wiring.Excitatory] = cells
-	u.highest = t.float("lowest", -math.MaxFloat32)
+	return u
+}
+
+// loops emits them with and without inhibition, and with and without a test for overshooting.
+func (u *updater) loops(n gotypes.Component) {
 	asm.XORQ(u.i, u.i)
 	asm.CMPQ(addressOf(n.Field("Inhibition")), op.U8(0))
-	asm.JNE(op.LabelRef(t.name + "Inhibitedtrue"))
+	asm.JNE(op.LabelRef(u.name + "Inhibitedtrue"))
 	for _, u.inhibited = range []bool{false, true} {
-		label := fmt.Sprintf("%sInhibited%t", t.name, u.inhibited)
+		label := fmt.Sprintf("%sInhibited%t", u.name, u.inhibited)
 		if u.inhibited {
 			asm.Label(label)
 			inhibition := load(n.Field("Inhibition"))
-			asm.LEAQ(op.Mem{Base: cells, Index: inhibition, Scale: uint8(cellBytes)}, inhibition)
+			asm.LEAQ(op.Mem{Base: u.rings[wiring.Excitatory], Index: inhibition, Scale: uint8(u.cellBytes)}, inhibition)
 			u.rings[wiring.Inhibitory] = inhibition
 		}
 		asm.CMPB(addressOf(n.Field("Calm")), op.U8(0))
@@ -60,8 +79,7 @@ func (t target) updateBody(n gotypes.Component, cells reg.Register, cellBytes in
 		u.calm = false
 		u.loop(label + "Restless")
 	}
-	asm.Label(t.name + "list")
-	return u.fire(n, spiking)
+	asm.Label(u.name + "list")
 }
 
 // loop takes all neurons through a step. That is one long chain of dependent instructions,
@@ -140,11 +158,35 @@ func (u *updater) step(label string, neurons int) (land func()) {
 	each(asm.VMAXPS, group{u.float("potassiumFloor", wiring.PotassiumFloor)}, g, g)
 	each(move, v, floats(u.voltage))
 	each(move, g, potassium)
+	u.watch(v)
+	return land
+}
+
+// watch notes whether some new voltages have reached the threshold. It does not branch.
+func (u *updater) watch(v group) {
+	if u.highest != nil {
+		asm.VMAXPS(greatestOf(v), u.highest, u.highest)
+		return
+	}
+	first, vectors := u.i, 4*tpckernel.Lanes/u.bytes
+	for ; len(v) > 0; v = v[vectors:] {
+		asm.MOVL(first.As32(), op.Mem{Base: u.firing, Index: u.groups, Scale: 4})
+		asm.NEGQ(u.bitsOf(u.compare(greaterOrEqual, greatestOf(v[:vectors]), u.threshold)))
+		asm.ADCQ(op.U8(0), u.groups)
+		if len(v) > vectors {
+			next := asm.GP64()
+			asm.LEAQ(op.Mem{Base: first, Disp: tpckernel.Lanes}, next)
+			first = next
+		}
+	}
+}
+
+// greatestOf overwrites a power of two of vectors.
+func greatestOf(v group) op.Op {
 	for ; len(v) > 1; v = v[:len(v)/2] {
 		each(asm.VMAXPS, v[len(v)/2:], v[:len(v)/2], v[:len(v)/2])
 	}
-	asm.VMAXPS(v[0], u.highest, u.highest)
-	return land
+	return v[0]
 }
 
 var move = asm.VMOVUPS
