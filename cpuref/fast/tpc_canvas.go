@@ -45,7 +45,7 @@ func (s *sparseTrial) layOutPictures() bool {
 			if len(s.layers[l].cells) == 0 {
 				continue
 			}
-			reach := s.Layers[l].Reach()
+			reach := s.reaches[l]
 			before, after := roundUp(reach.Bottom*stride+reach.Right, tpckernel.PictureVector), roundUp(-reach.Top*stride-reach.Left, tpckernel.PictureVector)
 			frame := tpckernel.Frame{Start: int32(bytes + before), Quarter: int32(quarter), Before: int32(before), After: int32(after)}
 			p.canvases[l] = canvas{corner: int32(corner), stride: int32(stride), Frame: frame}
@@ -110,10 +110,10 @@ func fit(outline []extent, size *layerSize) (corner, stride, cells int) {
 // vector and step. It costs lists about two for each awake sender, and two more for each spike
 // that finds an awake target; the paper's neuron fires about once in 20 ms.
 func (s *sparseTrial) picturesPay() bool {
-	const setCost, spikesPerMS, crowding = 10, 0.05, 3 // A figure's neurons lie closer together than chance would put them.
+	const spikesPerMS, crowding = 0.05, 3 // A figure's neurons lie closer together than chance would put them.
 	var pictures, lists float64
-	for _, set := range s.tapSets {
-		pictures += float64(s.Steps*(len(set.taps)+setCost)) * float64(s.pictures.canvases[set.source].Quarter/tpckernel.PictureVector)
+	for i, set := range s.tapSets {
+		pictures += float64(s.Steps*s.recipes[i].cost()) * float64(s.pictures.canvases[set.source].Quarter/tpckernel.PictureVector)
 	}
 	for _, in := range s.inflows {
 		share := crowding * float64(len(s.layers[in.layer].cells)) / max(1, float64(tpckernel.Fields*s.pictures.canvases[in.layer].Quarter))

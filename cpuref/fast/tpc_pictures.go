@@ -14,9 +14,10 @@ import (
 // Nothing is listed for each synapse, and no sum is read back from memory for each event.
 type spikePictures struct {
 	level    isa.Level
-	canvases []canvas // By layer.
-	outline  []extent // Scratch space.
-	cells    []int32  // Scratch space.
+	canvases []canvas     // By layer.
+	outline  []extent     // Scratch space.
+	cells    []int32      // Scratch space.
+	outward  []wiring.Tap // Scratch space.
 	frames   []tpckernel.Frame
 	dots     []uint32 // By column.
 
@@ -27,6 +28,7 @@ type spikePictures struct {
 	taps        []int32
 	tallies     []tpckernel.Tally
 	counts      []uint8
+	earlier     []uint8 // The counts of the step before.
 	firstCounts []int32 // By set of taps.
 	windows     []tpckernel.Window
 	weighings   []tpckernel.Weighing
@@ -50,16 +52,17 @@ func (w *sheetWorker) buildPictures() {
 	}
 	p.taps, p.tallies, p.weighings = p.taps[:0], p.tallies[:0], p.weighings[:0]
 	p.firstCounts = p.firstCounts[:0]
-	var counts int32
-	for _, set := range s.tapSets {
-		source := &p.canvases[set.source]
-		if p.firstCounts = append(p.firstCounts, counts); source.Quarter > 0 {
-			p.addTallies(source, set.taps, counts)
-			counts += tpckernel.Fields * source.Quarter
+	var end int32
+	for i, set := range s.tapSets {
+		var first int32
+		if source := &p.canvases[set.source]; source.Quarter > 0 {
+			first, end = p.follow(&s.recipes[i], source, end)
 		}
+		p.firstCounts = append(p.firstCounts, first)
 	}
 	p.taps = append(p.taps, make([]int32, -len(p.taps)&7)...)
-	p.counts = stale[uint8](&p.countStore, int(counts)+tpckernel.WindowCells)
+	counts := zeroed[uint8](&p.countStore, 2*int(end+tpckernel.PictureVector))
+	p.counts, p.earlier = counts[:len(counts)/2], counts[len(counts)/2:]
 	for _, in := range s.inflows {
 		target := &p.canvases[in.layer]
 		w := tpckernel.Weighing{FirstWindow: target.firstWindow, EndWindow: target.endWindow, Sums: int32(in.channel * s.columns)}
@@ -117,19 +120,47 @@ func fillWindows(windows []tpckernel.Window, cells []int32, first int32) (count 
 	return count
 }
 
-// addTallies counts the spikes that some taps take from a canvas.
-func (p *spikePictures) addTallies(c *canvas, taps []wiring.Tap, counts int32) {
-	first := len(p.taps)
+// follow adds the tallies of a recipe, with counts from a place on. It returns where the whole set's start, and where all end.
+func (p *spikePictures) follow(r *recipe, c *canvas, start int32) (first, end int32) {
+	cells, move := tpckernel.Fields*c.Quarter, r.dy*c.stride+r.dx
+	margin := int32(roundUp(int(max(move, -move)), tpckernel.PictureVector))
+	kept := start + margin
+	first, end = kept, kept+cells+margin
+
+	// The next step also reads counts from beyond one end of the canvas. Only taps that lead that way bring any.
+	beyond, outward := tpckernel.Tally{From: -margin, Counts: kept - margin}, p.outward[:0]
+	if move < 0 {
+		beyond = tpckernel.Tally{From: c.Quarter, Counts: kept + c.Quarter}
+	}
+	for _, tap := range r.kept {
+		if int64(tap.DY*c.stride+tap.DX)*int64(move) < 0 {
+			outward = append(outward, tap)
+		}
+	}
+	if p.outward = outward; len(outward) > 0 {
+		p.addTallies(c, outward, beyond, margin)
+	}
+
+	if r.kind == tpckernel.Doubled {
+		p.addTallies(c, r.kept, tpckernel.Tally{Counts: kept}, c.Quarter)
+		first, end = end, end+cells
+	}
+	p.addTallies(c, r.taps, tpckernel.Tally{Kind: r.kind, Counts: first, Present: kept, Earlier: kept - move}, c.Quarter)
+	return first, end
+}
+
+// addTallies completes a tally for some taps and so many bytes of a canvas, and adds it in as many parts as it needs.
+func (p *spikePictures) addTallies(c *canvas, taps []wiring.Tap, t tpckernel.Tally, bytes int32) {
+	t.FirstTap, t.EndTap, t.Quarter = int32(len(p.taps)), int32(len(p.taps)+len(taps)), c.Quarter
 	for _, tap := range taps {
 		p.taps = append(p.taps, int32(len(p.ring))-tap.Delay*int32(p.slotBytes)+c.Start-tap.DY*c.stride-tap.DX)
 	}
-	vectors := c.Quarter / tpckernel.PictureVector
-	for from, parts := int32(0), (vectors-1)/tpckernel.MaxTallyVectors+1; parts > 0; parts-- {
-		some := vectors / parts
-		p.tallies = append(p.tallies, tpckernel.Tally{
-			FirstTap: int32(first), EndTap: int32(len(p.taps)), From: from, Vectors: some, Counts: counts + from, Quarter: c.Quarter,
-		})
-		from, vectors = from+some*tpckernel.PictureVector, vectors-some
+	vectors := bytes / tpckernel.PictureVector
+	for parts := (vectors-1)/tpckernel.MaxTallyVectors + 1; parts > 0; parts-- {
+		t.Vectors = vectors / parts
+		p.tallies, vectors = append(p.tallies, t), vectors-t.Vectors
+		done := t.Vectors * tpckernel.PictureVector
+		t.From, t.Counts, t.Present, t.Earlier = t.From+done, t.Counts+done, t.Present+done, t.Earlier+done
 	}
 }
 
@@ -141,7 +172,8 @@ func (p *spikePictures) send(spiking []int32) {
 		return
 	}
 	tpckernel.Draw(p.level, p.ring[p.at:], p.frames, p.dots, spiking)
-	tpckernel.Count(p.level, p.counts, p.ring, p.taps, p.slotBytes, p.tallies)
+	p.counts, p.earlier = p.earlier, p.counts
+	tpckernel.Count(p.level, p.counts, p.earlier, p.ring, p.taps, p.slotBytes, p.tallies)
 	tpckernel.Weigh(p.level, p.sums, p.counts, p.windows, p.weighings)
 	p.at = (p.at + p.slotBytes) % len(p.ring)
 }

@@ -13,6 +13,8 @@ type picturePlan struct {
 	tapSets []tapSet
 	inflows []inflow // By channel and then by layer.
 	sizes   []layerSize
+	recipes []recipe     // By set of taps.
+	reaches []wiring.Box // By layer, of its recipes.
 }
 
 // layerSize is the layers of one width and height, and the shape of all their taps.
@@ -73,6 +75,11 @@ func picturePlanOf(t *wiring.Tables) *picturePlan {
 			uses[term.weight]++
 		}
 		slices.SortStableFunc(in.terms, func(a, b inflowTerm) int { return uses[a.weight] - uses[b.weight] })
+	}
+	p.reaches = make([]wiring.Box, len(t.Layers))
+	for i, set := range p.tapSets {
+		p.recipes = append(p.recipes, recipeFor(set.taps))
+		p.reaches[set.source] = p.reaches[set.source].Union(p.recipes[i].reach())
 	}
 	return p
 }

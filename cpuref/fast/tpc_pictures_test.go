@@ -9,6 +9,7 @@ import (
 	"github.com/striate-sim/striate/cpuref"
 	"github.com/striate-sim/striate/internal/base/isa"
 	"github.com/striate-sim/striate/internal/engine/activeset"
+	"github.com/striate-sim/striate/internal/engine/tpckernel"
 	"github.com/striate-sim/striate/internal/engine/wiring"
 	"github.com/striate-sim/striate/internal/numeric/rng"
 	"github.com/striate-sim/striate/models/tpc"
@@ -25,10 +26,13 @@ func randomLayers(random *rng.Stream) tpc.Network {
 		source := random.IntN(len(network.Layers))
 		p := tpc.Projection{
 			Source: fmt.Sprint(source), Target: fmt.Sprint(max(source/3*3, random.IntN(min(3, len(network.Layers))))),
-			Radius: []float64{2, 2, 6, 14}[random.IntN(4)], Weight: 0.05 * float64(1+random.IntN(3)), DelayPerCell: []float64{0, 1, 1, 4}[random.IntN(4)],
+			Radius: []float64{2, 6, 12, 14}[random.IntN(4)], Weight: 0.05 * float64(1+random.IntN(3)), DelayPerCell: []float64{0, 1, 1, 4}[random.IntN(4)],
 		}
 		if p.Radius > 2 {
 			p.Shape, p.Direction, p.Aperture = tpc.Sector, random.Uniform(0, 360), random.Uniform(20, 100)
+			if random.IntN(3) > 0 { // Narrow sectors along the grid have taps in lines.
+				p.Direction, p.Aperture, p.DelayPerCell = 45*float64(random.IntN(8)), random.Uniform(15, 40), network.DT
+			}
 		}
 		if random.IntN(5) == 0 {
 			p.Kind, p.Weight = tpc.Inhibitory, 40*p.Weight
@@ -55,7 +59,7 @@ func slantedBand(random *rng.Stream, t *wiring.Tables) []float32 {
 
 // Pictures are used here whether or not they pay.
 func TestPicturesDeliverAsTheReferenceDoes(t *testing.T) {
-	worker, compared := new(sheetWorker), 0
+	worker, compared, kinds := new(sheetWorker), 0, map[tpckernel.TallyKind]int{}
 	for i := range 150 {
 		random := rng.New(0, "pictures", i)
 		circuit, err := randomLayers(random).Compile()
@@ -80,12 +84,15 @@ func TestPicturesDeliverAsTheReferenceDoes(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
+		for _, r := range s.recipes {
+			kinds[r.kind]++
+		}
 		if compared++; !reflect.DeepEqual(got.Spikes, want[0].Spikes) || !reflect.DeepEqual(got.Traces, want[0].Traces) {
 			t.Errorf("case %d, %s: %d spikes differ from the reference's %d", i, worker.level, len(got.Spikes), len(want[0].Spikes))
 		}
 	}
-	if compared < 100 {
-		t.Errorf("only %d cases were compared", compared)
+	if compared < 100 || min(kinds[tpckernel.Plain], kinds[tpckernel.Doubled], kinds[tpckernel.Changed]) < 30 {
+		t.Errorf("only %d cases were compared, with so many recipes of each kind: %v", compared, kinds)
 	}
 }
 

@@ -8,10 +8,10 @@ const (
 	noAVX2  = "only x86 has this kernel"
 )
 
-func drawVector(*uint8, []Frame, *uint32, []int32)               { panic(noAVX2) }
-func countVector(*uint8, *uint8, []int32, int32, int32, []Tally) { panic(noAVX2) }
-func weighVector(*uint16, *uint8, *Window, []Weighing)           { panic(noAVX2) }
-func greatestVector([]uint32) uint32                             { panic(noAVX2) }
-func aboveVector(*int32, []uint32, uint32) int                   { panic(noAVX2) }
-func keepAwakeVector(*Entry, *Entry, []Strip) int                { panic(noAVX2) }
-func addListsVector(*uint16, uint32, *Lists, []int32)            { panic(noAVX2) }
+func drawVector(*uint8, []Frame, *uint32, []int32)                       { panic(noAVX2) }
+func countVector(*uint8, *uint8, *uint8, []int32, int32, int32, []Tally) { panic(noAVX2) }
+func weighVector(*uint16, *uint8, *Window, []Weighing)                   { panic(noAVX2) }
+func greatestVector([]uint32) uint32                                     { panic(noAVX2) }
+func aboveVector(*int32, []uint32, uint32) int                           { panic(noAVX2) }
+func keepAwakeVector(*Entry, *Entry, []Strip) int                        { panic(noAVX2) }
+func addListsVector(*uint16, uint32, *Lists, []int32)                    { panic(noAVX2) }

@@ -5750,1475 +5750,812 @@ GLOBL lowerFields<>(SB), RODATA|NOPTR, $4
 DATA upperFields<>+0(SB)/4, $0xfcfcfcfc
 GLOBL upperFields<>(SB), RODATA|NOPTR, $4
 
-// func countVector(counts *uint8, ring *uint8, taps []int32, slotBytes int32, ringBytes int32, tallies []Tally)
+// func countVector(counts *uint8, earlier *uint8, ring *uint8, taps []int32, slotBytes int32, ringBytes int32, tallies []Tally)
 // Requires: AVX, AVX2, CMOV
-TEXT ·countVector(SB), $0-72
-	MOVQ   tallies_base+48(FP), AX
-	MOVQ   tallies_len+56(FP), CX
-	IMUL3Q $0x18, CX, CX
+TEXT ·countVector(SB), $0-80
+	MOVQ   tallies_base+56(FP), AX
+	MOVQ   tallies_len+64(FP), CX
+	IMUL3Q $0x24, CX, CX
 	ADDQ   AX, CX
 
 tallies:
-	MOVQ         taps_base+16(FP), DX
-	MOVLQSX      (AX), BX
-	IMUL3Q       $0x04, BX, BX
-	ADDQ         DX, BX
-	MOVLQSX      4(AX), SI
-	IMUL3Q       $0x04, SI, SI
-	ADDQ         DX, SI
-	MOVQ         ring+8(FP), DX
-	MOVLQSX      8(AX), DI
-	ADDQ         DX, DI
-	MOVQ         counts+0(FP), DX
-	MOVLQSX      16(AX), R8
-	ADDQ         DX, R8
-	MOVLQSX      20(AX), DX
-	MOVLQSX      4(AX), R9
-	SUBL         (AX), R9
-	DECQ         R9
-	IMUL3Q       $0x000000ab, R9, R10
-	SHRQ         $0x09, R10
-	LEAQ         (R10)(R10*2), R10
-	SUBQ         R10, R9
-	MOVLQSX      12(AX), R10
-	CMPQ         R10, $0x01
-	JNE          vectorsNot1
-	VBROADCASTSS evenFields<>+0(SB), Y0
-	MOVLQSX      (BX), R10
-	ADDQ         DI, R10
-	VMOVUPS      (R10), Y1
-	ADDQ         $0x04, BX
-	DECQ         R9
-	JLT          first1Led
-	MOVLQSX      (BX), R10
-	ADDQ         DI, R10
-	VPADDB       (R10), Y1, Y1
-	ADDQ         $0x04, BX
-	DECQ         R9
-	JLT          first1Led
-	MOVLQSX      (BX), R9
-	ADDQ         DI, R9
-	VPADDB       (R9), Y1, Y1
-	ADDQ         $0x04, BX
+	MOVQ    taps_base+24(FP), DX
+	MOVLQSX 4(AX), BX
+	IMUL3Q  $0x04, BX, BX
+	ADDQ    DX, BX
+	MOVQ    ring+16(FP), DX
+	MOVLQSX 12(AX), SI
+	ADDQ    DX, SI
+	MOVLQSX 16(AX), DX
+	CMPQ    DX, $0x06
+	JNE     vectorsNot6
+	CMPL    (AX), $0x02
+	JEQ     by6Changed
+	MOVQ    taps_base+24(FP), DX
+	MOVLQSX 8(AX), DI
+	IMUL3Q  $0x04, DI, DI
+	ADDQ    DX, DI
+	MOVQ    DI, DX
+	SUBQ    BX, DX
+	SUBQ    $0x04, DX
+	IMUL3Q  $0x000000ab, DX, R8
+	SHRQ    $0x0b, R8
+	IMUL3Q  $0x0c, R8, R8
+	SUBQ    R8, DX
+	MOVLQSX (BX), R8
+	ADDQ    SI, R8
+	VMOVUPS (R8), Y0
+	VMOVUPS 32(R8), Y1
+	VMOVUPS 64(R8), Y2
+	VMOVUPS 96(R8), Y3
+	VMOVUPS 128(R8), Y4
+	VMOVUPS 160(R8), Y5
+	ADDQ    $0x04, BX
+	SUBQ    $0x04, DX
+	JLT     by6FirstLed
+	MOVLQSX (BX), R8
+	ADDQ    SI, R8
+	VPADDB  (R8), Y0, Y0
+	VPADDB  32(R8), Y1, Y1
+	VPADDB  64(R8), Y2, Y2
+	VPADDB  96(R8), Y3, Y3
+	VPADDB  128(R8), Y4, Y4
+	VPADDB  160(R8), Y5, Y5
+	ADDQ    $0x04, BX
+	SUBQ    $0x04, DX
+	JLT     by6FirstLed
+	MOVLQSX (BX), DX
+	ADDQ    SI, DX
+	VPADDB  (DX), Y0, Y0
+	VPADDB  32(DX), Y1, Y1
+	VPADDB  64(DX), Y2, Y2
+	VPADDB  96(DX), Y3, Y3
+	VPADDB  128(DX), Y4, Y4
+	VPADDB  160(DX), Y5, Y5
+	ADDQ    $0x04, BX
 
-first1Led:
-	VPSRLW  $0x02, Y1, Y2
-	VANDPS  Y0, Y2, Y2
-	LEAQ    48(BX), R9
-	CMPQ    R9, SI
-	CMOVQHI SI, R9
-	CMPQ    BX, R9
-	JCC     first1Summed
-
-first1Triples:
-	MOVLQSX (BX), R10
-	ADDQ    DI, R10
-	MOVLQSX 4(BX), R11
-	ADDQ    DI, R11
-	MOVLQSX 8(BX), R12
-	ADDQ    DI, R12
-	VMOVUPS (R10), Y3
-	VPADDB  (R11), Y3, Y3
-	VPADDB  (R12), Y3, Y3
-	VPADDW  Y3, Y1, Y1
-	VPSRLW  $0x02, Y3, Y3
-	VPAND   Y0, Y3, Y3
-	VPADDB  Y3, Y2, Y2
-	ADDQ    $0x0c, BX
-	CMPQ    BX, R9
-	JCS     first1Triples
-
-first1Summed:
-	VBROADCASTSS lowHalves<>+0(SB), Y0
-	VPSLLW       $0x02, Y2, Y3
-	VPSUBW       Y3, Y1, Y1
-	LEAQ         (R8)(DX*1), R9
-	VPAND        Y0, Y1, Y3
-	VMOVUPS      Y3, (R8)
-	VPAND        Y0, Y2, Y3
-	VMOVUPS      Y3, (R9)
-	VPSRLW       $0x04, Y1, Y1
-	VPAND        Y0, Y1, Y3
-	VMOVUPS      Y3, (R8)(DX*2)
-	VPSRLW       $0x04, Y2, Y2
-	VPAND        Y0, Y2, Y3
-	VMOVUPS      Y3, (R9)(DX*2)
-	CMPQ         BX, SI
-	JCC          next
-
-more1:
-	VBROADCASTSS evenFields<>+0(SB), Y0
-	MOVLQSX      (BX), R9
-	ADDQ         DI, R9
-	VMOVUPS      (R9), Y1
-	MOVLQSX      4(BX), R9
-	ADDQ         DI, R9
-	VPADDB       (R9), Y1, Y1
-	MOVLQSX      8(BX), R9
-	ADDQ         DI, R9
-	VPADDB       (R9), Y1, Y1
-	ADDQ         $0x0c, BX
-	VPSRLW       $0x02, Y1, Y2
-	VANDPS       Y0, Y2, Y2
-	LEAQ         48(BX), R9
-	CMPQ         R9, SI
-	CMOVQHI      SI, R9
-	CMPQ         BX, R9
-	JCC          more1Summed
-
-more1Triples:
-	MOVLQSX (BX), R10
-	ADDQ    DI, R10
-	MOVLQSX 4(BX), R11
-	ADDQ    DI, R11
-	MOVLQSX 8(BX), R12
-	ADDQ    DI, R12
-	VMOVUPS (R10), Y3
-	VPADDB  (R11), Y3, Y3
-	VPADDB  (R12), Y3, Y3
-	VPADDW  Y3, Y1, Y1
-	VPSRLW  $0x02, Y3, Y3
-	VPAND   Y0, Y3, Y3
-	VPADDB  Y3, Y2, Y2
-	ADDQ    $0x0c, BX
-	CMPQ    BX, R9
-	JCS     more1Triples
-
-more1Summed:
-	VBROADCASTSS lowHalves<>+0(SB), Y0
-	VPSLLW       $0x02, Y2, Y3
-	VPSUBW       Y3, Y1, Y1
-	LEAQ         (R8)(DX*1), R9
-	VPAND        Y0, Y1, Y3
-	VPADDB       (R8), Y3, Y3
-	VMOVUPS      Y3, (R8)
-	VPAND        Y0, Y2, Y3
-	VPADDB       (R9), Y3, Y3
-	VMOVUPS      Y3, (R9)
-	VPSRLW       $0x04, Y1, Y1
-	VPAND        Y0, Y1, Y3
-	VPADDB       (R8)(DX*2), Y3, Y3
-	VMOVUPS      Y3, (R8)(DX*2)
-	VPSRLW       $0x04, Y2, Y2
-	VPAND        Y0, Y2, Y3
-	VPADDB       (R9)(DX*2), Y3, Y3
-	VMOVUPS      Y3, (R9)(DX*2)
-	CMPQ         BX, SI
-	JCS          more1
-	JMP          next
-
-vectorsNot1:
-	CMPQ         R10, $0x02
-	JNE          vectorsNot2
-	VBROADCASTSS evenFields<>+0(SB), Y0
-	MOVLQSX      (BX), R10
-	ADDQ         DI, R10
-	VMOVUPS      (R10), Y1
-	VMOVUPS      32(R10), Y2
-	ADDQ         $0x04, BX
-	DECQ         R9
-	JLT          first2Led
-	MOVLQSX      (BX), R10
-	ADDQ         DI, R10
-	VPADDB       (R10), Y1, Y1
-	VPADDB       32(R10), Y2, Y2
-	ADDQ         $0x04, BX
-	DECQ         R9
-	JLT          first2Led
-	MOVLQSX      (BX), R9
-	ADDQ         DI, R9
-	VPADDB       (R9), Y1, Y1
-	VPADDB       32(R9), Y2, Y2
-	ADDQ         $0x04, BX
-
-first2Led:
-	VPSRLW  $0x02, Y1, Y3
-	VPSRLW  $0x02, Y2, Y4
-	VANDPS  Y0, Y3, Y3
-	VANDPS  Y0, Y4, Y4
-	LEAQ    48(BX), R9
-	CMPQ    R9, SI
-	CMOVQHI SI, R9
-	CMPQ    BX, R9
-	JCC     first2Summed
-
-first2Triples:
-	MOVLQSX (BX), R10
-	ADDQ    DI, R10
-	MOVLQSX 4(BX), R11
-	ADDQ    DI, R11
-	MOVLQSX 8(BX), R12
-	ADDQ    DI, R12
-	VMOVUPS (R10), Y5
-	VPADDB  (R11), Y5, Y5
-	VPADDB  (R12), Y5, Y5
-	VPADDW  Y5, Y1, Y1
-	VPSRLW  $0x02, Y5, Y5
-	VPAND   Y0, Y5, Y5
-	VPADDB  Y5, Y3, Y3
-	VMOVUPS 32(R10), Y5
-	VPADDB  32(R11), Y5, Y5
-	VPADDB  32(R12), Y5, Y5
-	VPADDW  Y5, Y2, Y2
-	VPSRLW  $0x02, Y5, Y5
-	VPAND   Y0, Y5, Y5
-	VPADDB  Y5, Y4, Y4
-	ADDQ    $0x0c, BX
-	CMPQ    BX, R9
-	JCS     first2Triples
-
-first2Summed:
-	VBROADCASTSS lowHalves<>+0(SB), Y0
-	VPSLLW       $0x02, Y3, Y5
-	VPSUBW       Y5, Y1, Y1
-	VPSLLW       $0x02, Y4, Y5
-	VPSUBW       Y5, Y2, Y2
-	LEAQ         (R8)(DX*1), R9
-	VPAND        Y0, Y1, Y5
-	VMOVUPS      Y5, (R8)
-	VPAND        Y0, Y2, Y5
-	VMOVUPS      Y5, 32(R8)
-	VPAND        Y0, Y3, Y5
-	VMOVUPS      Y5, (R9)
-	VPAND        Y0, Y4, Y5
-	VMOVUPS      Y5, 32(R9)
-	VPSRLW       $0x04, Y1, Y1
-	VPAND        Y0, Y1, Y5
-	VMOVUPS      Y5, (R8)(DX*2)
-	VPSRLW       $0x04, Y2, Y2
-	VPAND        Y0, Y2, Y5
-	VMOVUPS      Y5, 32(R8)(DX*2)
-	VPSRLW       $0x04, Y3, Y3
-	VPAND        Y0, Y3, Y5
-	VMOVUPS      Y5, (R9)(DX*2)
-	VPSRLW       $0x04, Y4, Y4
-	VPAND        Y0, Y4, Y5
-	VMOVUPS      Y5, 32(R9)(DX*2)
-	CMPQ         BX, SI
-	JCC          next
-
-more2:
-	VBROADCASTSS evenFields<>+0(SB), Y0
-	MOVLQSX      (BX), R9
-	ADDQ         DI, R9
-	VMOVUPS      (R9), Y1
-	VMOVUPS      32(R9), Y2
-	MOVLQSX      4(BX), R9
-	ADDQ         DI, R9
-	VPADDB       (R9), Y1, Y1
-	VPADDB       32(R9), Y2, Y2
-	MOVLQSX      8(BX), R9
-	ADDQ         DI, R9
-	VPADDB       (R9), Y1, Y1
-	VPADDB       32(R9), Y2, Y2
-	ADDQ         $0x0c, BX
-	VPSRLW       $0x02, Y1, Y3
-	VPSRLW       $0x02, Y2, Y4
-	VANDPS       Y0, Y3, Y3
-	VANDPS       Y0, Y4, Y4
-	LEAQ         48(BX), R9
-	CMPQ         R9, SI
-	CMOVQHI      SI, R9
-	CMPQ         BX, R9
-	JCC          more2Summed
-
-more2Triples:
-	MOVLQSX (BX), R10
-	ADDQ    DI, R10
-	MOVLQSX 4(BX), R11
-	ADDQ    DI, R11
-	MOVLQSX 8(BX), R12
-	ADDQ    DI, R12
-	VMOVUPS (R10), Y5
-	VPADDB  (R11), Y5, Y5
-	VPADDB  (R12), Y5, Y5
-	VPADDW  Y5, Y1, Y1
-	VPSRLW  $0x02, Y5, Y5
-	VPAND   Y0, Y5, Y5
-	VPADDB  Y5, Y3, Y3
-	VMOVUPS 32(R10), Y5
-	VPADDB  32(R11), Y5, Y5
-	VPADDB  32(R12), Y5, Y5
-	VPADDW  Y5, Y2, Y2
-	VPSRLW  $0x02, Y5, Y5
-	VPAND   Y0, Y5, Y5
-	VPADDB  Y5, Y4, Y4
-	ADDQ    $0x0c, BX
-	CMPQ    BX, R9
-	JCS     more2Triples
-
-more2Summed:
-	VBROADCASTSS lowHalves<>+0(SB), Y0
-	VPSLLW       $0x02, Y3, Y5
-	VPSUBW       Y5, Y1, Y1
-	VPSLLW       $0x02, Y4, Y5
-	VPSUBW       Y5, Y2, Y2
-	LEAQ         (R8)(DX*1), R9
-	VPAND        Y0, Y1, Y5
-	VPADDB       (R8), Y5, Y5
-	VMOVUPS      Y5, (R8)
-	VPAND        Y0, Y2, Y5
-	VPADDB       32(R8), Y5, Y5
-	VMOVUPS      Y5, 32(R8)
-	VPAND        Y0, Y3, Y5
-	VPADDB       (R9), Y5, Y5
-	VMOVUPS      Y5, (R9)
-	VPAND        Y0, Y4, Y5
-	VPADDB       32(R9), Y5, Y5
-	VMOVUPS      Y5, 32(R9)
-	VPSRLW       $0x04, Y1, Y1
-	VPAND        Y0, Y1, Y5
-	VPADDB       (R8)(DX*2), Y5, Y5
-	VMOVUPS      Y5, (R8)(DX*2)
-	VPSRLW       $0x04, Y2, Y2
-	VPAND        Y0, Y2, Y5
-	VPADDB       32(R8)(DX*2), Y5, Y5
-	VMOVUPS      Y5, 32(R8)(DX*2)
-	VPSRLW       $0x04, Y3, Y3
-	VPAND        Y0, Y3, Y5
-	VPADDB       (R9)(DX*2), Y5, Y5
-	VMOVUPS      Y5, (R9)(DX*2)
-	VPSRLW       $0x04, Y4, Y4
-	VPAND        Y0, Y4, Y5
-	VPADDB       32(R9)(DX*2), Y5, Y5
-	VMOVUPS      Y5, 32(R9)(DX*2)
-	CMPQ         BX, SI
-	JCS          more2
-	JMP          next
-
-vectorsNot2:
-	CMPQ         R10, $0x03
-	JNE          vectorsNot3
-	VBROADCASTSS evenFields<>+0(SB), Y0
-	MOVLQSX      (BX), R10
-	ADDQ         DI, R10
-	VMOVUPS      (R10), Y1
-	VMOVUPS      32(R10), Y2
-	VMOVUPS      64(R10), Y3
-	ADDQ         $0x04, BX
-	DECQ         R9
-	JLT          first3Led
-	MOVLQSX      (BX), R10
-	ADDQ         DI, R10
-	VPADDB       (R10), Y1, Y1
-	VPADDB       32(R10), Y2, Y2
-	VPADDB       64(R10), Y3, Y3
-	ADDQ         $0x04, BX
-	DECQ         R9
-	JLT          first3Led
-	MOVLQSX      (BX), R9
-	ADDQ         DI, R9
-	VPADDB       (R9), Y1, Y1
-	VPADDB       32(R9), Y2, Y2
-	VPADDB       64(R9), Y3, Y3
-	ADDQ         $0x04, BX
-
-first3Led:
-	VPSRLW  $0x02, Y1, Y4
-	VPSRLW  $0x02, Y2, Y5
-	VPSRLW  $0x02, Y3, Y6
-	VANDPS  Y0, Y4, Y4
-	VANDPS  Y0, Y5, Y5
-	VANDPS  Y0, Y6, Y6
-	LEAQ    48(BX), R9
-	CMPQ    R9, SI
-	CMOVQHI SI, R9
-	CMPQ    BX, R9
-	JCC     first3Summed
-
-first3Triples:
-	MOVLQSX (BX), R10
-	ADDQ    DI, R10
-	MOVLQSX 4(BX), R11
-	ADDQ    DI, R11
-	MOVLQSX 8(BX), R12
-	ADDQ    DI, R12
-	VMOVUPS (R10), Y7
-	VPADDB  (R11), Y7, Y7
-	VPADDB  (R12), Y7, Y7
-	VPADDW  Y7, Y1, Y1
-	VPSRLW  $0x02, Y7, Y7
-	VPAND   Y0, Y7, Y7
-	VPADDB  Y7, Y4, Y4
-	VMOVUPS 32(R10), Y7
-	VPADDB  32(R11), Y7, Y7
-	VPADDB  32(R12), Y7, Y7
-	VPADDW  Y7, Y2, Y2
-	VPSRLW  $0x02, Y7, Y7
-	VPAND   Y0, Y7, Y7
-	VPADDB  Y7, Y5, Y5
-	VMOVUPS 64(R10), Y7
-	VPADDB  64(R11), Y7, Y7
-	VPADDB  64(R12), Y7, Y7
-	VPADDW  Y7, Y3, Y3
-	VPSRLW  $0x02, Y7, Y7
-	VPAND   Y0, Y7, Y7
-	VPADDB  Y7, Y6, Y6
-	ADDQ    $0x0c, BX
-	CMPQ    BX, R9
-	JCS     first3Triples
-
-first3Summed:
-	VBROADCASTSS lowHalves<>+0(SB), Y0
-	VPSLLW       $0x02, Y4, Y7
-	VPSUBW       Y7, Y1, Y1
-	VPSLLW       $0x02, Y5, Y7
-	VPSUBW       Y7, Y2, Y2
-	VPSLLW       $0x02, Y6, Y7
-	VPSUBW       Y7, Y3, Y3
-	LEAQ         (R8)(DX*1), R9
-	VPAND        Y0, Y1, Y7
-	VMOVUPS      Y7, (R8)
-	VPAND        Y0, Y2, Y7
-	VMOVUPS      Y7, 32(R8)
-	VPAND        Y0, Y3, Y7
-	VMOVUPS      Y7, 64(R8)
-	VPAND        Y0, Y4, Y7
-	VMOVUPS      Y7, (R9)
-	VPAND        Y0, Y5, Y7
-	VMOVUPS      Y7, 32(R9)
-	VPAND        Y0, Y6, Y7
-	VMOVUPS      Y7, 64(R9)
-	VPSRLW       $0x04, Y1, Y1
-	VPAND        Y0, Y1, Y7
-	VMOVUPS      Y7, (R8)(DX*2)
-	VPSRLW       $0x04, Y2, Y2
-	VPAND        Y0, Y2, Y7
-	VMOVUPS      Y7, 32(R8)(DX*2)
-	VPSRLW       $0x04, Y3, Y3
-	VPAND        Y0, Y3, Y7
-	VMOVUPS      Y7, 64(R8)(DX*2)
-	VPSRLW       $0x04, Y4, Y4
-	VPAND        Y0, Y4, Y7
-	VMOVUPS      Y7, (R9)(DX*2)
-	VPSRLW       $0x04, Y5, Y5
-	VPAND        Y0, Y5, Y7
-	VMOVUPS      Y7, 32(R9)(DX*2)
-	VPSRLW       $0x04, Y6, Y6
-	VPAND        Y0, Y6, Y7
-	VMOVUPS      Y7, 64(R9)(DX*2)
-	CMPQ         BX, SI
-	JCC          next
-
-more3:
-	VBROADCASTSS evenFields<>+0(SB), Y0
-	MOVLQSX      (BX), R9
-	ADDQ         DI, R9
-	VMOVUPS      (R9), Y1
-	VMOVUPS      32(R9), Y2
-	VMOVUPS      64(R9), Y3
-	MOVLQSX      4(BX), R9
-	ADDQ         DI, R9
-	VPADDB       (R9), Y1, Y1
-	VPADDB       32(R9), Y2, Y2
-	VPADDB       64(R9), Y3, Y3
-	MOVLQSX      8(BX), R9
-	ADDQ         DI, R9
-	VPADDB       (R9), Y1, Y1
-	VPADDB       32(R9), Y2, Y2
-	VPADDB       64(R9), Y3, Y3
-	ADDQ         $0x0c, BX
-	VPSRLW       $0x02, Y1, Y4
-	VPSRLW       $0x02, Y2, Y5
-	VPSRLW       $0x02, Y3, Y6
-	VANDPS       Y0, Y4, Y4
-	VANDPS       Y0, Y5, Y5
-	VANDPS       Y0, Y6, Y6
-	LEAQ         48(BX), R9
-	CMPQ         R9, SI
-	CMOVQHI      SI, R9
-	CMPQ         BX, R9
-	JCC          more3Summed
-
-more3Triples:
-	MOVLQSX (BX), R10
-	ADDQ    DI, R10
-	MOVLQSX 4(BX), R11
-	ADDQ    DI, R11
-	MOVLQSX 8(BX), R12
-	ADDQ    DI, R12
-	VMOVUPS (R10), Y7
-	VPADDB  (R11), Y7, Y7
-	VPADDB  (R12), Y7, Y7
-	VPADDW  Y7, Y1, Y1
-	VPSRLW  $0x02, Y7, Y7
-	VPAND   Y0, Y7, Y7
-	VPADDB  Y7, Y4, Y4
-	VMOVUPS 32(R10), Y7
-	VPADDB  32(R11), Y7, Y7
-	VPADDB  32(R12), Y7, Y7
-	VPADDW  Y7, Y2, Y2
-	VPSRLW  $0x02, Y7, Y7
-	VPAND   Y0, Y7, Y7
-	VPADDB  Y7, Y5, Y5
-	VMOVUPS 64(R10), Y7
-	VPADDB  64(R11), Y7, Y7
-	VPADDB  64(R12), Y7, Y7
-	VPADDW  Y7, Y3, Y3
-	VPSRLW  $0x02, Y7, Y7
-	VPAND   Y0, Y7, Y7
-	VPADDB  Y7, Y6, Y6
-	ADDQ    $0x0c, BX
-	CMPQ    BX, R9
-	JCS     more3Triples
-
-more3Summed:
-	VBROADCASTSS lowHalves<>+0(SB), Y0
-	VPSLLW       $0x02, Y4, Y7
-	VPSUBW       Y7, Y1, Y1
-	VPSLLW       $0x02, Y5, Y7
-	VPSUBW       Y7, Y2, Y2
-	VPSLLW       $0x02, Y6, Y7
-	VPSUBW       Y7, Y3, Y3
-	LEAQ         (R8)(DX*1), R9
-	VPAND        Y0, Y1, Y7
-	VPADDB       (R8), Y7, Y7
-	VMOVUPS      Y7, (R8)
-	VPAND        Y0, Y2, Y7
-	VPADDB       32(R8), Y7, Y7
-	VMOVUPS      Y7, 32(R8)
-	VPAND        Y0, Y3, Y7
-	VPADDB       64(R8), Y7, Y7
-	VMOVUPS      Y7, 64(R8)
-	VPAND        Y0, Y4, Y7
-	VPADDB       (R9), Y7, Y7
-	VMOVUPS      Y7, (R9)
-	VPAND        Y0, Y5, Y7
-	VPADDB       32(R9), Y7, Y7
-	VMOVUPS      Y7, 32(R9)
-	VPAND        Y0, Y6, Y7
-	VPADDB       64(R9), Y7, Y7
-	VMOVUPS      Y7, 64(R9)
-	VPSRLW       $0x04, Y1, Y1
-	VPAND        Y0, Y1, Y7
-	VPADDB       (R8)(DX*2), Y7, Y7
-	VMOVUPS      Y7, (R8)(DX*2)
-	VPSRLW       $0x04, Y2, Y2
-	VPAND        Y0, Y2, Y7
-	VPADDB       32(R8)(DX*2), Y7, Y7
-	VMOVUPS      Y7, 32(R8)(DX*2)
-	VPSRLW       $0x04, Y3, Y3
-	VPAND        Y0, Y3, Y7
-	VPADDB       64(R8)(DX*2), Y7, Y7
-	VMOVUPS      Y7, 64(R8)(DX*2)
-	VPSRLW       $0x04, Y4, Y4
-	VPAND        Y0, Y4, Y7
-	VPADDB       (R9)(DX*2), Y7, Y7
-	VMOVUPS      Y7, (R9)(DX*2)
-	VPSRLW       $0x04, Y5, Y5
-	VPAND        Y0, Y5, Y7
-	VPADDB       32(R9)(DX*2), Y7, Y7
-	VMOVUPS      Y7, 32(R9)(DX*2)
-	VPSRLW       $0x04, Y6, Y6
-	VPAND        Y0, Y6, Y7
-	VPADDB       64(R9)(DX*2), Y7, Y7
-	VMOVUPS      Y7, 64(R9)(DX*2)
-	CMPQ         BX, SI
-	JCS          more3
-	JMP          next
-
-vectorsNot3:
-	CMPQ         R10, $0x04
-	JNE          vectorsNot4
-	VBROADCASTSS evenFields<>+0(SB), Y0
-	MOVLQSX      (BX), R10
-	ADDQ         DI, R10
-	VMOVUPS      (R10), Y1
-	VMOVUPS      32(R10), Y2
-	VMOVUPS      64(R10), Y3
-	VMOVUPS      96(R10), Y4
-	ADDQ         $0x04, BX
-	DECQ         R9
-	JLT          first4Led
-	MOVLQSX      (BX), R10
-	ADDQ         DI, R10
-	VPADDB       (R10), Y1, Y1
-	VPADDB       32(R10), Y2, Y2
-	VPADDB       64(R10), Y3, Y3
-	VPADDB       96(R10), Y4, Y4
-	ADDQ         $0x04, BX
-	DECQ         R9
-	JLT          first4Led
-	MOVLQSX      (BX), R9
-	ADDQ         DI, R9
-	VPADDB       (R9), Y1, Y1
-	VPADDB       32(R9), Y2, Y2
-	VPADDB       64(R9), Y3, Y3
-	VPADDB       96(R9), Y4, Y4
-	ADDQ         $0x04, BX
-
-first4Led:
-	VPSRLW  $0x02, Y1, Y5
-	VPSRLW  $0x02, Y2, Y6
-	VPSRLW  $0x02, Y3, Y7
-	VPSRLW  $0x02, Y4, Y8
-	VANDPS  Y0, Y5, Y5
-	VANDPS  Y0, Y6, Y6
-	VANDPS  Y0, Y7, Y7
-	VANDPS  Y0, Y8, Y8
-	LEAQ    48(BX), R9
-	CMPQ    R9, SI
-	CMOVQHI SI, R9
-	CMPQ    BX, R9
-	JCC     first4Summed
-
-first4Triples:
-	MOVLQSX (BX), R10
-	ADDQ    DI, R10
-	MOVLQSX 4(BX), R11
-	ADDQ    DI, R11
-	MOVLQSX 8(BX), R12
-	ADDQ    DI, R12
-	VMOVUPS (R10), Y9
-	VPADDB  (R11), Y9, Y9
-	VPADDB  (R12), Y9, Y9
-	VPADDW  Y9, Y1, Y1
-	VPSRLW  $0x02, Y9, Y9
-	VPAND   Y0, Y9, Y9
-	VPADDB  Y9, Y5, Y5
-	VMOVUPS 32(R10), Y9
-	VPADDB  32(R11), Y9, Y9
-	VPADDB  32(R12), Y9, Y9
-	VPADDW  Y9, Y2, Y2
-	VPSRLW  $0x02, Y9, Y9
-	VPAND   Y0, Y9, Y9
-	VPADDB  Y9, Y6, Y6
-	VMOVUPS 64(R10), Y9
-	VPADDB  64(R11), Y9, Y9
-	VPADDB  64(R12), Y9, Y9
-	VPADDW  Y9, Y3, Y3
-	VPSRLW  $0x02, Y9, Y9
-	VPAND   Y0, Y9, Y9
-	VPADDB  Y9, Y7, Y7
-	VMOVUPS 96(R10), Y9
-	VPADDB  96(R11), Y9, Y9
-	VPADDB  96(R12), Y9, Y9
-	VPADDW  Y9, Y4, Y4
-	VPSRLW  $0x02, Y9, Y9
-	VPAND   Y0, Y9, Y9
-	VPADDB  Y9, Y8, Y8
-	ADDQ    $0x0c, BX
-	CMPQ    BX, R9
-	JCS     first4Triples
-
-first4Summed:
-	VBROADCASTSS lowHalves<>+0(SB), Y0
-	VPSLLW       $0x02, Y5, Y9
-	VPSUBW       Y9, Y1, Y1
-	VPSLLW       $0x02, Y6, Y9
-	VPSUBW       Y9, Y2, Y2
-	VPSLLW       $0x02, Y7, Y9
-	VPSUBW       Y9, Y3, Y3
-	VPSLLW       $0x02, Y8, Y9
-	VPSUBW       Y9, Y4, Y4
-	LEAQ         (R8)(DX*1), R9
-	VPAND        Y0, Y1, Y9
-	VMOVUPS      Y9, (R8)
-	VPAND        Y0, Y2, Y9
-	VMOVUPS      Y9, 32(R8)
-	VPAND        Y0, Y3, Y9
-	VMOVUPS      Y9, 64(R8)
-	VPAND        Y0, Y4, Y9
-	VMOVUPS      Y9, 96(R8)
-	VPAND        Y0, Y5, Y9
-	VMOVUPS      Y9, (R9)
-	VPAND        Y0, Y6, Y9
-	VMOVUPS      Y9, 32(R9)
-	VPAND        Y0, Y7, Y9
-	VMOVUPS      Y9, 64(R9)
-	VPAND        Y0, Y8, Y9
-	VMOVUPS      Y9, 96(R9)
-	VPSRLW       $0x04, Y1, Y1
-	VPAND        Y0, Y1, Y9
-	VMOVUPS      Y9, (R8)(DX*2)
-	VPSRLW       $0x04, Y2, Y2
-	VPAND        Y0, Y2, Y9
-	VMOVUPS      Y9, 32(R8)(DX*2)
-	VPSRLW       $0x04, Y3, Y3
-	VPAND        Y0, Y3, Y9
-	VMOVUPS      Y9, 64(R8)(DX*2)
-	VPSRLW       $0x04, Y4, Y4
-	VPAND        Y0, Y4, Y9
-	VMOVUPS      Y9, 96(R8)(DX*2)
-	VPSRLW       $0x04, Y5, Y5
-	VPAND        Y0, Y5, Y9
-	VMOVUPS      Y9, (R9)(DX*2)
-	VPSRLW       $0x04, Y6, Y6
-	VPAND        Y0, Y6, Y9
-	VMOVUPS      Y9, 32(R9)(DX*2)
-	VPSRLW       $0x04, Y7, Y7
-	VPAND        Y0, Y7, Y9
-	VMOVUPS      Y9, 64(R9)(DX*2)
-	VPSRLW       $0x04, Y8, Y8
-	VPAND        Y0, Y8, Y9
-	VMOVUPS      Y9, 96(R9)(DX*2)
-	CMPQ         BX, SI
-	JCC          next
-
-more4:
-	VBROADCASTSS evenFields<>+0(SB), Y0
-	MOVLQSX      (BX), R9
-	ADDQ         DI, R9
-	VMOVUPS      (R9), Y1
-	VMOVUPS      32(R9), Y2
-	VMOVUPS      64(R9), Y3
-	VMOVUPS      96(R9), Y4
-	MOVLQSX      4(BX), R9
-	ADDQ         DI, R9
-	VPADDB       (R9), Y1, Y1
-	VPADDB       32(R9), Y2, Y2
-	VPADDB       64(R9), Y3, Y3
-	VPADDB       96(R9), Y4, Y4
-	MOVLQSX      8(BX), R9
-	ADDQ         DI, R9
-	VPADDB       (R9), Y1, Y1
-	VPADDB       32(R9), Y2, Y2
-	VPADDB       64(R9), Y3, Y3
-	VPADDB       96(R9), Y4, Y4
-	ADDQ         $0x0c, BX
-	VPSRLW       $0x02, Y1, Y5
-	VPSRLW       $0x02, Y2, Y6
-	VPSRLW       $0x02, Y3, Y7
-	VPSRLW       $0x02, Y4, Y8
-	VANDPS       Y0, Y5, Y5
-	VANDPS       Y0, Y6, Y6
-	VANDPS       Y0, Y7, Y7
-	VANDPS       Y0, Y8, Y8
-	LEAQ         48(BX), R9
-	CMPQ         R9, SI
-	CMOVQHI      SI, R9
-	CMPQ         BX, R9
-	JCC          more4Summed
-
-more4Triples:
-	MOVLQSX (BX), R10
-	ADDQ    DI, R10
-	MOVLQSX 4(BX), R11
-	ADDQ    DI, R11
-	MOVLQSX 8(BX), R12
-	ADDQ    DI, R12
-	VMOVUPS (R10), Y9
-	VPADDB  (R11), Y9, Y9
-	VPADDB  (R12), Y9, Y9
-	VPADDW  Y9, Y1, Y1
-	VPSRLW  $0x02, Y9, Y9
-	VPAND   Y0, Y9, Y9
-	VPADDB  Y9, Y5, Y5
-	VMOVUPS 32(R10), Y9
-	VPADDB  32(R11), Y9, Y9
-	VPADDB  32(R12), Y9, Y9
-	VPADDW  Y9, Y2, Y2
-	VPSRLW  $0x02, Y9, Y9
-	VPAND   Y0, Y9, Y9
-	VPADDB  Y9, Y6, Y6
-	VMOVUPS 64(R10), Y9
-	VPADDB  64(R11), Y9, Y9
-	VPADDB  64(R12), Y9, Y9
-	VPADDW  Y9, Y3, Y3
-	VPSRLW  $0x02, Y9, Y9
-	VPAND   Y0, Y9, Y9
-	VPADDB  Y9, Y7, Y7
-	VMOVUPS 96(R10), Y9
-	VPADDB  96(R11), Y9, Y9
-	VPADDB  96(R12), Y9, Y9
-	VPADDW  Y9, Y4, Y4
-	VPSRLW  $0x02, Y9, Y9
-	VPAND   Y0, Y9, Y9
-	VPADDB  Y9, Y8, Y8
-	ADDQ    $0x0c, BX
-	CMPQ    BX, R9
-	JCS     more4Triples
-
-more4Summed:
-	VBROADCASTSS lowHalves<>+0(SB), Y0
-	VPSLLW       $0x02, Y5, Y9
-	VPSUBW       Y9, Y1, Y1
-	VPSLLW       $0x02, Y6, Y9
-	VPSUBW       Y9, Y2, Y2
-	VPSLLW       $0x02, Y7, Y9
-	VPSUBW       Y9, Y3, Y3
-	VPSLLW       $0x02, Y8, Y9
-	VPSUBW       Y9, Y4, Y4
-	LEAQ         (R8)(DX*1), R9
-	VPAND        Y0, Y1, Y9
-	VPADDB       (R8), Y9, Y9
-	VMOVUPS      Y9, (R8)
-	VPAND        Y0, Y2, Y9
-	VPADDB       32(R8), Y9, Y9
-	VMOVUPS      Y9, 32(R8)
-	VPAND        Y0, Y3, Y9
-	VPADDB       64(R8), Y9, Y9
-	VMOVUPS      Y9, 64(R8)
-	VPAND        Y0, Y4, Y9
-	VPADDB       96(R8), Y9, Y9
-	VMOVUPS      Y9, 96(R8)
-	VPAND        Y0, Y5, Y9
-	VPADDB       (R9), Y9, Y9
-	VMOVUPS      Y9, (R9)
-	VPAND        Y0, Y6, Y9
-	VPADDB       32(R9), Y9, Y9
-	VMOVUPS      Y9, 32(R9)
-	VPAND        Y0, Y7, Y9
-	VPADDB       64(R9), Y9, Y9
-	VMOVUPS      Y9, 64(R9)
-	VPAND        Y0, Y8, Y9
-	VPADDB       96(R9), Y9, Y9
-	VMOVUPS      Y9, 96(R9)
-	VPSRLW       $0x04, Y1, Y1
-	VPAND        Y0, Y1, Y9
-	VPADDB       (R8)(DX*2), Y9, Y9
-	VMOVUPS      Y9, (R8)(DX*2)
-	VPSRLW       $0x04, Y2, Y2
-	VPAND        Y0, Y2, Y9
-	VPADDB       32(R8)(DX*2), Y9, Y9
-	VMOVUPS      Y9, 32(R8)(DX*2)
-	VPSRLW       $0x04, Y3, Y3
-	VPAND        Y0, Y3, Y9
-	VPADDB       64(R8)(DX*2), Y9, Y9
-	VMOVUPS      Y9, 64(R8)(DX*2)
-	VPSRLW       $0x04, Y4, Y4
-	VPAND        Y0, Y4, Y9
-	VPADDB       96(R8)(DX*2), Y9, Y9
-	VMOVUPS      Y9, 96(R8)(DX*2)
-	VPSRLW       $0x04, Y5, Y5
-	VPAND        Y0, Y5, Y9
-	VPADDB       (R9)(DX*2), Y9, Y9
-	VMOVUPS      Y9, (R9)(DX*2)
-	VPSRLW       $0x04, Y6, Y6
-	VPAND        Y0, Y6, Y9
-	VPADDB       32(R9)(DX*2), Y9, Y9
-	VMOVUPS      Y9, 32(R9)(DX*2)
-	VPSRLW       $0x04, Y7, Y7
-	VPAND        Y0, Y7, Y9
-	VPADDB       64(R9)(DX*2), Y9, Y9
-	VMOVUPS      Y9, 64(R9)(DX*2)
-	VPSRLW       $0x04, Y8, Y8
-	VPAND        Y0, Y8, Y9
-	VPADDB       96(R9)(DX*2), Y9, Y9
-	VMOVUPS      Y9, 96(R9)(DX*2)
-	CMPQ         BX, SI
-	JCS          more4
-	JMP          next
-
-vectorsNot4:
-	CMPQ         R10, $0x05
-	JNE          vectorsNot5
-	VBROADCASTSS evenFields<>+0(SB), Y0
-	MOVLQSX      (BX), R10
-	ADDQ         DI, R10
-	VMOVUPS      (R10), Y1
-	VMOVUPS      32(R10), Y2
-	VMOVUPS      64(R10), Y3
-	VMOVUPS      96(R10), Y4
-	VMOVUPS      128(R10), Y5
-	ADDQ         $0x04, BX
-	DECQ         R9
-	JLT          first5Led
-	MOVLQSX      (BX), R10
-	ADDQ         DI, R10
-	VPADDB       (R10), Y1, Y1
-	VPADDB       32(R10), Y2, Y2
-	VPADDB       64(R10), Y3, Y3
-	VPADDB       96(R10), Y4, Y4
-	VPADDB       128(R10), Y5, Y5
-	ADDQ         $0x04, BX
-	DECQ         R9
-	JLT          first5Led
-	MOVLQSX      (BX), R9
-	ADDQ         DI, R9
-	VPADDB       (R9), Y1, Y1
-	VPADDB       32(R9), Y2, Y2
-	VPADDB       64(R9), Y3, Y3
-	VPADDB       96(R9), Y4, Y4
-	VPADDB       128(R9), Y5, Y5
-	ADDQ         $0x04, BX
-
-first5Led:
-	VPSRLW  $0x02, Y1, Y6
-	VPSRLW  $0x02, Y2, Y7
-	VPSRLW  $0x02, Y3, Y8
-	VPSRLW  $0x02, Y4, Y9
-	VPSRLW  $0x02, Y5, Y10
-	VANDPS  Y0, Y6, Y6
-	VANDPS  Y0, Y7, Y7
-	VANDPS  Y0, Y8, Y8
-	VANDPS  Y0, Y9, Y9
-	VANDPS  Y0, Y10, Y10
-	LEAQ    48(BX), R9
-	CMPQ    R9, SI
-	CMOVQHI SI, R9
-	CMPQ    BX, R9
-	JCC     first5Summed
-
-first5Triples:
-	MOVLQSX (BX), R10
-	ADDQ    DI, R10
-	MOVLQSX 4(BX), R11
-	ADDQ    DI, R11
-	MOVLQSX 8(BX), R12
-	ADDQ    DI, R12
-	VMOVUPS (R10), Y11
-	VPADDB  (R11), Y11, Y11
-	VPADDB  (R12), Y11, Y11
-	VPADDW  Y11, Y1, Y1
-	VPSRLW  $0x02, Y11, Y11
-	VPAND   Y0, Y11, Y11
-	VPADDB  Y11, Y6, Y6
-	VMOVUPS 32(R10), Y11
-	VPADDB  32(R11), Y11, Y11
-	VPADDB  32(R12), Y11, Y11
-	VPADDW  Y11, Y2, Y2
-	VPSRLW  $0x02, Y11, Y11
-	VPAND   Y0, Y11, Y11
-	VPADDB  Y11, Y7, Y7
-	VMOVUPS 64(R10), Y11
-	VPADDB  64(R11), Y11, Y11
-	VPADDB  64(R12), Y11, Y11
-	VPADDW  Y11, Y3, Y3
-	VPSRLW  $0x02, Y11, Y11
-	VPAND   Y0, Y11, Y11
-	VPADDB  Y11, Y8, Y8
-	VMOVUPS 96(R10), Y11
-	VPADDB  96(R11), Y11, Y11
-	VPADDB  96(R12), Y11, Y11
-	VPADDW  Y11, Y4, Y4
-	VPSRLW  $0x02, Y11, Y11
-	VPAND   Y0, Y11, Y11
-	VPADDB  Y11, Y9, Y9
-	VMOVUPS 128(R10), Y11
-	VPADDB  128(R11), Y11, Y11
-	VPADDB  128(R12), Y11, Y11
-	VPADDW  Y11, Y5, Y5
-	VPSRLW  $0x02, Y11, Y11
-	VPAND   Y0, Y11, Y11
-	VPADDB  Y11, Y10, Y10
-	ADDQ    $0x0c, BX
-	CMPQ    BX, R9
-	JCS     first5Triples
-
-first5Summed:
-	VBROADCASTSS lowHalves<>+0(SB), Y0
-	VPSLLW       $0x02, Y6, Y11
-	VPSUBW       Y11, Y1, Y1
-	VPSLLW       $0x02, Y7, Y11
-	VPSUBW       Y11, Y2, Y2
-	VPSLLW       $0x02, Y8, Y11
-	VPSUBW       Y11, Y3, Y3
-	VPSLLW       $0x02, Y9, Y11
-	VPSUBW       Y11, Y4, Y4
-	VPSLLW       $0x02, Y10, Y11
-	VPSUBW       Y11, Y5, Y5
-	LEAQ         (R8)(DX*1), R9
-	VPAND        Y0, Y1, Y11
-	VMOVUPS      Y11, (R8)
-	VPAND        Y0, Y2, Y11
-	VMOVUPS      Y11, 32(R8)
-	VPAND        Y0, Y3, Y11
-	VMOVUPS      Y11, 64(R8)
-	VPAND        Y0, Y4, Y11
-	VMOVUPS      Y11, 96(R8)
-	VPAND        Y0, Y5, Y11
-	VMOVUPS      Y11, 128(R8)
-	VPAND        Y0, Y6, Y11
-	VMOVUPS      Y11, (R9)
-	VPAND        Y0, Y7, Y11
-	VMOVUPS      Y11, 32(R9)
-	VPAND        Y0, Y8, Y11
-	VMOVUPS      Y11, 64(R9)
-	VPAND        Y0, Y9, Y11
-	VMOVUPS      Y11, 96(R9)
-	VPAND        Y0, Y10, Y11
-	VMOVUPS      Y11, 128(R9)
-	VPSRLW       $0x04, Y1, Y1
-	VPAND        Y0, Y1, Y11
-	VMOVUPS      Y11, (R8)(DX*2)
-	VPSRLW       $0x04, Y2, Y2
-	VPAND        Y0, Y2, Y11
-	VMOVUPS      Y11, 32(R8)(DX*2)
-	VPSRLW       $0x04, Y3, Y3
-	VPAND        Y0, Y3, Y11
-	VMOVUPS      Y11, 64(R8)(DX*2)
-	VPSRLW       $0x04, Y4, Y4
-	VPAND        Y0, Y4, Y11
-	VMOVUPS      Y11, 96(R8)(DX*2)
-	VPSRLW       $0x04, Y5, Y5
-	VPAND        Y0, Y5, Y11
-	VMOVUPS      Y11, 128(R8)(DX*2)
-	VPSRLW       $0x04, Y6, Y6
-	VPAND        Y0, Y6, Y11
-	VMOVUPS      Y11, (R9)(DX*2)
-	VPSRLW       $0x04, Y7, Y7
-	VPAND        Y0, Y7, Y11
-	VMOVUPS      Y11, 32(R9)(DX*2)
-	VPSRLW       $0x04, Y8, Y8
-	VPAND        Y0, Y8, Y11
-	VMOVUPS      Y11, 64(R9)(DX*2)
-	VPSRLW       $0x04, Y9, Y9
-	VPAND        Y0, Y9, Y11
-	VMOVUPS      Y11, 96(R9)(DX*2)
-	VPSRLW       $0x04, Y10, Y10
-	VPAND        Y0, Y10, Y11
-	VMOVUPS      Y11, 128(R9)(DX*2)
-	CMPQ         BX, SI
-	JCC          next
-
-more5:
-	VBROADCASTSS evenFields<>+0(SB), Y0
-	MOVLQSX      (BX), R9
-	ADDQ         DI, R9
-	VMOVUPS      (R9), Y1
-	VMOVUPS      32(R9), Y2
-	VMOVUPS      64(R9), Y3
-	VMOVUPS      96(R9), Y4
-	VMOVUPS      128(R9), Y5
-	MOVLQSX      4(BX), R9
-	ADDQ         DI, R9
-	VPADDB       (R9), Y1, Y1
-	VPADDB       32(R9), Y2, Y2
-	VPADDB       64(R9), Y3, Y3
-	VPADDB       96(R9), Y4, Y4
-	VPADDB       128(R9), Y5, Y5
-	MOVLQSX      8(BX), R9
-	ADDQ         DI, R9
-	VPADDB       (R9), Y1, Y1
-	VPADDB       32(R9), Y2, Y2
-	VPADDB       64(R9), Y3, Y3
-	VPADDB       96(R9), Y4, Y4
-	VPADDB       128(R9), Y5, Y5
-	ADDQ         $0x0c, BX
-	VPSRLW       $0x02, Y1, Y6
-	VPSRLW       $0x02, Y2, Y7
-	VPSRLW       $0x02, Y3, Y8
-	VPSRLW       $0x02, Y4, Y9
-	VPSRLW       $0x02, Y5, Y10
-	VANDPS       Y0, Y6, Y6
-	VANDPS       Y0, Y7, Y7
-	VANDPS       Y0, Y8, Y8
-	VANDPS       Y0, Y9, Y9
-	VANDPS       Y0, Y10, Y10
-	LEAQ         48(BX), R9
-	CMPQ         R9, SI
-	CMOVQHI      SI, R9
-	CMPQ         BX, R9
-	JCC          more5Summed
-
-more5Triples:
-	MOVLQSX (BX), R10
-	ADDQ    DI, R10
-	MOVLQSX 4(BX), R11
-	ADDQ    DI, R11
-	MOVLQSX 8(BX), R12
-	ADDQ    DI, R12
-	VMOVUPS (R10), Y11
-	VPADDB  (R11), Y11, Y11
-	VPADDB  (R12), Y11, Y11
-	VPADDW  Y11, Y1, Y1
-	VPSRLW  $0x02, Y11, Y11
-	VPAND   Y0, Y11, Y11
-	VPADDB  Y11, Y6, Y6
-	VMOVUPS 32(R10), Y11
-	VPADDB  32(R11), Y11, Y11
-	VPADDB  32(R12), Y11, Y11
-	VPADDW  Y11, Y2, Y2
-	VPSRLW  $0x02, Y11, Y11
-	VPAND   Y0, Y11, Y11
-	VPADDB  Y11, Y7, Y7
-	VMOVUPS 64(R10), Y11
-	VPADDB  64(R11), Y11, Y11
-	VPADDB  64(R12), Y11, Y11
-	VPADDW  Y11, Y3, Y3
-	VPSRLW  $0x02, Y11, Y11
-	VPAND   Y0, Y11, Y11
-	VPADDB  Y11, Y8, Y8
-	VMOVUPS 96(R10), Y11
-	VPADDB  96(R11), Y11, Y11
-	VPADDB  96(R12), Y11, Y11
-	VPADDW  Y11, Y4, Y4
-	VPSRLW  $0x02, Y11, Y11
-	VPAND   Y0, Y11, Y11
-	VPADDB  Y11, Y9, Y9
-	VMOVUPS 128(R10), Y11
-	VPADDB  128(R11), Y11, Y11
-	VPADDB  128(R12), Y11, Y11
-	VPADDW  Y11, Y5, Y5
-	VPSRLW  $0x02, Y11, Y11
-	VPAND   Y0, Y11, Y11
-	VPADDB  Y11, Y10, Y10
-	ADDQ    $0x0c, BX
-	CMPQ    BX, R9
-	JCS     more5Triples
-
-more5Summed:
-	VBROADCASTSS lowHalves<>+0(SB), Y0
-	VPSLLW       $0x02, Y6, Y11
-	VPSUBW       Y11, Y1, Y1
-	VPSLLW       $0x02, Y7, Y11
-	VPSUBW       Y11, Y2, Y2
-	VPSLLW       $0x02, Y8, Y11
-	VPSUBW       Y11, Y3, Y3
-	VPSLLW       $0x02, Y9, Y11
-	VPSUBW       Y11, Y4, Y4
-	VPSLLW       $0x02, Y10, Y11
-	VPSUBW       Y11, Y5, Y5
-	LEAQ         (R8)(DX*1), R9
-	VPAND        Y0, Y1, Y11
-	VPADDB       (R8), Y11, Y11
-	VMOVUPS      Y11, (R8)
-	VPAND        Y0, Y2, Y11
-	VPADDB       32(R8), Y11, Y11
-	VMOVUPS      Y11, 32(R8)
-	VPAND        Y0, Y3, Y11
-	VPADDB       64(R8), Y11, Y11
-	VMOVUPS      Y11, 64(R8)
-	VPAND        Y0, Y4, Y11
-	VPADDB       96(R8), Y11, Y11
-	VMOVUPS      Y11, 96(R8)
-	VPAND        Y0, Y5, Y11
-	VPADDB       128(R8), Y11, Y11
-	VMOVUPS      Y11, 128(R8)
-	VPAND        Y0, Y6, Y11
-	VPADDB       (R9), Y11, Y11
-	VMOVUPS      Y11, (R9)
-	VPAND        Y0, Y7, Y11
-	VPADDB       32(R9), Y11, Y11
-	VMOVUPS      Y11, 32(R9)
-	VPAND        Y0, Y8, Y11
-	VPADDB       64(R9), Y11, Y11
-	VMOVUPS      Y11, 64(R9)
-	VPAND        Y0, Y9, Y11
-	VPADDB       96(R9), Y11, Y11
-	VMOVUPS      Y11, 96(R9)
-	VPAND        Y0, Y10, Y11
-	VPADDB       128(R9), Y11, Y11
-	VMOVUPS      Y11, 128(R9)
-	VPSRLW       $0x04, Y1, Y1
-	VPAND        Y0, Y1, Y11
-	VPADDB       (R8)(DX*2), Y11, Y11
-	VMOVUPS      Y11, (R8)(DX*2)
-	VPSRLW       $0x04, Y2, Y2
-	VPAND        Y0, Y2, Y11
-	VPADDB       32(R8)(DX*2), Y11, Y11
-	VMOVUPS      Y11, 32(R8)(DX*2)
-	VPSRLW       $0x04, Y3, Y3
-	VPAND        Y0, Y3, Y11
-	VPADDB       64(R8)(DX*2), Y11, Y11
-	VMOVUPS      Y11, 64(R8)(DX*2)
-	VPSRLW       $0x04, Y4, Y4
-	VPAND        Y0, Y4, Y11
-	VPADDB       96(R8)(DX*2), Y11, Y11
-	VMOVUPS      Y11, 96(R8)(DX*2)
-	VPSRLW       $0x04, Y5, Y5
-	VPAND        Y0, Y5, Y11
-	VPADDB       128(R8)(DX*2), Y11, Y11
-	VMOVUPS      Y11, 128(R8)(DX*2)
-	VPSRLW       $0x04, Y6, Y6
-	VPAND        Y0, Y6, Y11
-	VPADDB       (R9)(DX*2), Y11, Y11
-	VMOVUPS      Y11, (R9)(DX*2)
-	VPSRLW       $0x04, Y7, Y7
-	VPAND        Y0, Y7, Y11
-	VPADDB       32(R9)(DX*2), Y11, Y11
-	VMOVUPS      Y11, 32(R9)(DX*2)
-	VPSRLW       $0x04, Y8, Y8
-	VPAND        Y0, Y8, Y11
-	VPADDB       64(R9)(DX*2), Y11, Y11
-	VMOVUPS      Y11, 64(R9)(DX*2)
-	VPSRLW       $0x04, Y9, Y9
-	VPAND        Y0, Y9, Y11
-	VPADDB       96(R9)(DX*2), Y11, Y11
-	VMOVUPS      Y11, 96(R9)(DX*2)
-	VPSRLW       $0x04, Y10, Y10
-	VPAND        Y0, Y10, Y11
-	VPADDB       128(R9)(DX*2), Y11, Y11
-	VMOVUPS      Y11, 128(R9)(DX*2)
-	CMPQ         BX, SI
-	JCS          more5
-	JMP          next
-
-vectorsNot5:
-	VBROADCASTSS evenFields<>+0(SB), Y0
-	MOVLQSX      (BX), R10
-	ADDQ         DI, R10
-	VMOVUPS      (R10), Y1
-	VMOVUPS      32(R10), Y2
-	VMOVUPS      64(R10), Y3
-	VMOVUPS      96(R10), Y4
-	VMOVUPS      128(R10), Y5
-	VMOVUPS      160(R10), Y6
-	ADDQ         $0x04, BX
-	DECQ         R9
-	JLT          first6Led
-	MOVLQSX      (BX), R10
-	ADDQ         DI, R10
-	VPADDB       (R10), Y1, Y1
-	VPADDB       32(R10), Y2, Y2
-	VPADDB       64(R10), Y3, Y3
-	VPADDB       96(R10), Y4, Y4
-	VPADDB       128(R10), Y5, Y5
-	VPADDB       160(R10), Y6, Y6
-	ADDQ         $0x04, BX
-	DECQ         R9
-	JLT          first6Led
-	MOVLQSX      (BX), R9
-	ADDQ         DI, R9
-	VPADDB       (R9), Y1, Y1
-	VPADDB       32(R9), Y2, Y2
-	VPADDB       64(R9), Y3, Y3
-	VPADDB       96(R9), Y4, Y4
-	VPADDB       128(R9), Y5, Y5
-	VPADDB       160(R9), Y6, Y6
-	ADDQ         $0x04, BX
-
-first6Led:
-	VPSRLW  $0x02, Y1, Y7
-	VPSRLW  $0x02, Y2, Y8
-	VPSRLW  $0x02, Y3, Y9
-	VPSRLW  $0x02, Y4, Y10
-	VPSRLW  $0x02, Y5, Y11
-	VPSRLW  $0x02, Y6, Y12
-	VANDPS  Y0, Y7, Y7
-	VANDPS  Y0, Y8, Y8
-	VANDPS  Y0, Y9, Y9
-	VANDPS  Y0, Y10, Y10
-	VANDPS  Y0, Y11, Y11
-	VANDPS  Y0, Y12, Y12
-	LEAQ    48(BX), R9
-	CMPQ    R9, SI
-	CMOVQHI SI, R9
-	CMPQ    BX, R9
-	JCC     first6Summed
-
-first6Triples:
-	MOVLQSX (BX), R10
-	ADDQ    DI, R10
-	MOVLQSX 4(BX), R11
-	ADDQ    DI, R11
-	MOVLQSX 8(BX), R12
-	ADDQ    DI, R12
-	VMOVUPS (R10), Y13
-	VPADDB  (R11), Y13, Y13
-	VPADDB  (R12), Y13, Y13
-	VPADDW  Y13, Y1, Y1
-	VPSRLW  $0x02, Y13, Y13
-	VPAND   Y0, Y13, Y13
-	VPADDB  Y13, Y7, Y7
-	VMOVUPS 32(R10), Y13
-	VPADDB  32(R11), Y13, Y13
-	VPADDB  32(R12), Y13, Y13
-	VPADDW  Y13, Y2, Y2
-	VPSRLW  $0x02, Y13, Y13
-	VPAND   Y0, Y13, Y13
-	VPADDB  Y13, Y8, Y8
-	VMOVUPS 64(R10), Y13
-	VPADDB  64(R11), Y13, Y13
-	VPADDB  64(R12), Y13, Y13
-	VPADDW  Y13, Y3, Y3
-	VPSRLW  $0x02, Y13, Y13
-	VPAND   Y0, Y13, Y13
-	VPADDB  Y13, Y9, Y9
-	VMOVUPS 96(R10), Y13
-	VPADDB  96(R11), Y13, Y13
-	VPADDB  96(R12), Y13, Y13
-	VPADDW  Y13, Y4, Y4
-	VPSRLW  $0x02, Y13, Y13
-	VPAND   Y0, Y13, Y13
-	VPADDB  Y13, Y10, Y10
-	VMOVUPS 128(R10), Y13
-	VPADDB  128(R11), Y13, Y13
-	VPADDB  128(R12), Y13, Y13
-	VPADDW  Y13, Y5, Y5
-	VPSRLW  $0x02, Y13, Y13
-	VPAND   Y0, Y13, Y13
-	VPADDB  Y13, Y11, Y11
-	VMOVUPS 160(R10), Y13
-	VPADDB  160(R11), Y13, Y13
-	VPADDB  160(R12), Y13, Y13
-	VPADDW  Y13, Y6, Y6
-	VPSRLW  $0x02, Y13, Y13
-	VPAND   Y0, Y13, Y13
-	VPADDB  Y13, Y12, Y12
-	ADDQ    $0x0c, BX
-	CMPQ    BX, R9
-	JCS     first6Triples
-
-first6Summed:
-	VBROADCASTSS lowHalves<>+0(SB), Y0
-	VPSLLW       $0x02, Y7, Y13
-	VPSUBW       Y13, Y1, Y1
-	VPSLLW       $0x02, Y8, Y13
-	VPSUBW       Y13, Y2, Y2
-	VPSLLW       $0x02, Y9, Y13
-	VPSUBW       Y13, Y3, Y3
-	VPSLLW       $0x02, Y10, Y13
-	VPSUBW       Y13, Y4, Y4
-	VPSLLW       $0x02, Y11, Y13
-	VPSUBW       Y13, Y5, Y5
-	VPSLLW       $0x02, Y12, Y13
-	VPSUBW       Y13, Y6, Y6
-	LEAQ         (R8)(DX*1), R9
-	VPAND        Y0, Y1, Y13
-	VMOVUPS      Y13, (R8)
-	VPAND        Y0, Y2, Y13
-	VMOVUPS      Y13, 32(R8)
-	VPAND        Y0, Y3, Y13
-	VMOVUPS      Y13, 64(R8)
-	VPAND        Y0, Y4, Y13
-	VMOVUPS      Y13, 96(R8)
-	VPAND        Y0, Y5, Y13
-	VMOVUPS      Y13, 128(R8)
-	VPAND        Y0, Y6, Y13
-	VMOVUPS      Y13, 160(R8)
-	VPAND        Y0, Y7, Y13
-	VMOVUPS      Y13, (R9)
-	VPAND        Y0, Y8, Y13
-	VMOVUPS      Y13, 32(R9)
-	VPAND        Y0, Y9, Y13
-	VMOVUPS      Y13, 64(R9)
-	VPAND        Y0, Y10, Y13
-	VMOVUPS      Y13, 96(R9)
-	VPAND        Y0, Y11, Y13
-	VMOVUPS      Y13, 128(R9)
-	VPAND        Y0, Y12, Y13
-	VMOVUPS      Y13, 160(R9)
-	VPSRLW       $0x04, Y1, Y1
-	VPAND        Y0, Y1, Y13
-	VMOVUPS      Y13, (R8)(DX*2)
-	VPSRLW       $0x04, Y2, Y2
-	VPAND        Y0, Y2, Y13
-	VMOVUPS      Y13, 32(R8)(DX*2)
-	VPSRLW       $0x04, Y3, Y3
-	VPAND        Y0, Y3, Y13
-	VMOVUPS      Y13, 64(R8)(DX*2)
-	VPSRLW       $0x04, Y4, Y4
-	VPAND        Y0, Y4, Y13
-	VMOVUPS      Y13, 96(R8)(DX*2)
-	VPSRLW       $0x04, Y5, Y5
-	VPAND        Y0, Y5, Y13
-	VMOVUPS      Y13, 128(R8)(DX*2)
-	VPSRLW       $0x04, Y6, Y6
-	VPAND        Y0, Y6, Y13
-	VMOVUPS      Y13, 160(R8)(DX*2)
-	VPSRLW       $0x04, Y7, Y7
-	VPAND        Y0, Y7, Y13
-	VMOVUPS      Y13, (R9)(DX*2)
-	VPSRLW       $0x04, Y8, Y8
-	VPAND        Y0, Y8, Y13
-	VMOVUPS      Y13, 32(R9)(DX*2)
-	VPSRLW       $0x04, Y9, Y9
-	VPAND        Y0, Y9, Y13
-	VMOVUPS      Y13, 64(R9)(DX*2)
-	VPSRLW       $0x04, Y10, Y10
-	VPAND        Y0, Y10, Y13
-	VMOVUPS      Y13, 96(R9)(DX*2)
-	VPSRLW       $0x04, Y11, Y11
-	VPAND        Y0, Y11, Y13
-	VMOVUPS      Y13, 128(R9)(DX*2)
-	VPSRLW       $0x04, Y12, Y12
-	VPAND        Y0, Y12, Y13
-	VMOVUPS      Y13, 160(R9)(DX*2)
-	CMPQ         BX, SI
-	JCC          next
-
-more6:
-	VBROADCASTSS evenFields<>+0(SB), Y0
-	MOVLQSX      (BX), R9
-	ADDQ         DI, R9
-	VMOVUPS      (R9), Y1
-	VMOVUPS      32(R9), Y2
-	VMOVUPS      64(R9), Y3
-	VMOVUPS      96(R9), Y4
-	VMOVUPS      128(R9), Y5
-	VMOVUPS      160(R9), Y6
-	MOVLQSX      4(BX), R9
-	ADDQ         DI, R9
-	VPADDB       (R9), Y1, Y1
-	VPADDB       32(R9), Y2, Y2
-	VPADDB       64(R9), Y3, Y3
-	VPADDB       96(R9), Y4, Y4
-	VPADDB       128(R9), Y5, Y5
-	VPADDB       160(R9), Y6, Y6
-	MOVLQSX      8(BX), R9
-	ADDQ         DI, R9
-	VPADDB       (R9), Y1, Y1
-	VPADDB       32(R9), Y2, Y2
-	VPADDB       64(R9), Y3, Y3
-	VPADDB       96(R9), Y4, Y4
-	VPADDB       128(R9), Y5, Y5
-	VPADDB       160(R9), Y6, Y6
-	ADDQ         $0x0c, BX
+by6FirstLed:
+	VBROADCASTSS evenFields<>+0(SB), Y12
+	VPSRLW       $0x02, Y0, Y6
 	VPSRLW       $0x02, Y1, Y7
 	VPSRLW       $0x02, Y2, Y8
 	VPSRLW       $0x02, Y3, Y9
 	VPSRLW       $0x02, Y4, Y10
 	VPSRLW       $0x02, Y5, Y11
-	VPSRLW       $0x02, Y6, Y12
-	VANDPS       Y0, Y7, Y7
-	VANDPS       Y0, Y8, Y8
-	VANDPS       Y0, Y9, Y9
-	VANDPS       Y0, Y10, Y10
-	VANDPS       Y0, Y11, Y11
-	VANDPS       Y0, Y12, Y12
-	LEAQ         48(BX), R9
-	CMPQ         R9, SI
-	CMOVQHI      SI, R9
-	CMPQ         BX, R9
-	JCC          more6Summed
+	VANDPS       Y12, Y6, Y6
+	VANDPS       Y12, Y7, Y7
+	VANDPS       Y12, Y8, Y8
+	VANDPS       Y12, Y9, Y9
+	VANDPS       Y12, Y10, Y10
+	VANDPS       Y12, Y11, Y11
+	LEAQ         48(BX), DX
+	CMPQ         DX, DI
+	CMOVQHI      DI, DX
+	CMPQ         BX, DX
+	JCC          by6FirstSummed
 
-more6Triples:
-	MOVLQSX (BX), R10
-	ADDQ    DI, R10
-	MOVLQSX 4(BX), R11
-	ADDQ    DI, R11
-	MOVLQSX 8(BX), R12
-	ADDQ    DI, R12
-	VMOVUPS (R10), Y13
-	VPADDB  (R11), Y13, Y13
-	VPADDB  (R12), Y13, Y13
+by6FirstTriples:
+	MOVLQSX (BX), R8
+	ADDQ    SI, R8
+	MOVLQSX 4(BX), R9
+	ADDQ    SI, R9
+	MOVLQSX 8(BX), R10
+	ADDQ    SI, R10
+	VMOVUPS (R8), Y13
+	VPADDB  (R9), Y13, Y13
+	VPADDB  (R10), Y13, Y13
+	VPADDW  Y13, Y0, Y0
+	VPSRLW  $0x02, Y13, Y13
+	VPAND   Y12, Y13, Y13
+	VPADDB  Y13, Y6, Y6
+	VMOVUPS 32(R8), Y13
+	VPADDB  32(R9), Y13, Y13
+	VPADDB  32(R10), Y13, Y13
 	VPADDW  Y13, Y1, Y1
 	VPSRLW  $0x02, Y13, Y13
-	VPAND   Y0, Y13, Y13
+	VPAND   Y12, Y13, Y13
 	VPADDB  Y13, Y7, Y7
-	VMOVUPS 32(R10), Y13
-	VPADDB  32(R11), Y13, Y13
-	VPADDB  32(R12), Y13, Y13
+	VMOVUPS 64(R8), Y13
+	VPADDB  64(R9), Y13, Y13
+	VPADDB  64(R10), Y13, Y13
 	VPADDW  Y13, Y2, Y2
 	VPSRLW  $0x02, Y13, Y13
-	VPAND   Y0, Y13, Y13
+	VPAND   Y12, Y13, Y13
 	VPADDB  Y13, Y8, Y8
-	VMOVUPS 64(R10), Y13
-	VPADDB  64(R11), Y13, Y13
-	VPADDB  64(R12), Y13, Y13
+	VMOVUPS 96(R8), Y13
+	VPADDB  96(R9), Y13, Y13
+	VPADDB  96(R10), Y13, Y13
 	VPADDW  Y13, Y3, Y3
 	VPSRLW  $0x02, Y13, Y13
-	VPAND   Y0, Y13, Y13
+	VPAND   Y12, Y13, Y13
 	VPADDB  Y13, Y9, Y9
-	VMOVUPS 96(R10), Y13
-	VPADDB  96(R11), Y13, Y13
-	VPADDB  96(R12), Y13, Y13
+	VMOVUPS 128(R8), Y13
+	VPADDB  128(R9), Y13, Y13
+	VPADDB  128(R10), Y13, Y13
 	VPADDW  Y13, Y4, Y4
 	VPSRLW  $0x02, Y13, Y13
-	VPAND   Y0, Y13, Y13
+	VPAND   Y12, Y13, Y13
 	VPADDB  Y13, Y10, Y10
-	VMOVUPS 128(R10), Y13
-	VPADDB  128(R11), Y13, Y13
-	VPADDB  128(R12), Y13, Y13
+	VMOVUPS 160(R8), Y13
+	VPADDB  160(R9), Y13, Y13
+	VPADDB  160(R10), Y13, Y13
 	VPADDW  Y13, Y5, Y5
 	VPSRLW  $0x02, Y13, Y13
-	VPAND   Y0, Y13, Y13
+	VPAND   Y12, Y13, Y13
 	VPADDB  Y13, Y11, Y11
-	VMOVUPS 160(R10), Y13
-	VPADDB  160(R11), Y13, Y13
-	VPADDB  160(R12), Y13, Y13
-	VPADDW  Y13, Y6, Y6
-	VPSRLW  $0x02, Y13, Y13
-	VPAND   Y0, Y13, Y13
-	VPADDB  Y13, Y12, Y12
-	ADDQ    $0x0c, BX
-	CMPQ    BX, R9
-	JCS     more6Triples
+	ADDQ    $0x0000000c, BX
+	CMPQ    BX, DX
+	JCS     by6FirstTriples
 
-more6Summed:
-	VBROADCASTSS lowHalves<>+0(SB), Y0
+by6FirstSummed:
+	CMPL         (AX), $0x01
+	JEQ          by6Doubled
+	MOVLQSX      24(AX), DX
+	MOVQ         counts+0(FP), R8
+	MOVLQSX      20(AX), R9
+	ADDQ         R8, R9
+	VBROADCASTSS lowHalves<>+0(SB), Y13
+	VPSLLW       $0x02, Y6, Y12
+	VPSUBW       Y12, Y0, Y0
+	VPSLLW       $0x02, Y7, Y12
+	VPSUBW       Y12, Y1, Y1
+	VPSLLW       $0x02, Y8, Y12
+	VPSUBW       Y12, Y2, Y2
+	VPSLLW       $0x02, Y9, Y12
+	VPSUBW       Y12, Y3, Y3
+	VPSLLW       $0x02, Y10, Y12
+	VPSUBW       Y12, Y4, Y4
+	VPSLLW       $0x02, Y11, Y12
+	VPSUBW       Y12, Y5, Y5
+	VPAND        Y13, Y0, Y12
+	VMOVUPS      Y12, (R9)
+	VPAND        Y13, Y1, Y12
+	VMOVUPS      Y12, 32(R9)
+	VPAND        Y13, Y2, Y12
+	VMOVUPS      Y12, 64(R9)
+	VPAND        Y13, Y3, Y12
+	VMOVUPS      Y12, 96(R9)
+	VPAND        Y13, Y4, Y12
+	VMOVUPS      Y12, 128(R9)
+	VPAND        Y13, Y5, Y12
+	VMOVUPS      Y12, 160(R9)
+	ADDQ         DX, R9
+	VPAND        Y13, Y6, Y12
+	VMOVUPS      Y12, (R9)
+	VPAND        Y13, Y7, Y12
+	VMOVUPS      Y12, 32(R9)
+	VPAND        Y13, Y8, Y12
+	VMOVUPS      Y12, 64(R9)
+	VPAND        Y13, Y9, Y12
+	VMOVUPS      Y12, 96(R9)
+	VPAND        Y13, Y10, Y12
+	VMOVUPS      Y12, 128(R9)
+	VPAND        Y13, Y11, Y12
+	VMOVUPS      Y12, 160(R9)
+	ADDQ         DX, R9
+	VPSRLW       $0x04, Y0, Y0
+	VPAND        Y13, Y0, Y12
+	VMOVUPS      Y12, (R9)
+	VPSRLW       $0x04, Y1, Y1
+	VPAND        Y13, Y1, Y12
+	VMOVUPS      Y12, 32(R9)
+	VPSRLW       $0x04, Y2, Y2
+	VPAND        Y13, Y2, Y12
+	VMOVUPS      Y12, 64(R9)
+	VPSRLW       $0x04, Y3, Y3
+	VPAND        Y13, Y3, Y12
+	VMOVUPS      Y12, 96(R9)
+	VPSRLW       $0x04, Y4, Y4
+	VPAND        Y13, Y4, Y12
+	VMOVUPS      Y12, 128(R9)
+	VPSRLW       $0x04, Y5, Y5
+	VPAND        Y13, Y5, Y12
+	VMOVUPS      Y12, 160(R9)
+	ADDQ         DX, R9
+	VPSRLW       $0x04, Y6, Y6
+	VPAND        Y13, Y6, Y12
+	VMOVUPS      Y12, (R9)
+	VPSRLW       $0x04, Y7, Y7
+	VPAND        Y13, Y7, Y12
+	VMOVUPS      Y12, 32(R9)
+	VPSRLW       $0x04, Y8, Y8
+	VPAND        Y13, Y8, Y12
+	VMOVUPS      Y12, 64(R9)
+	VPSRLW       $0x04, Y9, Y9
+	VPAND        Y13, Y9, Y12
+	VMOVUPS      Y12, 96(R9)
+	VPSRLW       $0x04, Y10, Y10
+	VPAND        Y13, Y10, Y12
+	VMOVUPS      Y12, 128(R9)
+	VPSRLW       $0x04, Y11, Y11
+	VPAND        Y13, Y11, Y12
+	VMOVUPS      Y12, 160(R9)
+
+by6Written:
+	CMPQ         BX, DI
+	JCC          next
+	MOVLQSX      (BX), DX
+	ADDQ         SI, DX
+	VMOVUPS      (DX), Y0
+	VMOVUPS      32(DX), Y1
+	VMOVUPS      64(DX), Y2
+	VMOVUPS      96(DX), Y3
+	VMOVUPS      128(DX), Y4
+	VMOVUPS      160(DX), Y5
+	MOVLQSX      4(BX), DX
+	ADDQ         SI, DX
+	VPADDB       (DX), Y0, Y0
+	VPADDB       32(DX), Y1, Y1
+	VPADDB       64(DX), Y2, Y2
+	VPADDB       96(DX), Y3, Y3
+	VPADDB       128(DX), Y4, Y4
+	VPADDB       160(DX), Y5, Y5
+	MOVLQSX      8(BX), DX
+	ADDQ         SI, DX
+	VPADDB       (DX), Y0, Y0
+	VPADDB       32(DX), Y1, Y1
+	VPADDB       64(DX), Y2, Y2
+	VPADDB       96(DX), Y3, Y3
+	VPADDB       128(DX), Y4, Y4
+	VPADDB       160(DX), Y5, Y5
+	ADDQ         $0x0c, BX
+	VBROADCASTSS evenFields<>+0(SB), Y12
+	VPSRLW       $0x02, Y0, Y6
+	VPSRLW       $0x02, Y1, Y7
+	VPSRLW       $0x02, Y2, Y8
+	VPSRLW       $0x02, Y3, Y9
+	VPSRLW       $0x02, Y4, Y10
+	VPSRLW       $0x02, Y5, Y11
+	VANDPS       Y12, Y6, Y6
+	VANDPS       Y12, Y7, Y7
+	VANDPS       Y12, Y8, Y8
+	VANDPS       Y12, Y9, Y9
+	VANDPS       Y12, Y10, Y10
+	VANDPS       Y12, Y11, Y11
+	LEAQ         48(BX), DX
+	CMPQ         DX, DI
+	CMOVQHI      DI, DX
+	CMPQ         BX, DX
+	JCC          by6MoreSummed
+
+by6MoreTriples:
+	MOVLQSX (BX), R8
+	ADDQ    SI, R8
+	MOVLQSX 4(BX), R9
+	ADDQ    SI, R9
+	MOVLQSX 8(BX), R10
+	ADDQ    SI, R10
+	VMOVUPS (R8), Y13
+	VPADDB  (R9), Y13, Y13
+	VPADDB  (R10), Y13, Y13
+	VPADDW  Y13, Y0, Y0
+	VPSRLW  $0x02, Y13, Y13
+	VPAND   Y12, Y13, Y13
+	VPADDB  Y13, Y6, Y6
+	VMOVUPS 32(R8), Y13
+	VPADDB  32(R9), Y13, Y13
+	VPADDB  32(R10), Y13, Y13
+	VPADDW  Y13, Y1, Y1
+	VPSRLW  $0x02, Y13, Y13
+	VPAND   Y12, Y13, Y13
+	VPADDB  Y13, Y7, Y7
+	VMOVUPS 64(R8), Y13
+	VPADDB  64(R9), Y13, Y13
+	VPADDB  64(R10), Y13, Y13
+	VPADDW  Y13, Y2, Y2
+	VPSRLW  $0x02, Y13, Y13
+	VPAND   Y12, Y13, Y13
+	VPADDB  Y13, Y8, Y8
+	VMOVUPS 96(R8), Y13
+	VPADDB  96(R9), Y13, Y13
+	VPADDB  96(R10), Y13, Y13
+	VPADDW  Y13, Y3, Y3
+	VPSRLW  $0x02, Y13, Y13
+	VPAND   Y12, Y13, Y13
+	VPADDB  Y13, Y9, Y9
+	VMOVUPS 128(R8), Y13
+	VPADDB  128(R9), Y13, Y13
+	VPADDB  128(R10), Y13, Y13
+	VPADDW  Y13, Y4, Y4
+	VPSRLW  $0x02, Y13, Y13
+	VPAND   Y12, Y13, Y13
+	VPADDB  Y13, Y10, Y10
+	VMOVUPS 160(R8), Y13
+	VPADDB  160(R9), Y13, Y13
+	VPADDB  160(R10), Y13, Y13
+	VPADDW  Y13, Y5, Y5
+	VPSRLW  $0x02, Y13, Y13
+	VPAND   Y12, Y13, Y13
+	VPADDB  Y13, Y11, Y11
+	ADDQ    $0x0000000c, BX
+	CMPQ    BX, DX
+	JCS     by6MoreTriples
+
+by6MoreSummed:
+	MOVLQSX      24(AX), DX
+	MOVQ         counts+0(FP), R8
+	MOVLQSX      20(AX), R9
+	ADDQ         R8, R9
+	VBROADCASTSS lowHalves<>+0(SB), Y13
+	VPSLLW       $0x02, Y6, Y12
+	VPSUBW       Y12, Y0, Y0
+	VPSLLW       $0x02, Y7, Y12
+	VPSUBW       Y12, Y1, Y1
+	VPSLLW       $0x02, Y8, Y12
+	VPSUBW       Y12, Y2, Y2
+	VPSLLW       $0x02, Y9, Y12
+	VPSUBW       Y12, Y3, Y3
+	VPSLLW       $0x02, Y10, Y12
+	VPSUBW       Y12, Y4, Y4
+	VPSLLW       $0x02, Y11, Y12
+	VPSUBW       Y12, Y5, Y5
+	VPAND        Y13, Y0, Y12
+	VPADDB       (R9), Y12, Y12
+	VMOVUPS      Y12, (R9)
+	VPAND        Y13, Y1, Y12
+	VPADDB       32(R9), Y12, Y12
+	VMOVUPS      Y12, 32(R9)
+	VPAND        Y13, Y2, Y12
+	VPADDB       64(R9), Y12, Y12
+	VMOVUPS      Y12, 64(R9)
+	VPAND        Y13, Y3, Y12
+	VPADDB       96(R9), Y12, Y12
+	VMOVUPS      Y12, 96(R9)
+	VPAND        Y13, Y4, Y12
+	VPADDB       128(R9), Y12, Y12
+	VMOVUPS      Y12, 128(R9)
+	VPAND        Y13, Y5, Y12
+	VPADDB       160(R9), Y12, Y12
+	VMOVUPS      Y12, 160(R9)
+	ADDQ         DX, R9
+	VPAND        Y13, Y6, Y12
+	VPADDB       (R9), Y12, Y12
+	VMOVUPS      Y12, (R9)
+	VPAND        Y13, Y7, Y12
+	VPADDB       32(R9), Y12, Y12
+	VMOVUPS      Y12, 32(R9)
+	VPAND        Y13, Y8, Y12
+	VPADDB       64(R9), Y12, Y12
+	VMOVUPS      Y12, 64(R9)
+	VPAND        Y13, Y9, Y12
+	VPADDB       96(R9), Y12, Y12
+	VMOVUPS      Y12, 96(R9)
+	VPAND        Y13, Y10, Y12
+	VPADDB       128(R9), Y12, Y12
+	VMOVUPS      Y12, 128(R9)
+	VPAND        Y13, Y11, Y12
+	VPADDB       160(R9), Y12, Y12
+	VMOVUPS      Y12, 160(R9)
+	ADDQ         DX, R9
+	VPSRLW       $0x04, Y0, Y0
+	VPAND        Y13, Y0, Y12
+	VPADDB       (R9), Y12, Y12
+	VMOVUPS      Y12, (R9)
+	VPSRLW       $0x04, Y1, Y1
+	VPAND        Y13, Y1, Y12
+	VPADDB       32(R9), Y12, Y12
+	VMOVUPS      Y12, 32(R9)
+	VPSRLW       $0x04, Y2, Y2
+	VPAND        Y13, Y2, Y12
+	VPADDB       64(R9), Y12, Y12
+	VMOVUPS      Y12, 64(R9)
+	VPSRLW       $0x04, Y3, Y3
+	VPAND        Y13, Y3, Y12
+	VPADDB       96(R9), Y12, Y12
+	VMOVUPS      Y12, 96(R9)
+	VPSRLW       $0x04, Y4, Y4
+	VPAND        Y13, Y4, Y12
+	VPADDB       128(R9), Y12, Y12
+	VMOVUPS      Y12, 128(R9)
+	VPSRLW       $0x04, Y5, Y5
+	VPAND        Y13, Y5, Y12
+	VPADDB       160(R9), Y12, Y12
+	VMOVUPS      Y12, 160(R9)
+	ADDQ         DX, R9
+	VPSRLW       $0x04, Y6, Y6
+	VPAND        Y13, Y6, Y12
+	VPADDB       (R9), Y12, Y12
+	VMOVUPS      Y12, (R9)
+	VPSRLW       $0x04, Y7, Y7
+	VPAND        Y13, Y7, Y12
+	VPADDB       32(R9), Y12, Y12
+	VMOVUPS      Y12, 32(R9)
+	VPSRLW       $0x04, Y8, Y8
+	VPAND        Y13, Y8, Y12
+	VPADDB       64(R9), Y12, Y12
+	VMOVUPS      Y12, 64(R9)
+	VPSRLW       $0x04, Y9, Y9
+	VPAND        Y13, Y9, Y12
+	VPADDB       96(R9), Y12, Y12
+	VMOVUPS      Y12, 96(R9)
+	VPSRLW       $0x04, Y10, Y10
+	VPAND        Y13, Y10, Y12
+	VPADDB       128(R9), Y12, Y12
+	VMOVUPS      Y12, 128(R9)
+	VPSRLW       $0x04, Y11, Y11
+	VPAND        Y13, Y11, Y12
+	VPADDB       160(R9), Y12, Y12
+	VMOVUPS      Y12, 160(R9)
+	JMP          by6Written
+
+by6Doubled:
+	MOVLQSX      24(AX), DX
+	MOVQ         counts+0(FP), R8
+	MOVLQSX      20(AX), R9
+	ADDQ         R8, R9
+	MOVQ         counts+0(FP), R8
+	MOVLQSX      28(AX), R10
+	ADDQ         R8, R10
+	MOVQ         earlier+8(FP), R8
+	MOVLQSX      32(AX), R11
+	ADDQ         R8, R11
+	VBROADCASTSS lowHalves<>+0(SB), Y13
+	VPSLLW       $0x02, Y6, Y12
+	VPSUBW       Y12, Y0, Y0
+	VPSLLW       $0x02, Y7, Y12
+	VPSUBW       Y12, Y1, Y1
+	VPSLLW       $0x02, Y8, Y12
+	VPSUBW       Y12, Y2, Y2
+	VPSLLW       $0x02, Y9, Y12
+	VPSUBW       Y12, Y3, Y3
+	VPSLLW       $0x02, Y10, Y12
+	VPSUBW       Y12, Y4, Y4
+	VPSLLW       $0x02, Y11, Y12
+	VPSUBW       Y12, Y5, Y5
+	VPAND        Y13, Y0, Y12
+	VPADDB       (R10), Y12, Y12
+	VPADDB       (R11), Y12, Y12
+	VMOVUPS      Y12, (R9)
+	VPAND        Y13, Y1, Y12
+	VPADDB       32(R10), Y12, Y12
+	VPADDB       32(R11), Y12, Y12
+	VMOVUPS      Y12, 32(R9)
+	VPAND        Y13, Y2, Y12
+	VPADDB       64(R10), Y12, Y12
+	VPADDB       64(R11), Y12, Y12
+	VMOVUPS      Y12, 64(R9)
+	VPAND        Y13, Y3, Y12
+	VPADDB       96(R10), Y12, Y12
+	VPADDB       96(R11), Y12, Y12
+	VMOVUPS      Y12, 96(R9)
+	VPAND        Y13, Y4, Y12
+	VPADDB       128(R10), Y12, Y12
+	VPADDB       128(R11), Y12, Y12
+	VMOVUPS      Y12, 128(R9)
+	VPAND        Y13, Y5, Y12
+	VPADDB       160(R10), Y12, Y12
+	VPADDB       160(R11), Y12, Y12
+	VMOVUPS      Y12, 160(R9)
+	ADDQ         DX, R9
+	ADDQ         DX, R10
+	ADDQ         DX, R11
+	VPAND        Y13, Y6, Y12
+	VPADDB       (R10), Y12, Y12
+	VPADDB       (R11), Y12, Y12
+	VMOVUPS      Y12, (R9)
+	VPAND        Y13, Y7, Y12
+	VPADDB       32(R10), Y12, Y12
+	VPADDB       32(R11), Y12, Y12
+	VMOVUPS      Y12, 32(R9)
+	VPAND        Y13, Y8, Y12
+	VPADDB       64(R10), Y12, Y12
+	VPADDB       64(R11), Y12, Y12
+	VMOVUPS      Y12, 64(R9)
+	VPAND        Y13, Y9, Y12
+	VPADDB       96(R10), Y12, Y12
+	VPADDB       96(R11), Y12, Y12
+	VMOVUPS      Y12, 96(R9)
+	VPAND        Y13, Y10, Y12
+	VPADDB       128(R10), Y12, Y12
+	VPADDB       128(R11), Y12, Y12
+	VMOVUPS      Y12, 128(R9)
+	VPAND        Y13, Y11, Y12
+	VPADDB       160(R10), Y12, Y12
+	VPADDB       160(R11), Y12, Y12
+	VMOVUPS      Y12, 160(R9)
+	ADDQ         DX, R9
+	ADDQ         DX, R10
+	ADDQ         DX, R11
+	VPSRLW       $0x04, Y0, Y0
+	VPAND        Y13, Y0, Y12
+	VPADDB       (R10), Y12, Y12
+	VPADDB       (R11), Y12, Y12
+	VMOVUPS      Y12, (R9)
+	VPSRLW       $0x04, Y1, Y1
+	VPAND        Y13, Y1, Y12
+	VPADDB       32(R10), Y12, Y12
+	VPADDB       32(R11), Y12, Y12
+	VMOVUPS      Y12, 32(R9)
+	VPSRLW       $0x04, Y2, Y2
+	VPAND        Y13, Y2, Y12
+	VPADDB       64(R10), Y12, Y12
+	VPADDB       64(R11), Y12, Y12
+	VMOVUPS      Y12, 64(R9)
+	VPSRLW       $0x04, Y3, Y3
+	VPAND        Y13, Y3, Y12
+	VPADDB       96(R10), Y12, Y12
+	VPADDB       96(R11), Y12, Y12
+	VMOVUPS      Y12, 96(R9)
+	VPSRLW       $0x04, Y4, Y4
+	VPAND        Y13, Y4, Y12
+	VPADDB       128(R10), Y12, Y12
+	VPADDB       128(R11), Y12, Y12
+	VMOVUPS      Y12, 128(R9)
+	VPSRLW       $0x04, Y5, Y5
+	VPAND        Y13, Y5, Y12
+	VPADDB       160(R10), Y12, Y12
+	VPADDB       160(R11), Y12, Y12
+	VMOVUPS      Y12, 160(R9)
+	ADDQ         DX, R9
+	ADDQ         DX, R10
+	ADDQ         DX, R11
+	VPSRLW       $0x04, Y6, Y6
+	VPAND        Y13, Y6, Y12
+	VPADDB       (R10), Y12, Y12
+	VPADDB       (R11), Y12, Y12
+	VMOVUPS      Y12, (R9)
+	VPSRLW       $0x04, Y7, Y7
+	VPAND        Y13, Y7, Y12
+	VPADDB       32(R10), Y12, Y12
+	VPADDB       32(R11), Y12, Y12
+	VMOVUPS      Y12, 32(R9)
+	VPSRLW       $0x04, Y8, Y8
+	VPAND        Y13, Y8, Y12
+	VPADDB       64(R10), Y12, Y12
+	VPADDB       64(R11), Y12, Y12
+	VMOVUPS      Y12, 64(R9)
+	VPSRLW       $0x04, Y9, Y9
+	VPAND        Y13, Y9, Y12
+	VPADDB       96(R10), Y12, Y12
+	VPADDB       96(R11), Y12, Y12
+	VMOVUPS      Y12, 96(R9)
+	VPSRLW       $0x04, Y10, Y10
+	VPAND        Y13, Y10, Y12
+	VPADDB       128(R10), Y12, Y12
+	VPADDB       128(R11), Y12, Y12
+	VMOVUPS      Y12, 128(R9)
+	VPSRLW       $0x04, Y11, Y11
+	VPAND        Y13, Y11, Y12
+	VPADDB       160(R10), Y12, Y12
+	VPADDB       160(R11), Y12, Y12
+	VMOVUPS      Y12, 160(R9)
+	JMP          by6Written
+
+by6Changed:
+	VBROADCASTSS fieldsOfThree<>+0(SB), Y13
+	MOVLQSX      (BX), DX
+	ADDQ         SI, DX
+	VPSUBB       (DX), Y13, Y0
+	VPSUBB       32(DX), Y13, Y1
+	VPSUBB       64(DX), Y13, Y2
+	VPSUBB       96(DX), Y13, Y3
+	VPSUBB       128(DX), Y13, Y4
+	VPSUBB       160(DX), Y13, Y5
+	MOVLQSX      4(BX), DX
+	ADDQ         SI, DX
+	VPSUBB       (DX), Y0, Y0
+	VPSUBB       32(DX), Y1, Y1
+	VPSUBB       64(DX), Y2, Y2
+	VPSUBB       96(DX), Y3, Y3
+	VPSUBB       128(DX), Y4, Y4
+	VPSUBB       160(DX), Y5, Y5
+	MOVLQSX      8(BX), DX
+	ADDQ         SI, DX
+	VPSUBB       (DX), Y0, Y0
+	VPSUBB       32(DX), Y1, Y1
+	VPSUBB       64(DX), Y2, Y2
+	VPSUBB       96(DX), Y3, Y3
+	VPSUBB       128(DX), Y4, Y4
+	VPSUBB       160(DX), Y5, Y5
+	VBROADCASTSS evenFields<>+0(SB), Y12
+	VPSRLW       $0x02, Y0, Y6
+	VPSRLW       $0x02, Y1, Y7
+	VPSRLW       $0x02, Y2, Y8
+	VPSRLW       $0x02, Y3, Y9
+	VPSRLW       $0x02, Y4, Y10
+	VPSRLW       $0x02, Y5, Y11
+	VANDPS       Y12, Y6, Y6
+	VANDPS       Y12, Y7, Y7
+	VANDPS       Y12, Y8, Y8
+	VANDPS       Y12, Y9, Y9
+	VANDPS       Y12, Y10, Y10
+	VANDPS       Y12, Y11, Y11
+	MOVLQSX      12(BX), DX
+	ADDQ         SI, DX
+	MOVLQSX      16(BX), DI
+	ADDQ         SI, DI
+	MOVLQSX      20(BX), R8
+	ADDQ         SI, R8
+	VPSUBB       (DX), Y13, Y14
+	VPSUBB       (DI), Y14, Y14
+	VPSUBB       (R8), Y14, Y14
+	VPADDW       Y14, Y0, Y0
+	VPSRLW       $0x02, Y14, Y14
+	VPAND        Y12, Y14, Y14
+	VPADDB       Y14, Y6, Y6
+	VPSUBB       32(DX), Y13, Y14
+	VPSUBB       32(DI), Y14, Y14
+	VPSUBB       32(R8), Y14, Y14
+	VPADDW       Y14, Y1, Y1
+	VPSRLW       $0x02, Y14, Y14
+	VPAND        Y12, Y14, Y14
+	VPADDB       Y14, Y7, Y7
+	VPSUBB       64(DX), Y13, Y14
+	VPSUBB       64(DI), Y14, Y14
+	VPSUBB       64(R8), Y14, Y14
+	VPADDW       Y14, Y2, Y2
+	VPSRLW       $0x02, Y14, Y14
+	VPAND        Y12, Y14, Y14
+	VPADDB       Y14, Y8, Y8
+	VPSUBB       96(DX), Y13, Y14
+	VPSUBB       96(DI), Y14, Y14
+	VPSUBB       96(R8), Y14, Y14
+	VPADDW       Y14, Y3, Y3
+	VPSRLW       $0x02, Y14, Y14
+	VPAND        Y12, Y14, Y14
+	VPADDB       Y14, Y9, Y9
+	VPSUBB       128(DX), Y13, Y14
+	VPSUBB       128(DI), Y14, Y14
+	VPSUBB       128(R8), Y14, Y14
+	VPADDW       Y14, Y4, Y4
+	VPSRLW       $0x02, Y14, Y14
+	VPAND        Y12, Y14, Y14
+	VPADDB       Y14, Y10, Y10
+	VPSUBB       160(DX), Y13, Y13
+	VPSUBB       160(DI), Y13, Y13
+	VPSUBB       160(R8), Y13, Y13
+	VPADDW       Y13, Y5, Y5
+	VPSRLW       $0x02, Y13, Y13
+	VPAND        Y12, Y13, Y13
+	VPADDB       Y13, Y11, Y11
+	VBROADCASTSS fieldsOfOne<>+0(SB), Y13
+	MOVLQSX      24(BX), DX
+	ADDQ         SI, DX
+	MOVLQSX      28(BX), DI
+	ADDQ         SI, DI
+	VPSUBB       (DX), Y13, Y14
+	VPADDB       (DI), Y14, Y14
+	VPADDW       Y14, Y0, Y0
+	VPSRLW       $0x02, Y14, Y14
+	VPAND        Y12, Y14, Y14
+	VPADDB       Y14, Y6, Y6
+	VPSUBB       32(DX), Y13, Y14
+	VPADDB       32(DI), Y14, Y14
+	VPADDW       Y14, Y1, Y1
+	VPSRLW       $0x02, Y14, Y14
+	VPAND        Y12, Y14, Y14
+	VPADDB       Y14, Y7, Y7
+	VPSUBB       64(DX), Y13, Y14
+	VPADDB       64(DI), Y14, Y14
+	VPADDW       Y14, Y2, Y2
+	VPSRLW       $0x02, Y14, Y14
+	VPAND        Y12, Y14, Y14
+	VPADDB       Y14, Y8, Y8
+	VPSUBB       96(DX), Y13, Y14
+	VPADDB       96(DI), Y14, Y14
+	VPADDW       Y14, Y3, Y3
+	VPSRLW       $0x02, Y14, Y14
+	VPAND        Y12, Y14, Y14
+	VPADDB       Y14, Y9, Y9
+	VPSUBB       128(DX), Y13, Y14
+	VPADDB       128(DI), Y14, Y14
+	VPADDW       Y14, Y4, Y4
+	VPSRLW       $0x02, Y14, Y14
+	VPAND        Y12, Y14, Y14
+	VPADDB       Y14, Y10, Y10
+	VPSUBB       160(DX), Y13, Y13
+	VPADDB       160(DI), Y13, Y13
+	VPADDW       Y13, Y5, Y5
+	VPSRLW       $0x02, Y13, Y13
+	VPAND        Y12, Y13, Y13
+	VPADDB       Y13, Y11, Y11
+	MOVLQSX      32(BX), DX
+	ADDQ         SI, DX
+	MOVLQSX      36(BX), DI
+	ADDQ         SI, DI
+	MOVLQSX      40(BX), R8
+	ADDQ         SI, R8
+	VMOVUPS      (DX), Y13
+	VPADDB       (DI), Y13, Y13
+	VPADDB       (R8), Y13, Y13
+	VPADDW       Y13, Y0, Y0
+	VPSRLW       $0x02, Y13, Y13
+	VPAND        Y12, Y13, Y13
+	VPADDB       Y13, Y6, Y6
+	VMOVUPS      32(DX), Y13
+	VPADDB       32(DI), Y13, Y13
+	VPADDB       32(R8), Y13, Y13
+	VPADDW       Y13, Y1, Y1
+	VPSRLW       $0x02, Y13, Y13
+	VPAND        Y12, Y13, Y13
+	VPADDB       Y13, Y7, Y7
+	VMOVUPS      64(DX), Y13
+	VPADDB       64(DI), Y13, Y13
+	VPADDB       64(R8), Y13, Y13
+	VPADDW       Y13, Y2, Y2
+	VPSRLW       $0x02, Y13, Y13
+	VPAND        Y12, Y13, Y13
+	VPADDB       Y13, Y8, Y8
+	VMOVUPS      96(DX), Y13
+	VPADDB       96(DI), Y13, Y13
+	VPADDB       96(R8), Y13, Y13
+	VPADDW       Y13, Y3, Y3
+	VPSRLW       $0x02, Y13, Y13
+	VPAND        Y12, Y13, Y13
+	VPADDB       Y13, Y9, Y9
+	VMOVUPS      128(DX), Y13
+	VPADDB       128(DI), Y13, Y13
+	VPADDB       128(R8), Y13, Y13
+	VPADDW       Y13, Y4, Y4
+	VPSRLW       $0x02, Y13, Y13
+	VPAND        Y12, Y13, Y13
+	VPADDB       Y13, Y10, Y10
+	VMOVUPS      160(DX), Y13
+	VPADDB       160(DI), Y13, Y13
+	VPADDB       160(R8), Y13, Y13
+	VPADDW       Y13, Y5, Y5
+	VPSRLW       $0x02, Y13, Y13
+	VPAND        Y12, Y13, Y13
+	VPADDB       Y13, Y11, Y11
+	MOVLQSX      44(BX), DX
+	ADDQ         SI, DX
+	MOVLQSX      48(BX), DI
+	ADDQ         SI, DI
+	MOVLQSX      52(BX), BX
+	ADDQ         SI, BX
+	VMOVUPS      (DX), Y13
+	VPADDB       (DI), Y13, Y13
+	VPADDB       (BX), Y13, Y13
+	VPADDW       Y13, Y0, Y0
+	VPSRLW       $0x02, Y13, Y13
+	VPAND        Y12, Y13, Y13
+	VPADDB       Y13, Y6, Y6
+	VMOVUPS      32(DX), Y13
+	VPADDB       32(DI), Y13, Y13
+	VPADDB       32(BX), Y13, Y13
+	VPADDW       Y13, Y1, Y1
+	VPSRLW       $0x02, Y13, Y13
+	VPAND        Y12, Y13, Y13
+	VPADDB       Y13, Y7, Y7
+	VMOVUPS      64(DX), Y13
+	VPADDB       64(DI), Y13, Y13
+	VPADDB       64(BX), Y13, Y13
+	VPADDW       Y13, Y2, Y2
+	VPSRLW       $0x02, Y13, Y13
+	VPAND        Y12, Y13, Y13
+	VPADDB       Y13, Y8, Y8
+	VMOVUPS      96(DX), Y13
+	VPADDB       96(DI), Y13, Y13
+	VPADDB       96(BX), Y13, Y13
+	VPADDW       Y13, Y3, Y3
+	VPSRLW       $0x02, Y13, Y13
+	VPAND        Y12, Y13, Y13
+	VPADDB       Y13, Y9, Y9
+	VMOVUPS      128(DX), Y13
+	VPADDB       128(DI), Y13, Y13
+	VPADDB       128(BX), Y13, Y13
+	VPADDW       Y13, Y4, Y4
+	VPSRLW       $0x02, Y13, Y13
+	VPAND        Y12, Y13, Y13
+	VPADDB       Y13, Y10, Y10
+	VMOVUPS      160(DX), Y13
+	VPADDB       160(DI), Y13, Y13
+	VPADDB       160(BX), Y13, Y13
+	VPADDW       Y13, Y5, Y5
+	VPSRLW       $0x02, Y13, Y13
+	VPAND        Y12, Y13, Y13
+	VPADDB       Y13, Y11, Y11
+	VBROADCASTSS lines<>+0(SB), Y12
+	MOVLQSX      24(AX), DX
+	MOVQ         counts+0(FP), BX
+	MOVLQSX      20(AX), SI
+	ADDQ         BX, SI
+	MOVQ         earlier+8(FP), BX
+	MOVLQSX      32(AX), DI
+	ADDQ         BX, DI
+	VBROADCASTSS lowHalves<>+0(SB), Y14
+	VPSLLW       $0x02, Y6, Y13
+	VPSUBW       Y13, Y0, Y0
 	VPSLLW       $0x02, Y7, Y13
 	VPSUBW       Y13, Y1, Y1
 	VPSLLW       $0x02, Y8, Y13
@@ -7229,106 +6566,2849 @@ more6Summed:
 	VPSUBW       Y13, Y4, Y4
 	VPSLLW       $0x02, Y11, Y13
 	VPSUBW       Y13, Y5, Y5
-	VPSLLW       $0x02, Y12, Y13
-	VPSUBW       Y13, Y6, Y6
-	LEAQ         (R8)(DX*1), R9
-	VPAND        Y0, Y1, Y13
-	VPADDB       (R8), Y13, Y13
-	VMOVUPS      Y13, (R8)
-	VPAND        Y0, Y2, Y13
-	VPADDB       32(R8), Y13, Y13
-	VMOVUPS      Y13, 32(R8)
-	VPAND        Y0, Y3, Y13
-	VPADDB       64(R8), Y13, Y13
-	VMOVUPS      Y13, 64(R8)
-	VPAND        Y0, Y4, Y13
-	VPADDB       96(R8), Y13, Y13
-	VMOVUPS      Y13, 96(R8)
-	VPAND        Y0, Y5, Y13
-	VPADDB       128(R8), Y13, Y13
-	VMOVUPS      Y13, 128(R8)
-	VPAND        Y0, Y6, Y13
-	VPADDB       160(R8), Y13, Y13
-	VMOVUPS      Y13, 160(R8)
-	VPAND        Y0, Y7, Y13
-	VPADDB       (R9), Y13, Y13
-	VMOVUPS      Y13, (R9)
-	VPAND        Y0, Y8, Y13
-	VPADDB       32(R9), Y13, Y13
-	VMOVUPS      Y13, 32(R9)
-	VPAND        Y0, Y9, Y13
-	VPADDB       64(R9), Y13, Y13
-	VMOVUPS      Y13, 64(R9)
-	VPAND        Y0, Y10, Y13
-	VPADDB       96(R9), Y13, Y13
-	VMOVUPS      Y13, 96(R9)
-	VPAND        Y0, Y11, Y13
-	VPADDB       128(R9), Y13, Y13
-	VMOVUPS      Y13, 128(R9)
-	VPAND        Y0, Y12, Y13
-	VPADDB       160(R9), Y13, Y13
-	VMOVUPS      Y13, 160(R9)
+	VPAND        Y14, Y0, Y13
+	VPSUBB       Y12, Y13, Y13
+	VPADDB       (DI), Y13, Y13
+	VMOVUPS      Y13, (SI)
+	VPAND        Y14, Y1, Y13
+	VPSUBB       Y12, Y13, Y13
+	VPADDB       32(DI), Y13, Y13
+	VMOVUPS      Y13, 32(SI)
+	VPAND        Y14, Y2, Y13
+	VPSUBB       Y12, Y13, Y13
+	VPADDB       64(DI), Y13, Y13
+	VMOVUPS      Y13, 64(SI)
+	VPAND        Y14, Y3, Y13
+	VPSUBB       Y12, Y13, Y13
+	VPADDB       96(DI), Y13, Y13
+	VMOVUPS      Y13, 96(SI)
+	VPAND        Y14, Y4, Y13
+	VPSUBB       Y12, Y13, Y13
+	VPADDB       128(DI), Y13, Y13
+	VMOVUPS      Y13, 128(SI)
+	VPAND        Y14, Y5, Y13
+	VPSUBB       Y12, Y13, Y13
+	VPADDB       160(DI), Y13, Y13
+	VMOVUPS      Y13, 160(SI)
+	ADDQ         DX, SI
+	ADDQ         DX, DI
+	VPAND        Y14, Y6, Y13
+	VPSUBB       Y12, Y13, Y13
+	VPADDB       (DI), Y13, Y13
+	VMOVUPS      Y13, (SI)
+	VPAND        Y14, Y7, Y13
+	VPSUBB       Y12, Y13, Y13
+	VPADDB       32(DI), Y13, Y13
+	VMOVUPS      Y13, 32(SI)
+	VPAND        Y14, Y8, Y13
+	VPSUBB       Y12, Y13, Y13
+	VPADDB       64(DI), Y13, Y13
+	VMOVUPS      Y13, 64(SI)
+	VPAND        Y14, Y9, Y13
+	VPSUBB       Y12, Y13, Y13
+	VPADDB       96(DI), Y13, Y13
+	VMOVUPS      Y13, 96(SI)
+	VPAND        Y14, Y10, Y13
+	VPSUBB       Y12, Y13, Y13
+	VPADDB       128(DI), Y13, Y13
+	VMOVUPS      Y13, 128(SI)
+	VPAND        Y14, Y11, Y13
+	VPSUBB       Y12, Y13, Y13
+	VPADDB       160(DI), Y13, Y13
+	VMOVUPS      Y13, 160(SI)
+	ADDQ         DX, SI
+	ADDQ         DX, DI
+	VPSRLW       $0x04, Y0, Y0
+	VPAND        Y14, Y0, Y13
+	VPSUBB       Y12, Y13, Y13
+	VPADDB       (DI), Y13, Y13
+	VMOVUPS      Y13, (SI)
 	VPSRLW       $0x04, Y1, Y1
-	VPAND        Y0, Y1, Y13
-	VPADDB       (R8)(DX*2), Y13, Y13
-	VMOVUPS      Y13, (R8)(DX*2)
+	VPAND        Y14, Y1, Y13
+	VPSUBB       Y12, Y13, Y13
+	VPADDB       32(DI), Y13, Y13
+	VMOVUPS      Y13, 32(SI)
 	VPSRLW       $0x04, Y2, Y2
-	VPAND        Y0, Y2, Y13
-	VPADDB       32(R8)(DX*2), Y13, Y13
-	VMOVUPS      Y13, 32(R8)(DX*2)
+	VPAND        Y14, Y2, Y13
+	VPSUBB       Y12, Y13, Y13
+	VPADDB       64(DI), Y13, Y13
+	VMOVUPS      Y13, 64(SI)
 	VPSRLW       $0x04, Y3, Y3
-	VPAND        Y0, Y3, Y13
-	VPADDB       64(R8)(DX*2), Y13, Y13
-	VMOVUPS      Y13, 64(R8)(DX*2)
+	VPAND        Y14, Y3, Y13
+	VPSUBB       Y12, Y13, Y13
+	VPADDB       96(DI), Y13, Y13
+	VMOVUPS      Y13, 96(SI)
 	VPSRLW       $0x04, Y4, Y4
-	VPAND        Y0, Y4, Y13
-	VPADDB       96(R8)(DX*2), Y13, Y13
-	VMOVUPS      Y13, 96(R8)(DX*2)
+	VPAND        Y14, Y4, Y13
+	VPSUBB       Y12, Y13, Y13
+	VPADDB       128(DI), Y13, Y13
+	VMOVUPS      Y13, 128(SI)
 	VPSRLW       $0x04, Y5, Y5
-	VPAND        Y0, Y5, Y13
-	VPADDB       128(R8)(DX*2), Y13, Y13
-	VMOVUPS      Y13, 128(R8)(DX*2)
+	VPAND        Y14, Y5, Y13
+	VPSUBB       Y12, Y13, Y13
+	VPADDB       160(DI), Y13, Y13
+	VMOVUPS      Y13, 160(SI)
+	ADDQ         DX, SI
+	ADDQ         DX, DI
 	VPSRLW       $0x04, Y6, Y6
-	VPAND        Y0, Y6, Y13
-	VPADDB       160(R8)(DX*2), Y13, Y13
-	VMOVUPS      Y13, 160(R8)(DX*2)
+	VPAND        Y14, Y6, Y13
+	VPSUBB       Y12, Y13, Y13
+	VPADDB       (DI), Y13, Y13
+	VMOVUPS      Y13, (SI)
 	VPSRLW       $0x04, Y7, Y7
-	VPAND        Y0, Y7, Y13
-	VPADDB       (R9)(DX*2), Y13, Y13
-	VMOVUPS      Y13, (R9)(DX*2)
+	VPAND        Y14, Y7, Y13
+	VPSUBB       Y12, Y13, Y13
+	VPADDB       32(DI), Y13, Y13
+	VMOVUPS      Y13, 32(SI)
 	VPSRLW       $0x04, Y8, Y8
-	VPAND        Y0, Y8, Y13
-	VPADDB       32(R9)(DX*2), Y13, Y13
-	VMOVUPS      Y13, 32(R9)(DX*2)
+	VPAND        Y14, Y8, Y13
+	VPSUBB       Y12, Y13, Y13
+	VPADDB       64(DI), Y13, Y13
+	VMOVUPS      Y13, 64(SI)
 	VPSRLW       $0x04, Y9, Y9
-	VPAND        Y0, Y9, Y13
-	VPADDB       64(R9)(DX*2), Y13, Y13
-	VMOVUPS      Y13, 64(R9)(DX*2)
+	VPAND        Y14, Y9, Y13
+	VPSUBB       Y12, Y13, Y13
+	VPADDB       96(DI), Y13, Y13
+	VMOVUPS      Y13, 96(SI)
 	VPSRLW       $0x04, Y10, Y10
-	VPAND        Y0, Y10, Y13
-	VPADDB       96(R9)(DX*2), Y13, Y13
-	VMOVUPS      Y13, 96(R9)(DX*2)
+	VPAND        Y14, Y10, Y13
+	VPSUBB       Y12, Y13, Y13
+	VPADDB       128(DI), Y13, Y13
+	VMOVUPS      Y13, 128(SI)
 	VPSRLW       $0x04, Y11, Y11
-	VPAND        Y0, Y11, Y13
-	VPADDB       128(R9)(DX*2), Y13, Y13
-	VMOVUPS      Y13, 128(R9)(DX*2)
-	VPSRLW       $0x04, Y12, Y12
-	VPAND        Y0, Y12, Y13
-	VPADDB       160(R9)(DX*2), Y13, Y13
-	VMOVUPS      Y13, 160(R9)(DX*2)
-	CMPQ         BX, SI
-	JCS          more6
+	VPAND        Y14, Y11, Y13
+	VPSUBB       Y12, Y13, Y13
+	VPADDB       160(DI), Y13, Y13
+	VMOVUPS      Y13, 160(SI)
+	JMP          next
+
+vectorsNot6:
+	CMPQ    DX, $0x05
+	JNE     vectorsNot5
+	CMPL    (AX), $0x02
+	JEQ     by5Changed
+	MOVQ    taps_base+24(FP), DX
+	MOVLQSX 8(AX), DI
+	IMUL3Q  $0x04, DI, DI
+	ADDQ    DX, DI
+	MOVQ    DI, DX
+	SUBQ    BX, DX
+	SUBQ    $0x04, DX
+	IMUL3Q  $0x000000ab, DX, R8
+	SHRQ    $0x0b, R8
+	IMUL3Q  $0x0c, R8, R8
+	SUBQ    R8, DX
+	MOVLQSX (BX), R8
+	ADDQ    SI, R8
+	VMOVUPS (R8), Y0
+	VMOVUPS 32(R8), Y1
+	VMOVUPS 64(R8), Y2
+	VMOVUPS 96(R8), Y3
+	VMOVUPS 128(R8), Y4
+	ADDQ    $0x04, BX
+	SUBQ    $0x04, DX
+	JLT     by5FirstLed
+	MOVLQSX (BX), R8
+	ADDQ    SI, R8
+	VPADDB  (R8), Y0, Y0
+	VPADDB  32(R8), Y1, Y1
+	VPADDB  64(R8), Y2, Y2
+	VPADDB  96(R8), Y3, Y3
+	VPADDB  128(R8), Y4, Y4
+	ADDQ    $0x04, BX
+	SUBQ    $0x04, DX
+	JLT     by5FirstLed
+	MOVLQSX (BX), DX
+	ADDQ    SI, DX
+	VPADDB  (DX), Y0, Y0
+	VPADDB  32(DX), Y1, Y1
+	VPADDB  64(DX), Y2, Y2
+	VPADDB  96(DX), Y3, Y3
+	VPADDB  128(DX), Y4, Y4
+	ADDQ    $0x04, BX
+
+by5FirstLed:
+	VBROADCASTSS evenFields<>+0(SB), Y10
+	VPSRLW       $0x02, Y0, Y5
+	VPSRLW       $0x02, Y1, Y6
+	VPSRLW       $0x02, Y2, Y7
+	VPSRLW       $0x02, Y3, Y8
+	VPSRLW       $0x02, Y4, Y9
+	VANDPS       Y10, Y5, Y5
+	VANDPS       Y10, Y6, Y6
+	VANDPS       Y10, Y7, Y7
+	VANDPS       Y10, Y8, Y8
+	VANDPS       Y10, Y9, Y9
+	LEAQ         48(BX), DX
+	CMPQ         DX, DI
+	CMOVQHI      DI, DX
+	CMPQ         BX, DX
+	JCC          by5FirstSummed
+
+by5FirstTriples:
+	MOVLQSX (BX), R8
+	ADDQ    SI, R8
+	MOVLQSX 4(BX), R9
+	ADDQ    SI, R9
+	MOVLQSX 8(BX), R10
+	ADDQ    SI, R10
+	VMOVUPS (R8), Y11
+	VPADDB  (R9), Y11, Y11
+	VPADDB  (R10), Y11, Y11
+	VPADDW  Y11, Y0, Y0
+	VPSRLW  $0x02, Y11, Y11
+	VPAND   Y10, Y11, Y11
+	VPADDB  Y11, Y5, Y5
+	VMOVUPS 32(R8), Y11
+	VPADDB  32(R9), Y11, Y11
+	VPADDB  32(R10), Y11, Y11
+	VPADDW  Y11, Y1, Y1
+	VPSRLW  $0x02, Y11, Y11
+	VPAND   Y10, Y11, Y11
+	VPADDB  Y11, Y6, Y6
+	VMOVUPS 64(R8), Y11
+	VPADDB  64(R9), Y11, Y11
+	VPADDB  64(R10), Y11, Y11
+	VPADDW  Y11, Y2, Y2
+	VPSRLW  $0x02, Y11, Y11
+	VPAND   Y10, Y11, Y11
+	VPADDB  Y11, Y7, Y7
+	VMOVUPS 96(R8), Y11
+	VPADDB  96(R9), Y11, Y11
+	VPADDB  96(R10), Y11, Y11
+	VPADDW  Y11, Y3, Y3
+	VPSRLW  $0x02, Y11, Y11
+	VPAND   Y10, Y11, Y11
+	VPADDB  Y11, Y8, Y8
+	VMOVUPS 128(R8), Y11
+	VPADDB  128(R9), Y11, Y11
+	VPADDB  128(R10), Y11, Y11
+	VPADDW  Y11, Y4, Y4
+	VPSRLW  $0x02, Y11, Y11
+	VPAND   Y10, Y11, Y11
+	VPADDB  Y11, Y9, Y9
+	ADDQ    $0x0000000c, BX
+	CMPQ    BX, DX
+	JCS     by5FirstTriples
+
+by5FirstSummed:
+	CMPL         (AX), $0x01
+	JEQ          by5Doubled
+	MOVLQSX      24(AX), DX
+	MOVQ         counts+0(FP), R8
+	MOVLQSX      20(AX), R9
+	ADDQ         R8, R9
+	VBROADCASTSS lowHalves<>+0(SB), Y11
+	VPSLLW       $0x02, Y5, Y10
+	VPSUBW       Y10, Y0, Y0
+	VPSLLW       $0x02, Y6, Y10
+	VPSUBW       Y10, Y1, Y1
+	VPSLLW       $0x02, Y7, Y10
+	VPSUBW       Y10, Y2, Y2
+	VPSLLW       $0x02, Y8, Y10
+	VPSUBW       Y10, Y3, Y3
+	VPSLLW       $0x02, Y9, Y10
+	VPSUBW       Y10, Y4, Y4
+	VPAND        Y11, Y0, Y10
+	VMOVUPS      Y10, (R9)
+	VPAND        Y11, Y1, Y10
+	VMOVUPS      Y10, 32(R9)
+	VPAND        Y11, Y2, Y10
+	VMOVUPS      Y10, 64(R9)
+	VPAND        Y11, Y3, Y10
+	VMOVUPS      Y10, 96(R9)
+	VPAND        Y11, Y4, Y10
+	VMOVUPS      Y10, 128(R9)
+	ADDQ         DX, R9
+	VPAND        Y11, Y5, Y10
+	VMOVUPS      Y10, (R9)
+	VPAND        Y11, Y6, Y10
+	VMOVUPS      Y10, 32(R9)
+	VPAND        Y11, Y7, Y10
+	VMOVUPS      Y10, 64(R9)
+	VPAND        Y11, Y8, Y10
+	VMOVUPS      Y10, 96(R9)
+	VPAND        Y11, Y9, Y10
+	VMOVUPS      Y10, 128(R9)
+	ADDQ         DX, R9
+	VPSRLW       $0x04, Y0, Y0
+	VPAND        Y11, Y0, Y10
+	VMOVUPS      Y10, (R9)
+	VPSRLW       $0x04, Y1, Y1
+	VPAND        Y11, Y1, Y10
+	VMOVUPS      Y10, 32(R9)
+	VPSRLW       $0x04, Y2, Y2
+	VPAND        Y11, Y2, Y10
+	VMOVUPS      Y10, 64(R9)
+	VPSRLW       $0x04, Y3, Y3
+	VPAND        Y11, Y3, Y10
+	VMOVUPS      Y10, 96(R9)
+	VPSRLW       $0x04, Y4, Y4
+	VPAND        Y11, Y4, Y10
+	VMOVUPS      Y10, 128(R9)
+	ADDQ         DX, R9
+	VPSRLW       $0x04, Y5, Y5
+	VPAND        Y11, Y5, Y10
+	VMOVUPS      Y10, (R9)
+	VPSRLW       $0x04, Y6, Y6
+	VPAND        Y11, Y6, Y10
+	VMOVUPS      Y10, 32(R9)
+	VPSRLW       $0x04, Y7, Y7
+	VPAND        Y11, Y7, Y10
+	VMOVUPS      Y10, 64(R9)
+	VPSRLW       $0x04, Y8, Y8
+	VPAND        Y11, Y8, Y10
+	VMOVUPS      Y10, 96(R9)
+	VPSRLW       $0x04, Y9, Y9
+	VPAND        Y11, Y9, Y10
+	VMOVUPS      Y10, 128(R9)
+
+by5Written:
+	CMPQ         BX, DI
+	JCC          next
+	MOVLQSX      (BX), DX
+	ADDQ         SI, DX
+	VMOVUPS      (DX), Y0
+	VMOVUPS      32(DX), Y1
+	VMOVUPS      64(DX), Y2
+	VMOVUPS      96(DX), Y3
+	VMOVUPS      128(DX), Y4
+	MOVLQSX      4(BX), DX
+	ADDQ         SI, DX
+	VPADDB       (DX), Y0, Y0
+	VPADDB       32(DX), Y1, Y1
+	VPADDB       64(DX), Y2, Y2
+	VPADDB       96(DX), Y3, Y3
+	VPADDB       128(DX), Y4, Y4
+	MOVLQSX      8(BX), DX
+	ADDQ         SI, DX
+	VPADDB       (DX), Y0, Y0
+	VPADDB       32(DX), Y1, Y1
+	VPADDB       64(DX), Y2, Y2
+	VPADDB       96(DX), Y3, Y3
+	VPADDB       128(DX), Y4, Y4
+	ADDQ         $0x0c, BX
+	VBROADCASTSS evenFields<>+0(SB), Y10
+	VPSRLW       $0x02, Y0, Y5
+	VPSRLW       $0x02, Y1, Y6
+	VPSRLW       $0x02, Y2, Y7
+	VPSRLW       $0x02, Y3, Y8
+	VPSRLW       $0x02, Y4, Y9
+	VANDPS       Y10, Y5, Y5
+	VANDPS       Y10, Y6, Y6
+	VANDPS       Y10, Y7, Y7
+	VANDPS       Y10, Y8, Y8
+	VANDPS       Y10, Y9, Y9
+	LEAQ         48(BX), DX
+	CMPQ         DX, DI
+	CMOVQHI      DI, DX
+	CMPQ         BX, DX
+	JCC          by5MoreSummed
+
+by5MoreTriples:
+	MOVLQSX (BX), R8
+	ADDQ    SI, R8
+	MOVLQSX 4(BX), R9
+	ADDQ    SI, R9
+	MOVLQSX 8(BX), R10
+	ADDQ    SI, R10
+	VMOVUPS (R8), Y11
+	VPADDB  (R9), Y11, Y11
+	VPADDB  (R10), Y11, Y11
+	VPADDW  Y11, Y0, Y0
+	VPSRLW  $0x02, Y11, Y11
+	VPAND   Y10, Y11, Y11
+	VPADDB  Y11, Y5, Y5
+	VMOVUPS 32(R8), Y11
+	VPADDB  32(R9), Y11, Y11
+	VPADDB  32(R10), Y11, Y11
+	VPADDW  Y11, Y1, Y1
+	VPSRLW  $0x02, Y11, Y11
+	VPAND   Y10, Y11, Y11
+	VPADDB  Y11, Y6, Y6
+	VMOVUPS 64(R8), Y11
+	VPADDB  64(R9), Y11, Y11
+	VPADDB  64(R10), Y11, Y11
+	VPADDW  Y11, Y2, Y2
+	VPSRLW  $0x02, Y11, Y11
+	VPAND   Y10, Y11, Y11
+	VPADDB  Y11, Y7, Y7
+	VMOVUPS 96(R8), Y11
+	VPADDB  96(R9), Y11, Y11
+	VPADDB  96(R10), Y11, Y11
+	VPADDW  Y11, Y3, Y3
+	VPSRLW  $0x02, Y11, Y11
+	VPAND   Y10, Y11, Y11
+	VPADDB  Y11, Y8, Y8
+	VMOVUPS 128(R8), Y11
+	VPADDB  128(R9), Y11, Y11
+	VPADDB  128(R10), Y11, Y11
+	VPADDW  Y11, Y4, Y4
+	VPSRLW  $0x02, Y11, Y11
+	VPAND   Y10, Y11, Y11
+	VPADDB  Y11, Y9, Y9
+	ADDQ    $0x0000000c, BX
+	CMPQ    BX, DX
+	JCS     by5MoreTriples
+
+by5MoreSummed:
+	MOVLQSX      24(AX), DX
+	MOVQ         counts+0(FP), R8
+	MOVLQSX      20(AX), R9
+	ADDQ         R8, R9
+	VBROADCASTSS lowHalves<>+0(SB), Y11
+	VPSLLW       $0x02, Y5, Y10
+	VPSUBW       Y10, Y0, Y0
+	VPSLLW       $0x02, Y6, Y10
+	VPSUBW       Y10, Y1, Y1
+	VPSLLW       $0x02, Y7, Y10
+	VPSUBW       Y10, Y2, Y2
+	VPSLLW       $0x02, Y8, Y10
+	VPSUBW       Y10, Y3, Y3
+	VPSLLW       $0x02, Y9, Y10
+	VPSUBW       Y10, Y4, Y4
+	VPAND        Y11, Y0, Y10
+	VPADDB       (R9), Y10, Y10
+	VMOVUPS      Y10, (R9)
+	VPAND        Y11, Y1, Y10
+	VPADDB       32(R9), Y10, Y10
+	VMOVUPS      Y10, 32(R9)
+	VPAND        Y11, Y2, Y10
+	VPADDB       64(R9), Y10, Y10
+	VMOVUPS      Y10, 64(R9)
+	VPAND        Y11, Y3, Y10
+	VPADDB       96(R9), Y10, Y10
+	VMOVUPS      Y10, 96(R9)
+	VPAND        Y11, Y4, Y10
+	VPADDB       128(R9), Y10, Y10
+	VMOVUPS      Y10, 128(R9)
+	ADDQ         DX, R9
+	VPAND        Y11, Y5, Y10
+	VPADDB       (R9), Y10, Y10
+	VMOVUPS      Y10, (R9)
+	VPAND        Y11, Y6, Y10
+	VPADDB       32(R9), Y10, Y10
+	VMOVUPS      Y10, 32(R9)
+	VPAND        Y11, Y7, Y10
+	VPADDB       64(R9), Y10, Y10
+	VMOVUPS      Y10, 64(R9)
+	VPAND        Y11, Y8, Y10
+	VPADDB       96(R9), Y10, Y10
+	VMOVUPS      Y10, 96(R9)
+	VPAND        Y11, Y9, Y10
+	VPADDB       128(R9), Y10, Y10
+	VMOVUPS      Y10, 128(R9)
+	ADDQ         DX, R9
+	VPSRLW       $0x04, Y0, Y0
+	VPAND        Y11, Y0, Y10
+	VPADDB       (R9), Y10, Y10
+	VMOVUPS      Y10, (R9)
+	VPSRLW       $0x04, Y1, Y1
+	VPAND        Y11, Y1, Y10
+	VPADDB       32(R9), Y10, Y10
+	VMOVUPS      Y10, 32(R9)
+	VPSRLW       $0x04, Y2, Y2
+	VPAND        Y11, Y2, Y10
+	VPADDB       64(R9), Y10, Y10
+	VMOVUPS      Y10, 64(R9)
+	VPSRLW       $0x04, Y3, Y3
+	VPAND        Y11, Y3, Y10
+	VPADDB       96(R9), Y10, Y10
+	VMOVUPS      Y10, 96(R9)
+	VPSRLW       $0x04, Y4, Y4
+	VPAND        Y11, Y4, Y10
+	VPADDB       128(R9), Y10, Y10
+	VMOVUPS      Y10, 128(R9)
+	ADDQ         DX, R9
+	VPSRLW       $0x04, Y5, Y5
+	VPAND        Y11, Y5, Y10
+	VPADDB       (R9), Y10, Y10
+	VMOVUPS      Y10, (R9)
+	VPSRLW       $0x04, Y6, Y6
+	VPAND        Y11, Y6, Y10
+	VPADDB       32(R9), Y10, Y10
+	VMOVUPS      Y10, 32(R9)
+	VPSRLW       $0x04, Y7, Y7
+	VPAND        Y11, Y7, Y10
+	VPADDB       64(R9), Y10, Y10
+	VMOVUPS      Y10, 64(R9)
+	VPSRLW       $0x04, Y8, Y8
+	VPAND        Y11, Y8, Y10
+	VPADDB       96(R9), Y10, Y10
+	VMOVUPS      Y10, 96(R9)
+	VPSRLW       $0x04, Y9, Y9
+	VPAND        Y11, Y9, Y10
+	VPADDB       128(R9), Y10, Y10
+	VMOVUPS      Y10, 128(R9)
+	JMP          by5Written
+
+by5Doubled:
+	MOVLQSX      24(AX), DX
+	MOVQ         counts+0(FP), R8
+	MOVLQSX      20(AX), R9
+	ADDQ         R8, R9
+	MOVQ         counts+0(FP), R8
+	MOVLQSX      28(AX), R10
+	ADDQ         R8, R10
+	MOVQ         earlier+8(FP), R8
+	MOVLQSX      32(AX), R11
+	ADDQ         R8, R11
+	VBROADCASTSS lowHalves<>+0(SB), Y11
+	VPSLLW       $0x02, Y5, Y10
+	VPSUBW       Y10, Y0, Y0
+	VPSLLW       $0x02, Y6, Y10
+	VPSUBW       Y10, Y1, Y1
+	VPSLLW       $0x02, Y7, Y10
+	VPSUBW       Y10, Y2, Y2
+	VPSLLW       $0x02, Y8, Y10
+	VPSUBW       Y10, Y3, Y3
+	VPSLLW       $0x02, Y9, Y10
+	VPSUBW       Y10, Y4, Y4
+	VPAND        Y11, Y0, Y10
+	VPADDB       (R10), Y10, Y10
+	VPADDB       (R11), Y10, Y10
+	VMOVUPS      Y10, (R9)
+	VPAND        Y11, Y1, Y10
+	VPADDB       32(R10), Y10, Y10
+	VPADDB       32(R11), Y10, Y10
+	VMOVUPS      Y10, 32(R9)
+	VPAND        Y11, Y2, Y10
+	VPADDB       64(R10), Y10, Y10
+	VPADDB       64(R11), Y10, Y10
+	VMOVUPS      Y10, 64(R9)
+	VPAND        Y11, Y3, Y10
+	VPADDB       96(R10), Y10, Y10
+	VPADDB       96(R11), Y10, Y10
+	VMOVUPS      Y10, 96(R9)
+	VPAND        Y11, Y4, Y10
+	VPADDB       128(R10), Y10, Y10
+	VPADDB       128(R11), Y10, Y10
+	VMOVUPS      Y10, 128(R9)
+	ADDQ         DX, R9
+	ADDQ         DX, R10
+	ADDQ         DX, R11
+	VPAND        Y11, Y5, Y10
+	VPADDB       (R10), Y10, Y10
+	VPADDB       (R11), Y10, Y10
+	VMOVUPS      Y10, (R9)
+	VPAND        Y11, Y6, Y10
+	VPADDB       32(R10), Y10, Y10
+	VPADDB       32(R11), Y10, Y10
+	VMOVUPS      Y10, 32(R9)
+	VPAND        Y11, Y7, Y10
+	VPADDB       64(R10), Y10, Y10
+	VPADDB       64(R11), Y10, Y10
+	VMOVUPS      Y10, 64(R9)
+	VPAND        Y11, Y8, Y10
+	VPADDB       96(R10), Y10, Y10
+	VPADDB       96(R11), Y10, Y10
+	VMOVUPS      Y10, 96(R9)
+	VPAND        Y11, Y9, Y10
+	VPADDB       128(R10), Y10, Y10
+	VPADDB       128(R11), Y10, Y10
+	VMOVUPS      Y10, 128(R9)
+	ADDQ         DX, R9
+	ADDQ         DX, R10
+	ADDQ         DX, R11
+	VPSRLW       $0x04, Y0, Y0
+	VPAND        Y11, Y0, Y10
+	VPADDB       (R10), Y10, Y10
+	VPADDB       (R11), Y10, Y10
+	VMOVUPS      Y10, (R9)
+	VPSRLW       $0x04, Y1, Y1
+	VPAND        Y11, Y1, Y10
+	VPADDB       32(R10), Y10, Y10
+	VPADDB       32(R11), Y10, Y10
+	VMOVUPS      Y10, 32(R9)
+	VPSRLW       $0x04, Y2, Y2
+	VPAND        Y11, Y2, Y10
+	VPADDB       64(R10), Y10, Y10
+	VPADDB       64(R11), Y10, Y10
+	VMOVUPS      Y10, 64(R9)
+	VPSRLW       $0x04, Y3, Y3
+	VPAND        Y11, Y3, Y10
+	VPADDB       96(R10), Y10, Y10
+	VPADDB       96(R11), Y10, Y10
+	VMOVUPS      Y10, 96(R9)
+	VPSRLW       $0x04, Y4, Y4
+	VPAND        Y11, Y4, Y10
+	VPADDB       128(R10), Y10, Y10
+	VPADDB       128(R11), Y10, Y10
+	VMOVUPS      Y10, 128(R9)
+	ADDQ         DX, R9
+	ADDQ         DX, R10
+	ADDQ         DX, R11
+	VPSRLW       $0x04, Y5, Y5
+	VPAND        Y11, Y5, Y10
+	VPADDB       (R10), Y10, Y10
+	VPADDB       (R11), Y10, Y10
+	VMOVUPS      Y10, (R9)
+	VPSRLW       $0x04, Y6, Y6
+	VPAND        Y11, Y6, Y10
+	VPADDB       32(R10), Y10, Y10
+	VPADDB       32(R11), Y10, Y10
+	VMOVUPS      Y10, 32(R9)
+	VPSRLW       $0x04, Y7, Y7
+	VPAND        Y11, Y7, Y10
+	VPADDB       64(R10), Y10, Y10
+	VPADDB       64(R11), Y10, Y10
+	VMOVUPS      Y10, 64(R9)
+	VPSRLW       $0x04, Y8, Y8
+	VPAND        Y11, Y8, Y10
+	VPADDB       96(R10), Y10, Y10
+	VPADDB       96(R11), Y10, Y10
+	VMOVUPS      Y10, 96(R9)
+	VPSRLW       $0x04, Y9, Y9
+	VPAND        Y11, Y9, Y10
+	VPADDB       128(R10), Y10, Y10
+	VPADDB       128(R11), Y10, Y10
+	VMOVUPS      Y10, 128(R9)
+	JMP          by5Written
+
+by5Changed:
+	VBROADCASTSS fieldsOfThree<>+0(SB), Y11
+	MOVLQSX      (BX), DX
+	ADDQ         SI, DX
+	VPSUBB       (DX), Y11, Y0
+	VPSUBB       32(DX), Y11, Y1
+	VPSUBB       64(DX), Y11, Y2
+	VPSUBB       96(DX), Y11, Y3
+	VPSUBB       128(DX), Y11, Y4
+	MOVLQSX      4(BX), DX
+	ADDQ         SI, DX
+	VPSUBB       (DX), Y0, Y0
+	VPSUBB       32(DX), Y1, Y1
+	VPSUBB       64(DX), Y2, Y2
+	VPSUBB       96(DX), Y3, Y3
+	VPSUBB       128(DX), Y4, Y4
+	MOVLQSX      8(BX), DX
+	ADDQ         SI, DX
+	VPSUBB       (DX), Y0, Y0
+	VPSUBB       32(DX), Y1, Y1
+	VPSUBB       64(DX), Y2, Y2
+	VPSUBB       96(DX), Y3, Y3
+	VPSUBB       128(DX), Y4, Y4
+	VBROADCASTSS evenFields<>+0(SB), Y10
+	VPSRLW       $0x02, Y0, Y5
+	VPSRLW       $0x02, Y1, Y6
+	VPSRLW       $0x02, Y2, Y7
+	VPSRLW       $0x02, Y3, Y8
+	VPSRLW       $0x02, Y4, Y9
+	VANDPS       Y10, Y5, Y5
+	VANDPS       Y10, Y6, Y6
+	VANDPS       Y10, Y7, Y7
+	VANDPS       Y10, Y8, Y8
+	VANDPS       Y10, Y9, Y9
+	MOVLQSX      12(BX), DX
+	ADDQ         SI, DX
+	MOVLQSX      16(BX), DI
+	ADDQ         SI, DI
+	MOVLQSX      20(BX), R8
+	ADDQ         SI, R8
+	VPSUBB       (DX), Y11, Y12
+	VPSUBB       (DI), Y12, Y12
+	VPSUBB       (R8), Y12, Y12
+	VPADDW       Y12, Y0, Y0
+	VPSRLW       $0x02, Y12, Y12
+	VPAND        Y10, Y12, Y12
+	VPADDB       Y12, Y5, Y5
+	VPSUBB       32(DX), Y11, Y12
+	VPSUBB       32(DI), Y12, Y12
+	VPSUBB       32(R8), Y12, Y12
+	VPADDW       Y12, Y1, Y1
+	VPSRLW       $0x02, Y12, Y12
+	VPAND        Y10, Y12, Y12
+	VPADDB       Y12, Y6, Y6
+	VPSUBB       64(DX), Y11, Y12
+	VPSUBB       64(DI), Y12, Y12
+	VPSUBB       64(R8), Y12, Y12
+	VPADDW       Y12, Y2, Y2
+	VPSRLW       $0x02, Y12, Y12
+	VPAND        Y10, Y12, Y12
+	VPADDB       Y12, Y7, Y7
+	VPSUBB       96(DX), Y11, Y12
+	VPSUBB       96(DI), Y12, Y12
+	VPSUBB       96(R8), Y12, Y12
+	VPADDW       Y12, Y3, Y3
+	VPSRLW       $0x02, Y12, Y12
+	VPAND        Y10, Y12, Y12
+	VPADDB       Y12, Y8, Y8
+	VPSUBB       128(DX), Y11, Y11
+	VPSUBB       128(DI), Y11, Y11
+	VPSUBB       128(R8), Y11, Y11
+	VPADDW       Y11, Y4, Y4
+	VPSRLW       $0x02, Y11, Y11
+	VPAND        Y10, Y11, Y11
+	VPADDB       Y11, Y9, Y9
+	VBROADCASTSS fieldsOfOne<>+0(SB), Y11
+	MOVLQSX      24(BX), DX
+	ADDQ         SI, DX
+	MOVLQSX      28(BX), DI
+	ADDQ         SI, DI
+	VPSUBB       (DX), Y11, Y12
+	VPADDB       (DI), Y12, Y12
+	VPADDW       Y12, Y0, Y0
+	VPSRLW       $0x02, Y12, Y12
+	VPAND        Y10, Y12, Y12
+	VPADDB       Y12, Y5, Y5
+	VPSUBB       32(DX), Y11, Y12
+	VPADDB       32(DI), Y12, Y12
+	VPADDW       Y12, Y1, Y1
+	VPSRLW       $0x02, Y12, Y12
+	VPAND        Y10, Y12, Y12
+	VPADDB       Y12, Y6, Y6
+	VPSUBB       64(DX), Y11, Y12
+	VPADDB       64(DI), Y12, Y12
+	VPADDW       Y12, Y2, Y2
+	VPSRLW       $0x02, Y12, Y12
+	VPAND        Y10, Y12, Y12
+	VPADDB       Y12, Y7, Y7
+	VPSUBB       96(DX), Y11, Y12
+	VPADDB       96(DI), Y12, Y12
+	VPADDW       Y12, Y3, Y3
+	VPSRLW       $0x02, Y12, Y12
+	VPAND        Y10, Y12, Y12
+	VPADDB       Y12, Y8, Y8
+	VPSUBB       128(DX), Y11, Y11
+	VPADDB       128(DI), Y11, Y11
+	VPADDW       Y11, Y4, Y4
+	VPSRLW       $0x02, Y11, Y11
+	VPAND        Y10, Y11, Y11
+	VPADDB       Y11, Y9, Y9
+	MOVLQSX      32(BX), DX
+	ADDQ         SI, DX
+	MOVLQSX      36(BX), DI
+	ADDQ         SI, DI
+	MOVLQSX      40(BX), R8
+	ADDQ         SI, R8
+	VMOVUPS      (DX), Y11
+	VPADDB       (DI), Y11, Y11
+	VPADDB       (R8), Y11, Y11
+	VPADDW       Y11, Y0, Y0
+	VPSRLW       $0x02, Y11, Y11
+	VPAND        Y10, Y11, Y11
+	VPADDB       Y11, Y5, Y5
+	VMOVUPS      32(DX), Y11
+	VPADDB       32(DI), Y11, Y11
+	VPADDB       32(R8), Y11, Y11
+	VPADDW       Y11, Y1, Y1
+	VPSRLW       $0x02, Y11, Y11
+	VPAND        Y10, Y11, Y11
+	VPADDB       Y11, Y6, Y6
+	VMOVUPS      64(DX), Y11
+	VPADDB       64(DI), Y11, Y11
+	VPADDB       64(R8), Y11, Y11
+	VPADDW       Y11, Y2, Y2
+	VPSRLW       $0x02, Y11, Y11
+	VPAND        Y10, Y11, Y11
+	VPADDB       Y11, Y7, Y7
+	VMOVUPS      96(DX), Y11
+	VPADDB       96(DI), Y11, Y11
+	VPADDB       96(R8), Y11, Y11
+	VPADDW       Y11, Y3, Y3
+	VPSRLW       $0x02, Y11, Y11
+	VPAND        Y10, Y11, Y11
+	VPADDB       Y11, Y8, Y8
+	VMOVUPS      128(DX), Y11
+	VPADDB       128(DI), Y11, Y11
+	VPADDB       128(R8), Y11, Y11
+	VPADDW       Y11, Y4, Y4
+	VPSRLW       $0x02, Y11, Y11
+	VPAND        Y10, Y11, Y11
+	VPADDB       Y11, Y9, Y9
+	MOVLQSX      44(BX), DX
+	ADDQ         SI, DX
+	MOVLQSX      48(BX), DI
+	ADDQ         SI, DI
+	MOVLQSX      52(BX), BX
+	ADDQ         SI, BX
+	VMOVUPS      (DX), Y11
+	VPADDB       (DI), Y11, Y11
+	VPADDB       (BX), Y11, Y11
+	VPADDW       Y11, Y0, Y0
+	VPSRLW       $0x02, Y11, Y11
+	VPAND        Y10, Y11, Y11
+	VPADDB       Y11, Y5, Y5
+	VMOVUPS      32(DX), Y11
+	VPADDB       32(DI), Y11, Y11
+	VPADDB       32(BX), Y11, Y11
+	VPADDW       Y11, Y1, Y1
+	VPSRLW       $0x02, Y11, Y11
+	VPAND        Y10, Y11, Y11
+	VPADDB       Y11, Y6, Y6
+	VMOVUPS      64(DX), Y11
+	VPADDB       64(DI), Y11, Y11
+	VPADDB       64(BX), Y11, Y11
+	VPADDW       Y11, Y2, Y2
+	VPSRLW       $0x02, Y11, Y11
+	VPAND        Y10, Y11, Y11
+	VPADDB       Y11, Y7, Y7
+	VMOVUPS      96(DX), Y11
+	VPADDB       96(DI), Y11, Y11
+	VPADDB       96(BX), Y11, Y11
+	VPADDW       Y11, Y3, Y3
+	VPSRLW       $0x02, Y11, Y11
+	VPAND        Y10, Y11, Y11
+	VPADDB       Y11, Y8, Y8
+	VMOVUPS      128(DX), Y11
+	VPADDB       128(DI), Y11, Y11
+	VPADDB       128(BX), Y11, Y11
+	VPADDW       Y11, Y4, Y4
+	VPSRLW       $0x02, Y11, Y11
+	VPAND        Y10, Y11, Y11
+	VPADDB       Y11, Y9, Y9
+	VBROADCASTSS lines<>+0(SB), Y10
+	MOVLQSX      24(AX), DX
+	MOVQ         counts+0(FP), BX
+	MOVLQSX      20(AX), SI
+	ADDQ         BX, SI
+	MOVQ         earlier+8(FP), BX
+	MOVLQSX      32(AX), DI
+	ADDQ         BX, DI
+	VBROADCASTSS lowHalves<>+0(SB), Y12
+	VPSLLW       $0x02, Y5, Y11
+	VPSUBW       Y11, Y0, Y0
+	VPSLLW       $0x02, Y6, Y11
+	VPSUBW       Y11, Y1, Y1
+	VPSLLW       $0x02, Y7, Y11
+	VPSUBW       Y11, Y2, Y2
+	VPSLLW       $0x02, Y8, Y11
+	VPSUBW       Y11, Y3, Y3
+	VPSLLW       $0x02, Y9, Y11
+	VPSUBW       Y11, Y4, Y4
+	VPAND        Y12, Y0, Y11
+	VPSUBB       Y10, Y11, Y11
+	VPADDB       (DI), Y11, Y11
+	VMOVUPS      Y11, (SI)
+	VPAND        Y12, Y1, Y11
+	VPSUBB       Y10, Y11, Y11
+	VPADDB       32(DI), Y11, Y11
+	VMOVUPS      Y11, 32(SI)
+	VPAND        Y12, Y2, Y11
+	VPSUBB       Y10, Y11, Y11
+	VPADDB       64(DI), Y11, Y11
+	VMOVUPS      Y11, 64(SI)
+	VPAND        Y12, Y3, Y11
+	VPSUBB       Y10, Y11, Y11
+	VPADDB       96(DI), Y11, Y11
+	VMOVUPS      Y11, 96(SI)
+	VPAND        Y12, Y4, Y11
+	VPSUBB       Y10, Y11, Y11
+	VPADDB       128(DI), Y11, Y11
+	VMOVUPS      Y11, 128(SI)
+	ADDQ         DX, SI
+	ADDQ         DX, DI
+	VPAND        Y12, Y5, Y11
+	VPSUBB       Y10, Y11, Y11
+	VPADDB       (DI), Y11, Y11
+	VMOVUPS      Y11, (SI)
+	VPAND        Y12, Y6, Y11
+	VPSUBB       Y10, Y11, Y11
+	VPADDB       32(DI), Y11, Y11
+	VMOVUPS      Y11, 32(SI)
+	VPAND        Y12, Y7, Y11
+	VPSUBB       Y10, Y11, Y11
+	VPADDB       64(DI), Y11, Y11
+	VMOVUPS      Y11, 64(SI)
+	VPAND        Y12, Y8, Y11
+	VPSUBB       Y10, Y11, Y11
+	VPADDB       96(DI), Y11, Y11
+	VMOVUPS      Y11, 96(SI)
+	VPAND        Y12, Y9, Y11
+	VPSUBB       Y10, Y11, Y11
+	VPADDB       128(DI), Y11, Y11
+	VMOVUPS      Y11, 128(SI)
+	ADDQ         DX, SI
+	ADDQ         DX, DI
+	VPSRLW       $0x04, Y0, Y0
+	VPAND        Y12, Y0, Y11
+	VPSUBB       Y10, Y11, Y11
+	VPADDB       (DI), Y11, Y11
+	VMOVUPS      Y11, (SI)
+	VPSRLW       $0x04, Y1, Y1
+	VPAND        Y12, Y1, Y11
+	VPSUBB       Y10, Y11, Y11
+	VPADDB       32(DI), Y11, Y11
+	VMOVUPS      Y11, 32(SI)
+	VPSRLW       $0x04, Y2, Y2
+	VPAND        Y12, Y2, Y11
+	VPSUBB       Y10, Y11, Y11
+	VPADDB       64(DI), Y11, Y11
+	VMOVUPS      Y11, 64(SI)
+	VPSRLW       $0x04, Y3, Y3
+	VPAND        Y12, Y3, Y11
+	VPSUBB       Y10, Y11, Y11
+	VPADDB       96(DI), Y11, Y11
+	VMOVUPS      Y11, 96(SI)
+	VPSRLW       $0x04, Y4, Y4
+	VPAND        Y12, Y4, Y11
+	VPSUBB       Y10, Y11, Y11
+	VPADDB       128(DI), Y11, Y11
+	VMOVUPS      Y11, 128(SI)
+	ADDQ         DX, SI
+	ADDQ         DX, DI
+	VPSRLW       $0x04, Y5, Y5
+	VPAND        Y12, Y5, Y11
+	VPSUBB       Y10, Y11, Y11
+	VPADDB       (DI), Y11, Y11
+	VMOVUPS      Y11, (SI)
+	VPSRLW       $0x04, Y6, Y6
+	VPAND        Y12, Y6, Y11
+	VPSUBB       Y10, Y11, Y11
+	VPADDB       32(DI), Y11, Y11
+	VMOVUPS      Y11, 32(SI)
+	VPSRLW       $0x04, Y7, Y7
+	VPAND        Y12, Y7, Y11
+	VPSUBB       Y10, Y11, Y11
+	VPADDB       64(DI), Y11, Y11
+	VMOVUPS      Y11, 64(SI)
+	VPSRLW       $0x04, Y8, Y8
+	VPAND        Y12, Y8, Y11
+	VPSUBB       Y10, Y11, Y11
+	VPADDB       96(DI), Y11, Y11
+	VMOVUPS      Y11, 96(SI)
+	VPSRLW       $0x04, Y9, Y9
+	VPAND        Y12, Y9, Y11
+	VPSUBB       Y10, Y11, Y11
+	VPADDB       128(DI), Y11, Y11
+	VMOVUPS      Y11, 128(SI)
+	JMP          next
+
+vectorsNot5:
+	CMPQ    DX, $0x04
+	JNE     vectorsNot4
+	CMPL    (AX), $0x02
+	JEQ     by4Changed
+	MOVQ    taps_base+24(FP), DX
+	MOVLQSX 8(AX), DI
+	IMUL3Q  $0x04, DI, DI
+	ADDQ    DX, DI
+	MOVQ    DI, DX
+	SUBQ    BX, DX
+	SUBQ    $0x04, DX
+	IMUL3Q  $0x000000ab, DX, R8
+	SHRQ    $0x0b, R8
+	IMUL3Q  $0x0c, R8, R8
+	SUBQ    R8, DX
+	MOVLQSX (BX), R8
+	ADDQ    SI, R8
+	VMOVUPS (R8), Y0
+	VMOVUPS 32(R8), Y1
+	VMOVUPS 64(R8), Y2
+	VMOVUPS 96(R8), Y3
+	ADDQ    $0x04, BX
+	SUBQ    $0x04, DX
+	JLT     by4FirstLed
+	MOVLQSX (BX), R8
+	ADDQ    SI, R8
+	VPADDB  (R8), Y0, Y0
+	VPADDB  32(R8), Y1, Y1
+	VPADDB  64(R8), Y2, Y2
+	VPADDB  96(R8), Y3, Y3
+	ADDQ    $0x04, BX
+	SUBQ    $0x04, DX
+	JLT     by4FirstLed
+	MOVLQSX (BX), DX
+	ADDQ    SI, DX
+	VPADDB  (DX), Y0, Y0
+	VPADDB  32(DX), Y1, Y1
+	VPADDB  64(DX), Y2, Y2
+	VPADDB  96(DX), Y3, Y3
+	ADDQ    $0x04, BX
+
+by4FirstLed:
+	VBROADCASTSS evenFields<>+0(SB), Y8
+	VPSRLW       $0x02, Y0, Y4
+	VPSRLW       $0x02, Y1, Y5
+	VPSRLW       $0x02, Y2, Y6
+	VPSRLW       $0x02, Y3, Y7
+	VANDPS       Y8, Y4, Y4
+	VANDPS       Y8, Y5, Y5
+	VANDPS       Y8, Y6, Y6
+	VANDPS       Y8, Y7, Y7
+	LEAQ         48(BX), DX
+	CMPQ         DX, DI
+	CMOVQHI      DI, DX
+	CMPQ         BX, DX
+	JCC          by4FirstSummed
+
+by4FirstTriples:
+	MOVLQSX (BX), R8
+	ADDQ    SI, R8
+	MOVLQSX 4(BX), R9
+	ADDQ    SI, R9
+	MOVLQSX 8(BX), R10
+	ADDQ    SI, R10
+	VMOVUPS (R8), Y9
+	VPADDB  (R9), Y9, Y9
+	VPADDB  (R10), Y9, Y9
+	VPADDW  Y9, Y0, Y0
+	VPSRLW  $0x02, Y9, Y9
+	VPAND   Y8, Y9, Y9
+	VPADDB  Y9, Y4, Y4
+	VMOVUPS 32(R8), Y9
+	VPADDB  32(R9), Y9, Y9
+	VPADDB  32(R10), Y9, Y9
+	VPADDW  Y9, Y1, Y1
+	VPSRLW  $0x02, Y9, Y9
+	VPAND   Y8, Y9, Y9
+	VPADDB  Y9, Y5, Y5
+	VMOVUPS 64(R8), Y9
+	VPADDB  64(R9), Y9, Y9
+	VPADDB  64(R10), Y9, Y9
+	VPADDW  Y9, Y2, Y2
+	VPSRLW  $0x02, Y9, Y9
+	VPAND   Y8, Y9, Y9
+	VPADDB  Y9, Y6, Y6
+	VMOVUPS 96(R8), Y9
+	VPADDB  96(R9), Y9, Y9
+	VPADDB  96(R10), Y9, Y9
+	VPADDW  Y9, Y3, Y3
+	VPSRLW  $0x02, Y9, Y9
+	VPAND   Y8, Y9, Y9
+	VPADDB  Y9, Y7, Y7
+	ADDQ    $0x0000000c, BX
+	CMPQ    BX, DX
+	JCS     by4FirstTriples
+
+by4FirstSummed:
+	CMPL         (AX), $0x01
+	JEQ          by4Doubled
+	MOVLQSX      24(AX), DX
+	MOVQ         counts+0(FP), R8
+	MOVLQSX      20(AX), R9
+	ADDQ         R8, R9
+	VBROADCASTSS lowHalves<>+0(SB), Y9
+	VPSLLW       $0x02, Y4, Y8
+	VPSUBW       Y8, Y0, Y0
+	VPSLLW       $0x02, Y5, Y8
+	VPSUBW       Y8, Y1, Y1
+	VPSLLW       $0x02, Y6, Y8
+	VPSUBW       Y8, Y2, Y2
+	VPSLLW       $0x02, Y7, Y8
+	VPSUBW       Y8, Y3, Y3
+	VPAND        Y9, Y0, Y8
+	VMOVUPS      Y8, (R9)
+	VPAND        Y9, Y1, Y8
+	VMOVUPS      Y8, 32(R9)
+	VPAND        Y9, Y2, Y8
+	VMOVUPS      Y8, 64(R9)
+	VPAND        Y9, Y3, Y8
+	VMOVUPS      Y8, 96(R9)
+	ADDQ         DX, R9
+	VPAND        Y9, Y4, Y8
+	VMOVUPS      Y8, (R9)
+	VPAND        Y9, Y5, Y8
+	VMOVUPS      Y8, 32(R9)
+	VPAND        Y9, Y6, Y8
+	VMOVUPS      Y8, 64(R9)
+	VPAND        Y9, Y7, Y8
+	VMOVUPS      Y8, 96(R9)
+	ADDQ         DX, R9
+	VPSRLW       $0x04, Y0, Y0
+	VPAND        Y9, Y0, Y8
+	VMOVUPS      Y8, (R9)
+	VPSRLW       $0x04, Y1, Y1
+	VPAND        Y9, Y1, Y8
+	VMOVUPS      Y8, 32(R9)
+	VPSRLW       $0x04, Y2, Y2
+	VPAND        Y9, Y2, Y8
+	VMOVUPS      Y8, 64(R9)
+	VPSRLW       $0x04, Y3, Y3
+	VPAND        Y9, Y3, Y8
+	VMOVUPS      Y8, 96(R9)
+	ADDQ         DX, R9
+	VPSRLW       $0x04, Y4, Y4
+	VPAND        Y9, Y4, Y8
+	VMOVUPS      Y8, (R9)
+	VPSRLW       $0x04, Y5, Y5
+	VPAND        Y9, Y5, Y8
+	VMOVUPS      Y8, 32(R9)
+	VPSRLW       $0x04, Y6, Y6
+	VPAND        Y9, Y6, Y8
+	VMOVUPS      Y8, 64(R9)
+	VPSRLW       $0x04, Y7, Y7
+	VPAND        Y9, Y7, Y8
+	VMOVUPS      Y8, 96(R9)
+
+by4Written:
+	CMPQ         BX, DI
+	JCC          next
+	MOVLQSX      (BX), DX
+	ADDQ         SI, DX
+	VMOVUPS      (DX), Y0
+	VMOVUPS      32(DX), Y1
+	VMOVUPS      64(DX), Y2
+	VMOVUPS      96(DX), Y3
+	MOVLQSX      4(BX), DX
+	ADDQ         SI, DX
+	VPADDB       (DX), Y0, Y0
+	VPADDB       32(DX), Y1, Y1
+	VPADDB       64(DX), Y2, Y2
+	VPADDB       96(DX), Y3, Y3
+	MOVLQSX      8(BX), DX
+	ADDQ         SI, DX
+	VPADDB       (DX), Y0, Y0
+	VPADDB       32(DX), Y1, Y1
+	VPADDB       64(DX), Y2, Y2
+	VPADDB       96(DX), Y3, Y3
+	ADDQ         $0x0c, BX
+	VBROADCASTSS evenFields<>+0(SB), Y8
+	VPSRLW       $0x02, Y0, Y4
+	VPSRLW       $0x02, Y1, Y5
+	VPSRLW       $0x02, Y2, Y6
+	VPSRLW       $0x02, Y3, Y7
+	VANDPS       Y8, Y4, Y4
+	VANDPS       Y8, Y5, Y5
+	VANDPS       Y8, Y6, Y6
+	VANDPS       Y8, Y7, Y7
+	LEAQ         48(BX), DX
+	CMPQ         DX, DI
+	CMOVQHI      DI, DX
+	CMPQ         BX, DX
+	JCC          by4MoreSummed
+
+by4MoreTriples:
+	MOVLQSX (BX), R8
+	ADDQ    SI, R8
+	MOVLQSX 4(BX), R9
+	ADDQ    SI, R9
+	MOVLQSX 8(BX), R10
+	ADDQ    SI, R10
+	VMOVUPS (R8), Y9
+	VPADDB  (R9), Y9, Y9
+	VPADDB  (R10), Y9, Y9
+	VPADDW  Y9, Y0, Y0
+	VPSRLW  $0x02, Y9, Y9
+	VPAND   Y8, Y9, Y9
+	VPADDB  Y9, Y4, Y4
+	VMOVUPS 32(R8), Y9
+	VPADDB  32(R9), Y9, Y9
+	VPADDB  32(R10), Y9, Y9
+	VPADDW  Y9, Y1, Y1
+	VPSRLW  $0x02, Y9, Y9
+	VPAND   Y8, Y9, Y9
+	VPADDB  Y9, Y5, Y5
+	VMOVUPS 64(R8), Y9
+	VPADDB  64(R9), Y9, Y9
+	VPADDB  64(R10), Y9, Y9
+	VPADDW  Y9, Y2, Y2
+	VPSRLW  $0x02, Y9, Y9
+	VPAND   Y8, Y9, Y9
+	VPADDB  Y9, Y6, Y6
+	VMOVUPS 96(R8), Y9
+	VPADDB  96(R9), Y9, Y9
+	VPADDB  96(R10), Y9, Y9
+	VPADDW  Y9, Y3, Y3
+	VPSRLW  $0x02, Y9, Y9
+	VPAND   Y8, Y9, Y9
+	VPADDB  Y9, Y7, Y7
+	ADDQ    $0x0000000c, BX
+	CMPQ    BX, DX
+	JCS     by4MoreTriples
+
+by4MoreSummed:
+	MOVLQSX      24(AX), DX
+	MOVQ         counts+0(FP), R8
+	MOVLQSX      20(AX), R9
+	ADDQ         R8, R9
+	VBROADCASTSS lowHalves<>+0(SB), Y9
+	VPSLLW       $0x02, Y4, Y8
+	VPSUBW       Y8, Y0, Y0
+	VPSLLW       $0x02, Y5, Y8
+	VPSUBW       Y8, Y1, Y1
+	VPSLLW       $0x02, Y6, Y8
+	VPSUBW       Y8, Y2, Y2
+	VPSLLW       $0x02, Y7, Y8
+	VPSUBW       Y8, Y3, Y3
+	VPAND        Y9, Y0, Y8
+	VPADDB       (R9), Y8, Y8
+	VMOVUPS      Y8, (R9)
+	VPAND        Y9, Y1, Y8
+	VPADDB       32(R9), Y8, Y8
+	VMOVUPS      Y8, 32(R9)
+	VPAND        Y9, Y2, Y8
+	VPADDB       64(R9), Y8, Y8
+	VMOVUPS      Y8, 64(R9)
+	VPAND        Y9, Y3, Y8
+	VPADDB       96(R9), Y8, Y8
+	VMOVUPS      Y8, 96(R9)
+	ADDQ         DX, R9
+	VPAND        Y9, Y4, Y8
+	VPADDB       (R9), Y8, Y8
+	VMOVUPS      Y8, (R9)
+	VPAND        Y9, Y5, Y8
+	VPADDB       32(R9), Y8, Y8
+	VMOVUPS      Y8, 32(R9)
+	VPAND        Y9, Y6, Y8
+	VPADDB       64(R9), Y8, Y8
+	VMOVUPS      Y8, 64(R9)
+	VPAND        Y9, Y7, Y8
+	VPADDB       96(R9), Y8, Y8
+	VMOVUPS      Y8, 96(R9)
+	ADDQ         DX, R9
+	VPSRLW       $0x04, Y0, Y0
+	VPAND        Y9, Y0, Y8
+	VPADDB       (R9), Y8, Y8
+	VMOVUPS      Y8, (R9)
+	VPSRLW       $0x04, Y1, Y1
+	VPAND        Y9, Y1, Y8
+	VPADDB       32(R9), Y8, Y8
+	VMOVUPS      Y8, 32(R9)
+	VPSRLW       $0x04, Y2, Y2
+	VPAND        Y9, Y2, Y8
+	VPADDB       64(R9), Y8, Y8
+	VMOVUPS      Y8, 64(R9)
+	VPSRLW       $0x04, Y3, Y3
+	VPAND        Y9, Y3, Y8
+	VPADDB       96(R9), Y8, Y8
+	VMOVUPS      Y8, 96(R9)
+	ADDQ         DX, R9
+	VPSRLW       $0x04, Y4, Y4
+	VPAND        Y9, Y4, Y8
+	VPADDB       (R9), Y8, Y8
+	VMOVUPS      Y8, (R9)
+	VPSRLW       $0x04, Y5, Y5
+	VPAND        Y9, Y5, Y8
+	VPADDB       32(R9), Y8, Y8
+	VMOVUPS      Y8, 32(R9)
+	VPSRLW       $0x04, Y6, Y6
+	VPAND        Y9, Y6, Y8
+	VPADDB       64(R9), Y8, Y8
+	VMOVUPS      Y8, 64(R9)
+	VPSRLW       $0x04, Y7, Y7
+	VPAND        Y9, Y7, Y8
+	VPADDB       96(R9), Y8, Y8
+	VMOVUPS      Y8, 96(R9)
+	JMP          by4Written
+
+by4Doubled:
+	MOVLQSX      24(AX), DX
+	MOVQ         counts+0(FP), R8
+	MOVLQSX      20(AX), R9
+	ADDQ         R8, R9
+	MOVQ         counts+0(FP), R8
+	MOVLQSX      28(AX), R10
+	ADDQ         R8, R10
+	MOVQ         earlier+8(FP), R8
+	MOVLQSX      32(AX), R11
+	ADDQ         R8, R11
+	VBROADCASTSS lowHalves<>+0(SB), Y9
+	VPSLLW       $0x02, Y4, Y8
+	VPSUBW       Y8, Y0, Y0
+	VPSLLW       $0x02, Y5, Y8
+	VPSUBW       Y8, Y1, Y1
+	VPSLLW       $0x02, Y6, Y8
+	VPSUBW       Y8, Y2, Y2
+	VPSLLW       $0x02, Y7, Y8
+	VPSUBW       Y8, Y3, Y3
+	VPAND        Y9, Y0, Y8
+	VPADDB       (R10), Y8, Y8
+	VPADDB       (R11), Y8, Y8
+	VMOVUPS      Y8, (R9)
+	VPAND        Y9, Y1, Y8
+	VPADDB       32(R10), Y8, Y8
+	VPADDB       32(R11), Y8, Y8
+	VMOVUPS      Y8, 32(R9)
+	VPAND        Y9, Y2, Y8
+	VPADDB       64(R10), Y8, Y8
+	VPADDB       64(R11), Y8, Y8
+	VMOVUPS      Y8, 64(R9)
+	VPAND        Y9, Y3, Y8
+	VPADDB       96(R10), Y8, Y8
+	VPADDB       96(R11), Y8, Y8
+	VMOVUPS      Y8, 96(R9)
+	ADDQ         DX, R9
+	ADDQ         DX, R10
+	ADDQ         DX, R11
+	VPAND        Y9, Y4, Y8
+	VPADDB       (R10), Y8, Y8
+	VPADDB       (R11), Y8, Y8
+	VMOVUPS      Y8, (R9)
+	VPAND        Y9, Y5, Y8
+	VPADDB       32(R10), Y8, Y8
+	VPADDB       32(R11), Y8, Y8
+	VMOVUPS      Y8, 32(R9)
+	VPAND        Y9, Y6, Y8
+	VPADDB       64(R10), Y8, Y8
+	VPADDB       64(R11), Y8, Y8
+	VMOVUPS      Y8, 64(R9)
+	VPAND        Y9, Y7, Y8
+	VPADDB       96(R10), Y8, Y8
+	VPADDB       96(R11), Y8, Y8
+	VMOVUPS      Y8, 96(R9)
+	ADDQ         DX, R9
+	ADDQ         DX, R10
+	ADDQ         DX, R11
+	VPSRLW       $0x04, Y0, Y0
+	VPAND        Y9, Y0, Y8
+	VPADDB       (R10), Y8, Y8
+	VPADDB       (R11), Y8, Y8
+	VMOVUPS      Y8, (R9)
+	VPSRLW       $0x04, Y1, Y1
+	VPAND        Y9, Y1, Y8
+	VPADDB       32(R10), Y8, Y8
+	VPADDB       32(R11), Y8, Y8
+	VMOVUPS      Y8, 32(R9)
+	VPSRLW       $0x04, Y2, Y2
+	VPAND        Y9, Y2, Y8
+	VPADDB       64(R10), Y8, Y8
+	VPADDB       64(R11), Y8, Y8
+	VMOVUPS      Y8, 64(R9)
+	VPSRLW       $0x04, Y3, Y3
+	VPAND        Y9, Y3, Y8
+	VPADDB       96(R10), Y8, Y8
+	VPADDB       96(R11), Y8, Y8
+	VMOVUPS      Y8, 96(R9)
+	ADDQ         DX, R9
+	ADDQ         DX, R10
+	ADDQ         DX, R11
+	VPSRLW       $0x04, Y4, Y4
+	VPAND        Y9, Y4, Y8
+	VPADDB       (R10), Y8, Y8
+	VPADDB       (R11), Y8, Y8
+	VMOVUPS      Y8, (R9)
+	VPSRLW       $0x04, Y5, Y5
+	VPAND        Y9, Y5, Y8
+	VPADDB       32(R10), Y8, Y8
+	VPADDB       32(R11), Y8, Y8
+	VMOVUPS      Y8, 32(R9)
+	VPSRLW       $0x04, Y6, Y6
+	VPAND        Y9, Y6, Y8
+	VPADDB       64(R10), Y8, Y8
+	VPADDB       64(R11), Y8, Y8
+	VMOVUPS      Y8, 64(R9)
+	VPSRLW       $0x04, Y7, Y7
+	VPAND        Y9, Y7, Y8
+	VPADDB       96(R10), Y8, Y8
+	VPADDB       96(R11), Y8, Y8
+	VMOVUPS      Y8, 96(R9)
+	JMP          by4Written
+
+by4Changed:
+	VBROADCASTSS fieldsOfThree<>+0(SB), Y9
+	MOVLQSX      (BX), DX
+	ADDQ         SI, DX
+	VPSUBB       (DX), Y9, Y0
+	VPSUBB       32(DX), Y9, Y1
+	VPSUBB       64(DX), Y9, Y2
+	VPSUBB       96(DX), Y9, Y3
+	MOVLQSX      4(BX), DX
+	ADDQ         SI, DX
+	VPSUBB       (DX), Y0, Y0
+	VPSUBB       32(DX), Y1, Y1
+	VPSUBB       64(DX), Y2, Y2
+	VPSUBB       96(DX), Y3, Y3
+	MOVLQSX      8(BX), DX
+	ADDQ         SI, DX
+	VPSUBB       (DX), Y0, Y0
+	VPSUBB       32(DX), Y1, Y1
+	VPSUBB       64(DX), Y2, Y2
+	VPSUBB       96(DX), Y3, Y3
+	VBROADCASTSS evenFields<>+0(SB), Y8
+	VPSRLW       $0x02, Y0, Y4
+	VPSRLW       $0x02, Y1, Y5
+	VPSRLW       $0x02, Y2, Y6
+	VPSRLW       $0x02, Y3, Y7
+	VANDPS       Y8, Y4, Y4
+	VANDPS       Y8, Y5, Y5
+	VANDPS       Y8, Y6, Y6
+	VANDPS       Y8, Y7, Y7
+	MOVLQSX      12(BX), DX
+	ADDQ         SI, DX
+	MOVLQSX      16(BX), DI
+	ADDQ         SI, DI
+	MOVLQSX      20(BX), R8
+	ADDQ         SI, R8
+	VPSUBB       (DX), Y9, Y10
+	VPSUBB       (DI), Y10, Y10
+	VPSUBB       (R8), Y10, Y10
+	VPADDW       Y10, Y0, Y0
+	VPSRLW       $0x02, Y10, Y10
+	VPAND        Y8, Y10, Y10
+	VPADDB       Y10, Y4, Y4
+	VPSUBB       32(DX), Y9, Y10
+	VPSUBB       32(DI), Y10, Y10
+	VPSUBB       32(R8), Y10, Y10
+	VPADDW       Y10, Y1, Y1
+	VPSRLW       $0x02, Y10, Y10
+	VPAND        Y8, Y10, Y10
+	VPADDB       Y10, Y5, Y5
+	VPSUBB       64(DX), Y9, Y10
+	VPSUBB       64(DI), Y10, Y10
+	VPSUBB       64(R8), Y10, Y10
+	VPADDW       Y10, Y2, Y2
+	VPSRLW       $0x02, Y10, Y10
+	VPAND        Y8, Y10, Y10
+	VPADDB       Y10, Y6, Y6
+	VPSUBB       96(DX), Y9, Y9
+	VPSUBB       96(DI), Y9, Y9
+	VPSUBB       96(R8), Y9, Y9
+	VPADDW       Y9, Y3, Y3
+	VPSRLW       $0x02, Y9, Y9
+	VPAND        Y8, Y9, Y9
+	VPADDB       Y9, Y7, Y7
+	VBROADCASTSS fieldsOfOne<>+0(SB), Y9
+	MOVLQSX      24(BX), DX
+	ADDQ         SI, DX
+	MOVLQSX      28(BX), DI
+	ADDQ         SI, DI
+	VPSUBB       (DX), Y9, Y10
+	VPADDB       (DI), Y10, Y10
+	VPADDW       Y10, Y0, Y0
+	VPSRLW       $0x02, Y10, Y10
+	VPAND        Y8, Y10, Y10
+	VPADDB       Y10, Y4, Y4
+	VPSUBB       32(DX), Y9, Y10
+	VPADDB       32(DI), Y10, Y10
+	VPADDW       Y10, Y1, Y1
+	VPSRLW       $0x02, Y10, Y10
+	VPAND        Y8, Y10, Y10
+	VPADDB       Y10, Y5, Y5
+	VPSUBB       64(DX), Y9, Y10
+	VPADDB       64(DI), Y10, Y10
+	VPADDW       Y10, Y2, Y2
+	VPSRLW       $0x02, Y10, Y10
+	VPAND        Y8, Y10, Y10
+	VPADDB       Y10, Y6, Y6
+	VPSUBB       96(DX), Y9, Y9
+	VPADDB       96(DI), Y9, Y9
+	VPADDW       Y9, Y3, Y3
+	VPSRLW       $0x02, Y9, Y9
+	VPAND        Y8, Y9, Y9
+	VPADDB       Y9, Y7, Y7
+	MOVLQSX      32(BX), DX
+	ADDQ         SI, DX
+	MOVLQSX      36(BX), DI
+	ADDQ         SI, DI
+	MOVLQSX      40(BX), R8
+	ADDQ         SI, R8
+	VMOVUPS      (DX), Y9
+	VPADDB       (DI), Y9, Y9
+	VPADDB       (R8), Y9, Y9
+	VPADDW       Y9, Y0, Y0
+	VPSRLW       $0x02, Y9, Y9
+	VPAND        Y8, Y9, Y9
+	VPADDB       Y9, Y4, Y4
+	VMOVUPS      32(DX), Y9
+	VPADDB       32(DI), Y9, Y9
+	VPADDB       32(R8), Y9, Y9
+	VPADDW       Y9, Y1, Y1
+	VPSRLW       $0x02, Y9, Y9
+	VPAND        Y8, Y9, Y9
+	VPADDB       Y9, Y5, Y5
+	VMOVUPS      64(DX), Y9
+	VPADDB       64(DI), Y9, Y9
+	VPADDB       64(R8), Y9, Y9
+	VPADDW       Y9, Y2, Y2
+	VPSRLW       $0x02, Y9, Y9
+	VPAND        Y8, Y9, Y9
+	VPADDB       Y9, Y6, Y6
+	VMOVUPS      96(DX), Y9
+	VPADDB       96(DI), Y9, Y9
+	VPADDB       96(R8), Y9, Y9
+	VPADDW       Y9, Y3, Y3
+	VPSRLW       $0x02, Y9, Y9
+	VPAND        Y8, Y9, Y9
+	VPADDB       Y9, Y7, Y7
+	MOVLQSX      44(BX), DX
+	ADDQ         SI, DX
+	MOVLQSX      48(BX), DI
+	ADDQ         SI, DI
+	MOVLQSX      52(BX), BX
+	ADDQ         SI, BX
+	VMOVUPS      (DX), Y9
+	VPADDB       (DI), Y9, Y9
+	VPADDB       (BX), Y9, Y9
+	VPADDW       Y9, Y0, Y0
+	VPSRLW       $0x02, Y9, Y9
+	VPAND        Y8, Y9, Y9
+	VPADDB       Y9, Y4, Y4
+	VMOVUPS      32(DX), Y9
+	VPADDB       32(DI), Y9, Y9
+	VPADDB       32(BX), Y9, Y9
+	VPADDW       Y9, Y1, Y1
+	VPSRLW       $0x02, Y9, Y9
+	VPAND        Y8, Y9, Y9
+	VPADDB       Y9, Y5, Y5
+	VMOVUPS      64(DX), Y9
+	VPADDB       64(DI), Y9, Y9
+	VPADDB       64(BX), Y9, Y9
+	VPADDW       Y9, Y2, Y2
+	VPSRLW       $0x02, Y9, Y9
+	VPAND        Y8, Y9, Y9
+	VPADDB       Y9, Y6, Y6
+	VMOVUPS      96(DX), Y9
+	VPADDB       96(DI), Y9, Y9
+	VPADDB       96(BX), Y9, Y9
+	VPADDW       Y9, Y3, Y3
+	VPSRLW       $0x02, Y9, Y9
+	VPAND        Y8, Y9, Y9
+	VPADDB       Y9, Y7, Y7
+	VBROADCASTSS lines<>+0(SB), Y8
+	MOVLQSX      24(AX), DX
+	MOVQ         counts+0(FP), BX
+	MOVLQSX      20(AX), SI
+	ADDQ         BX, SI
+	MOVQ         earlier+8(FP), BX
+	MOVLQSX      32(AX), DI
+	ADDQ         BX, DI
+	VBROADCASTSS lowHalves<>+0(SB), Y10
+	VPSLLW       $0x02, Y4, Y9
+	VPSUBW       Y9, Y0, Y0
+	VPSLLW       $0x02, Y5, Y9
+	VPSUBW       Y9, Y1, Y1
+	VPSLLW       $0x02, Y6, Y9
+	VPSUBW       Y9, Y2, Y2
+	VPSLLW       $0x02, Y7, Y9
+	VPSUBW       Y9, Y3, Y3
+	VPAND        Y10, Y0, Y9
+	VPSUBB       Y8, Y9, Y9
+	VPADDB       (DI), Y9, Y9
+	VMOVUPS      Y9, (SI)
+	VPAND        Y10, Y1, Y9
+	VPSUBB       Y8, Y9, Y9
+	VPADDB       32(DI), Y9, Y9
+	VMOVUPS      Y9, 32(SI)
+	VPAND        Y10, Y2, Y9
+	VPSUBB       Y8, Y9, Y9
+	VPADDB       64(DI), Y9, Y9
+	VMOVUPS      Y9, 64(SI)
+	VPAND        Y10, Y3, Y9
+	VPSUBB       Y8, Y9, Y9
+	VPADDB       96(DI), Y9, Y9
+	VMOVUPS      Y9, 96(SI)
+	ADDQ         DX, SI
+	ADDQ         DX, DI
+	VPAND        Y10, Y4, Y9
+	VPSUBB       Y8, Y9, Y9
+	VPADDB       (DI), Y9, Y9
+	VMOVUPS      Y9, (SI)
+	VPAND        Y10, Y5, Y9
+	VPSUBB       Y8, Y9, Y9
+	VPADDB       32(DI), Y9, Y9
+	VMOVUPS      Y9, 32(SI)
+	VPAND        Y10, Y6, Y9
+	VPSUBB       Y8, Y9, Y9
+	VPADDB       64(DI), Y9, Y9
+	VMOVUPS      Y9, 64(SI)
+	VPAND        Y10, Y7, Y9
+	VPSUBB       Y8, Y9, Y9
+	VPADDB       96(DI), Y9, Y9
+	VMOVUPS      Y9, 96(SI)
+	ADDQ         DX, SI
+	ADDQ         DX, DI
+	VPSRLW       $0x04, Y0, Y0
+	VPAND        Y10, Y0, Y9
+	VPSUBB       Y8, Y9, Y9
+	VPADDB       (DI), Y9, Y9
+	VMOVUPS      Y9, (SI)
+	VPSRLW       $0x04, Y1, Y1
+	VPAND        Y10, Y1, Y9
+	VPSUBB       Y8, Y9, Y9
+	VPADDB       32(DI), Y9, Y9
+	VMOVUPS      Y9, 32(SI)
+	VPSRLW       $0x04, Y2, Y2
+	VPAND        Y10, Y2, Y9
+	VPSUBB       Y8, Y9, Y9
+	VPADDB       64(DI), Y9, Y9
+	VMOVUPS      Y9, 64(SI)
+	VPSRLW       $0x04, Y3, Y3
+	VPAND        Y10, Y3, Y9
+	VPSUBB       Y8, Y9, Y9
+	VPADDB       96(DI), Y9, Y9
+	VMOVUPS      Y9, 96(SI)
+	ADDQ         DX, SI
+	ADDQ         DX, DI
+	VPSRLW       $0x04, Y4, Y4
+	VPAND        Y10, Y4, Y9
+	VPSUBB       Y8, Y9, Y9
+	VPADDB       (DI), Y9, Y9
+	VMOVUPS      Y9, (SI)
+	VPSRLW       $0x04, Y5, Y5
+	VPAND        Y10, Y5, Y9
+	VPSUBB       Y8, Y9, Y9
+	VPADDB       32(DI), Y9, Y9
+	VMOVUPS      Y9, 32(SI)
+	VPSRLW       $0x04, Y6, Y6
+	VPAND        Y10, Y6, Y9
+	VPSUBB       Y8, Y9, Y9
+	VPADDB       64(DI), Y9, Y9
+	VMOVUPS      Y9, 64(SI)
+	VPSRLW       $0x04, Y7, Y7
+	VPAND        Y10, Y7, Y9
+	VPSUBB       Y8, Y9, Y9
+	VPADDB       96(DI), Y9, Y9
+	VMOVUPS      Y9, 96(SI)
+	JMP          next
+
+vectorsNot4:
+	CMPQ    DX, $0x03
+	JNE     vectorsNot3
+	CMPL    (AX), $0x02
+	JEQ     by3Changed
+	MOVQ    taps_base+24(FP), DX
+	MOVLQSX 8(AX), DI
+	IMUL3Q  $0x04, DI, DI
+	ADDQ    DX, DI
+	MOVQ    DI, DX
+	SUBQ    BX, DX
+	SUBQ    $0x04, DX
+	IMUL3Q  $0x000000ab, DX, R8
+	SHRQ    $0x0b, R8
+	IMUL3Q  $0x0c, R8, R8
+	SUBQ    R8, DX
+	MOVLQSX (BX), R8
+	ADDQ    SI, R8
+	VMOVUPS (R8), Y0
+	VMOVUPS 32(R8), Y1
+	VMOVUPS 64(R8), Y2
+	ADDQ    $0x04, BX
+	SUBQ    $0x04, DX
+	JLT     by3FirstLed
+	MOVLQSX (BX), R8
+	ADDQ    SI, R8
+	VPADDB  (R8), Y0, Y0
+	VPADDB  32(R8), Y1, Y1
+	VPADDB  64(R8), Y2, Y2
+	ADDQ    $0x04, BX
+	SUBQ    $0x04, DX
+	JLT     by3FirstLed
+	MOVLQSX (BX), DX
+	ADDQ    SI, DX
+	VPADDB  (DX), Y0, Y0
+	VPADDB  32(DX), Y1, Y1
+	VPADDB  64(DX), Y2, Y2
+	ADDQ    $0x04, BX
+
+by3FirstLed:
+	VBROADCASTSS evenFields<>+0(SB), Y6
+	VPSRLW       $0x02, Y0, Y3
+	VPSRLW       $0x02, Y1, Y4
+	VPSRLW       $0x02, Y2, Y5
+	VANDPS       Y6, Y3, Y3
+	VANDPS       Y6, Y4, Y4
+	VANDPS       Y6, Y5, Y5
+	LEAQ         48(BX), DX
+	CMPQ         DX, DI
+	CMOVQHI      DI, DX
+	CMPQ         BX, DX
+	JCC          by3FirstSummed
+
+by3FirstTriples:
+	MOVLQSX (BX), R8
+	ADDQ    SI, R8
+	MOVLQSX 4(BX), R9
+	ADDQ    SI, R9
+	MOVLQSX 8(BX), R10
+	ADDQ    SI, R10
+	VMOVUPS (R8), Y7
+	VPADDB  (R9), Y7, Y7
+	VPADDB  (R10), Y7, Y7
+	VPADDW  Y7, Y0, Y0
+	VPSRLW  $0x02, Y7, Y7
+	VPAND   Y6, Y7, Y7
+	VPADDB  Y7, Y3, Y3
+	VMOVUPS 32(R8), Y7
+	VPADDB  32(R9), Y7, Y7
+	VPADDB  32(R10), Y7, Y7
+	VPADDW  Y7, Y1, Y1
+	VPSRLW  $0x02, Y7, Y7
+	VPAND   Y6, Y7, Y7
+	VPADDB  Y7, Y4, Y4
+	VMOVUPS 64(R8), Y7
+	VPADDB  64(R9), Y7, Y7
+	VPADDB  64(R10), Y7, Y7
+	VPADDW  Y7, Y2, Y2
+	VPSRLW  $0x02, Y7, Y7
+	VPAND   Y6, Y7, Y7
+	VPADDB  Y7, Y5, Y5
+	ADDQ    $0x0000000c, BX
+	CMPQ    BX, DX
+	JCS     by3FirstTriples
+
+by3FirstSummed:
+	CMPL         (AX), $0x01
+	JEQ          by3Doubled
+	MOVLQSX      24(AX), DX
+	MOVQ         counts+0(FP), R8
+	MOVLQSX      20(AX), R9
+	ADDQ         R8, R9
+	VBROADCASTSS lowHalves<>+0(SB), Y7
+	VPSLLW       $0x02, Y3, Y6
+	VPSUBW       Y6, Y0, Y0
+	VPSLLW       $0x02, Y4, Y6
+	VPSUBW       Y6, Y1, Y1
+	VPSLLW       $0x02, Y5, Y6
+	VPSUBW       Y6, Y2, Y2
+	VPAND        Y7, Y0, Y6
+	VMOVUPS      Y6, (R9)
+	VPAND        Y7, Y1, Y6
+	VMOVUPS      Y6, 32(R9)
+	VPAND        Y7, Y2, Y6
+	VMOVUPS      Y6, 64(R9)
+	ADDQ         DX, R9
+	VPAND        Y7, Y3, Y6
+	VMOVUPS      Y6, (R9)
+	VPAND        Y7, Y4, Y6
+	VMOVUPS      Y6, 32(R9)
+	VPAND        Y7, Y5, Y6
+	VMOVUPS      Y6, 64(R9)
+	ADDQ         DX, R9
+	VPSRLW       $0x04, Y0, Y0
+	VPAND        Y7, Y0, Y6
+	VMOVUPS      Y6, (R9)
+	VPSRLW       $0x04, Y1, Y1
+	VPAND        Y7, Y1, Y6
+	VMOVUPS      Y6, 32(R9)
+	VPSRLW       $0x04, Y2, Y2
+	VPAND        Y7, Y2, Y6
+	VMOVUPS      Y6, 64(R9)
+	ADDQ         DX, R9
+	VPSRLW       $0x04, Y3, Y3
+	VPAND        Y7, Y3, Y6
+	VMOVUPS      Y6, (R9)
+	VPSRLW       $0x04, Y4, Y4
+	VPAND        Y7, Y4, Y6
+	VMOVUPS      Y6, 32(R9)
+	VPSRLW       $0x04, Y5, Y5
+	VPAND        Y7, Y5, Y6
+	VMOVUPS      Y6, 64(R9)
+
+by3Written:
+	CMPQ         BX, DI
+	JCC          next
+	MOVLQSX      (BX), DX
+	ADDQ         SI, DX
+	VMOVUPS      (DX), Y0
+	VMOVUPS      32(DX), Y1
+	VMOVUPS      64(DX), Y2
+	MOVLQSX      4(BX), DX
+	ADDQ         SI, DX
+	VPADDB       (DX), Y0, Y0
+	VPADDB       32(DX), Y1, Y1
+	VPADDB       64(DX), Y2, Y2
+	MOVLQSX      8(BX), DX
+	ADDQ         SI, DX
+	VPADDB       (DX), Y0, Y0
+	VPADDB       32(DX), Y1, Y1
+	VPADDB       64(DX), Y2, Y2
+	ADDQ         $0x0c, BX
+	VBROADCASTSS evenFields<>+0(SB), Y6
+	VPSRLW       $0x02, Y0, Y3
+	VPSRLW       $0x02, Y1, Y4
+	VPSRLW       $0x02, Y2, Y5
+	VANDPS       Y6, Y3, Y3
+	VANDPS       Y6, Y4, Y4
+	VANDPS       Y6, Y5, Y5
+	LEAQ         48(BX), DX
+	CMPQ         DX, DI
+	CMOVQHI      DI, DX
+	CMPQ         BX, DX
+	JCC          by3MoreSummed
+
+by3MoreTriples:
+	MOVLQSX (BX), R8
+	ADDQ    SI, R8
+	MOVLQSX 4(BX), R9
+	ADDQ    SI, R9
+	MOVLQSX 8(BX), R10
+	ADDQ    SI, R10
+	VMOVUPS (R8), Y7
+	VPADDB  (R9), Y7, Y7
+	VPADDB  (R10), Y7, Y7
+	VPADDW  Y7, Y0, Y0
+	VPSRLW  $0x02, Y7, Y7
+	VPAND   Y6, Y7, Y7
+	VPADDB  Y7, Y3, Y3
+	VMOVUPS 32(R8), Y7
+	VPADDB  32(R9), Y7, Y7
+	VPADDB  32(R10), Y7, Y7
+	VPADDW  Y7, Y1, Y1
+	VPSRLW  $0x02, Y7, Y7
+	VPAND   Y6, Y7, Y7
+	VPADDB  Y7, Y4, Y4
+	VMOVUPS 64(R8), Y7
+	VPADDB  64(R9), Y7, Y7
+	VPADDB  64(R10), Y7, Y7
+	VPADDW  Y7, Y2, Y2
+	VPSRLW  $0x02, Y7, Y7
+	VPAND   Y6, Y7, Y7
+	VPADDB  Y7, Y5, Y5
+	ADDQ    $0x0000000c, BX
+	CMPQ    BX, DX
+	JCS     by3MoreTriples
+
+by3MoreSummed:
+	MOVLQSX      24(AX), DX
+	MOVQ         counts+0(FP), R8
+	MOVLQSX      20(AX), R9
+	ADDQ         R8, R9
+	VBROADCASTSS lowHalves<>+0(SB), Y7
+	VPSLLW       $0x02, Y3, Y6
+	VPSUBW       Y6, Y0, Y0
+	VPSLLW       $0x02, Y4, Y6
+	VPSUBW       Y6, Y1, Y1
+	VPSLLW       $0x02, Y5, Y6
+	VPSUBW       Y6, Y2, Y2
+	VPAND        Y7, Y0, Y6
+	VPADDB       (R9), Y6, Y6
+	VMOVUPS      Y6, (R9)
+	VPAND        Y7, Y1, Y6
+	VPADDB       32(R9), Y6, Y6
+	VMOVUPS      Y6, 32(R9)
+	VPAND        Y7, Y2, Y6
+	VPADDB       64(R9), Y6, Y6
+	VMOVUPS      Y6, 64(R9)
+	ADDQ         DX, R9
+	VPAND        Y7, Y3, Y6
+	VPADDB       (R9), Y6, Y6
+	VMOVUPS      Y6, (R9)
+	VPAND        Y7, Y4, Y6
+	VPADDB       32(R9), Y6, Y6
+	VMOVUPS      Y6, 32(R9)
+	VPAND        Y7, Y5, Y6
+	VPADDB       64(R9), Y6, Y6
+	VMOVUPS      Y6, 64(R9)
+	ADDQ         DX, R9
+	VPSRLW       $0x04, Y0, Y0
+	VPAND        Y7, Y0, Y6
+	VPADDB       (R9), Y6, Y6
+	VMOVUPS      Y6, (R9)
+	VPSRLW       $0x04, Y1, Y1
+	VPAND        Y7, Y1, Y6
+	VPADDB       32(R9), Y6, Y6
+	VMOVUPS      Y6, 32(R9)
+	VPSRLW       $0x04, Y2, Y2
+	VPAND        Y7, Y2, Y6
+	VPADDB       64(R9), Y6, Y6
+	VMOVUPS      Y6, 64(R9)
+	ADDQ         DX, R9
+	VPSRLW       $0x04, Y3, Y3
+	VPAND        Y7, Y3, Y6
+	VPADDB       (R9), Y6, Y6
+	VMOVUPS      Y6, (R9)
+	VPSRLW       $0x04, Y4, Y4
+	VPAND        Y7, Y4, Y6
+	VPADDB       32(R9), Y6, Y6
+	VMOVUPS      Y6, 32(R9)
+	VPSRLW       $0x04, Y5, Y5
+	VPAND        Y7, Y5, Y6
+	VPADDB       64(R9), Y6, Y6
+	VMOVUPS      Y6, 64(R9)
+	JMP          by3Written
+
+by3Doubled:
+	MOVLQSX      24(AX), DX
+	MOVQ         counts+0(FP), R8
+	MOVLQSX      20(AX), R9
+	ADDQ         R8, R9
+	MOVQ         counts+0(FP), R8
+	MOVLQSX      28(AX), R10
+	ADDQ         R8, R10
+	MOVQ         earlier+8(FP), R8
+	MOVLQSX      32(AX), R11
+	ADDQ         R8, R11
+	VBROADCASTSS lowHalves<>+0(SB), Y7
+	VPSLLW       $0x02, Y3, Y6
+	VPSUBW       Y6, Y0, Y0
+	VPSLLW       $0x02, Y4, Y6
+	VPSUBW       Y6, Y1, Y1
+	VPSLLW       $0x02, Y5, Y6
+	VPSUBW       Y6, Y2, Y2
+	VPAND        Y7, Y0, Y6
+	VPADDB       (R10), Y6, Y6
+	VPADDB       (R11), Y6, Y6
+	VMOVUPS      Y6, (R9)
+	VPAND        Y7, Y1, Y6
+	VPADDB       32(R10), Y6, Y6
+	VPADDB       32(R11), Y6, Y6
+	VMOVUPS      Y6, 32(R9)
+	VPAND        Y7, Y2, Y6
+	VPADDB       64(R10), Y6, Y6
+	VPADDB       64(R11), Y6, Y6
+	VMOVUPS      Y6, 64(R9)
+	ADDQ         DX, R9
+	ADDQ         DX, R10
+	ADDQ         DX, R11
+	VPAND        Y7, Y3, Y6
+	VPADDB       (R10), Y6, Y6
+	VPADDB       (R11), Y6, Y6
+	VMOVUPS      Y6, (R9)
+	VPAND        Y7, Y4, Y6
+	VPADDB       32(R10), Y6, Y6
+	VPADDB       32(R11), Y6, Y6
+	VMOVUPS      Y6, 32(R9)
+	VPAND        Y7, Y5, Y6
+	VPADDB       64(R10), Y6, Y6
+	VPADDB       64(R11), Y6, Y6
+	VMOVUPS      Y6, 64(R9)
+	ADDQ         DX, R9
+	ADDQ         DX, R10
+	ADDQ         DX, R11
+	VPSRLW       $0x04, Y0, Y0
+	VPAND        Y7, Y0, Y6
+	VPADDB       (R10), Y6, Y6
+	VPADDB       (R11), Y6, Y6
+	VMOVUPS      Y6, (R9)
+	VPSRLW       $0x04, Y1, Y1
+	VPAND        Y7, Y1, Y6
+	VPADDB       32(R10), Y6, Y6
+	VPADDB       32(R11), Y6, Y6
+	VMOVUPS      Y6, 32(R9)
+	VPSRLW       $0x04, Y2, Y2
+	VPAND        Y7, Y2, Y6
+	VPADDB       64(R10), Y6, Y6
+	VPADDB       64(R11), Y6, Y6
+	VMOVUPS      Y6, 64(R9)
+	ADDQ         DX, R9
+	ADDQ         DX, R10
+	ADDQ         DX, R11
+	VPSRLW       $0x04, Y3, Y3
+	VPAND        Y7, Y3, Y6
+	VPADDB       (R10), Y6, Y6
+	VPADDB       (R11), Y6, Y6
+	VMOVUPS      Y6, (R9)
+	VPSRLW       $0x04, Y4, Y4
+	VPAND        Y7, Y4, Y6
+	VPADDB       32(R10), Y6, Y6
+	VPADDB       32(R11), Y6, Y6
+	VMOVUPS      Y6, 32(R9)
+	VPSRLW       $0x04, Y5, Y5
+	VPAND        Y7, Y5, Y6
+	VPADDB       64(R10), Y6, Y6
+	VPADDB       64(R11), Y6, Y6
+	VMOVUPS      Y6, 64(R9)
+	JMP          by3Written
+
+by3Changed:
+	VBROADCASTSS fieldsOfThree<>+0(SB), Y7
+	MOVLQSX      (BX), DX
+	ADDQ         SI, DX
+	VPSUBB       (DX), Y7, Y0
+	VPSUBB       32(DX), Y7, Y1
+	VPSUBB       64(DX), Y7, Y2
+	MOVLQSX      4(BX), DX
+	ADDQ         SI, DX
+	VPSUBB       (DX), Y0, Y0
+	VPSUBB       32(DX), Y1, Y1
+	VPSUBB       64(DX), Y2, Y2
+	MOVLQSX      8(BX), DX
+	ADDQ         SI, DX
+	VPSUBB       (DX), Y0, Y0
+	VPSUBB       32(DX), Y1, Y1
+	VPSUBB       64(DX), Y2, Y2
+	VBROADCASTSS evenFields<>+0(SB), Y6
+	VPSRLW       $0x02, Y0, Y3
+	VPSRLW       $0x02, Y1, Y4
+	VPSRLW       $0x02, Y2, Y5
+	VANDPS       Y6, Y3, Y3
+	VANDPS       Y6, Y4, Y4
+	VANDPS       Y6, Y5, Y5
+	MOVLQSX      12(BX), DX
+	ADDQ         SI, DX
+	MOVLQSX      16(BX), DI
+	ADDQ         SI, DI
+	MOVLQSX      20(BX), R8
+	ADDQ         SI, R8
+	VPSUBB       (DX), Y7, Y8
+	VPSUBB       (DI), Y8, Y8
+	VPSUBB       (R8), Y8, Y8
+	VPADDW       Y8, Y0, Y0
+	VPSRLW       $0x02, Y8, Y8
+	VPAND        Y6, Y8, Y8
+	VPADDB       Y8, Y3, Y3
+	VPSUBB       32(DX), Y7, Y8
+	VPSUBB       32(DI), Y8, Y8
+	VPSUBB       32(R8), Y8, Y8
+	VPADDW       Y8, Y1, Y1
+	VPSRLW       $0x02, Y8, Y8
+	VPAND        Y6, Y8, Y8
+	VPADDB       Y8, Y4, Y4
+	VPSUBB       64(DX), Y7, Y7
+	VPSUBB       64(DI), Y7, Y7
+	VPSUBB       64(R8), Y7, Y7
+	VPADDW       Y7, Y2, Y2
+	VPSRLW       $0x02, Y7, Y7
+	VPAND        Y6, Y7, Y7
+	VPADDB       Y7, Y5, Y5
+	VBROADCASTSS fieldsOfOne<>+0(SB), Y7
+	MOVLQSX      24(BX), DX
+	ADDQ         SI, DX
+	MOVLQSX      28(BX), DI
+	ADDQ         SI, DI
+	VPSUBB       (DX), Y7, Y8
+	VPADDB       (DI), Y8, Y8
+	VPADDW       Y8, Y0, Y0
+	VPSRLW       $0x02, Y8, Y8
+	VPAND        Y6, Y8, Y8
+	VPADDB       Y8, Y3, Y3
+	VPSUBB       32(DX), Y7, Y8
+	VPADDB       32(DI), Y8, Y8
+	VPADDW       Y8, Y1, Y1
+	VPSRLW       $0x02, Y8, Y8
+	VPAND        Y6, Y8, Y8
+	VPADDB       Y8, Y4, Y4
+	VPSUBB       64(DX), Y7, Y7
+	VPADDB       64(DI), Y7, Y7
+	VPADDW       Y7, Y2, Y2
+	VPSRLW       $0x02, Y7, Y7
+	VPAND        Y6, Y7, Y7
+	VPADDB       Y7, Y5, Y5
+	MOVLQSX      32(BX), DX
+	ADDQ         SI, DX
+	MOVLQSX      36(BX), DI
+	ADDQ         SI, DI
+	MOVLQSX      40(BX), R8
+	ADDQ         SI, R8
+	VMOVUPS      (DX), Y7
+	VPADDB       (DI), Y7, Y7
+	VPADDB       (R8), Y7, Y7
+	VPADDW       Y7, Y0, Y0
+	VPSRLW       $0x02, Y7, Y7
+	VPAND        Y6, Y7, Y7
+	VPADDB       Y7, Y3, Y3
+	VMOVUPS      32(DX), Y7
+	VPADDB       32(DI), Y7, Y7
+	VPADDB       32(R8), Y7, Y7
+	VPADDW       Y7, Y1, Y1
+	VPSRLW       $0x02, Y7, Y7
+	VPAND        Y6, Y7, Y7
+	VPADDB       Y7, Y4, Y4
+	VMOVUPS      64(DX), Y7
+	VPADDB       64(DI), Y7, Y7
+	VPADDB       64(R8), Y7, Y7
+	VPADDW       Y7, Y2, Y2
+	VPSRLW       $0x02, Y7, Y7
+	VPAND        Y6, Y7, Y7
+	VPADDB       Y7, Y5, Y5
+	MOVLQSX      44(BX), DX
+	ADDQ         SI, DX
+	MOVLQSX      48(BX), DI
+	ADDQ         SI, DI
+	MOVLQSX      52(BX), BX
+	ADDQ         SI, BX
+	VMOVUPS      (DX), Y7
+	VPADDB       (DI), Y7, Y7
+	VPADDB       (BX), Y7, Y7
+	VPADDW       Y7, Y0, Y0
+	VPSRLW       $0x02, Y7, Y7
+	VPAND        Y6, Y7, Y7
+	VPADDB       Y7, Y3, Y3
+	VMOVUPS      32(DX), Y7
+	VPADDB       32(DI), Y7, Y7
+	VPADDB       32(BX), Y7, Y7
+	VPADDW       Y7, Y1, Y1
+	VPSRLW       $0x02, Y7, Y7
+	VPAND        Y6, Y7, Y7
+	VPADDB       Y7, Y4, Y4
+	VMOVUPS      64(DX), Y7
+	VPADDB       64(DI), Y7, Y7
+	VPADDB       64(BX), Y7, Y7
+	VPADDW       Y7, Y2, Y2
+	VPSRLW       $0x02, Y7, Y7
+	VPAND        Y6, Y7, Y7
+	VPADDB       Y7, Y5, Y5
+	VBROADCASTSS lines<>+0(SB), Y6
+	MOVLQSX      24(AX), DX
+	MOVQ         counts+0(FP), BX
+	MOVLQSX      20(AX), SI
+	ADDQ         BX, SI
+	MOVQ         earlier+8(FP), BX
+	MOVLQSX      32(AX), DI
+	ADDQ         BX, DI
+	VBROADCASTSS lowHalves<>+0(SB), Y8
+	VPSLLW       $0x02, Y3, Y7
+	VPSUBW       Y7, Y0, Y0
+	VPSLLW       $0x02, Y4, Y7
+	VPSUBW       Y7, Y1, Y1
+	VPSLLW       $0x02, Y5, Y7
+	VPSUBW       Y7, Y2, Y2
+	VPAND        Y8, Y0, Y7
+	VPSUBB       Y6, Y7, Y7
+	VPADDB       (DI), Y7, Y7
+	VMOVUPS      Y7, (SI)
+	VPAND        Y8, Y1, Y7
+	VPSUBB       Y6, Y7, Y7
+	VPADDB       32(DI), Y7, Y7
+	VMOVUPS      Y7, 32(SI)
+	VPAND        Y8, Y2, Y7
+	VPSUBB       Y6, Y7, Y7
+	VPADDB       64(DI), Y7, Y7
+	VMOVUPS      Y7, 64(SI)
+	ADDQ         DX, SI
+	ADDQ         DX, DI
+	VPAND        Y8, Y3, Y7
+	VPSUBB       Y6, Y7, Y7
+	VPADDB       (DI), Y7, Y7
+	VMOVUPS      Y7, (SI)
+	VPAND        Y8, Y4, Y7
+	VPSUBB       Y6, Y7, Y7
+	VPADDB       32(DI), Y7, Y7
+	VMOVUPS      Y7, 32(SI)
+	VPAND        Y8, Y5, Y7
+	VPSUBB       Y6, Y7, Y7
+	VPADDB       64(DI), Y7, Y7
+	VMOVUPS      Y7, 64(SI)
+	ADDQ         DX, SI
+	ADDQ         DX, DI
+	VPSRLW       $0x04, Y0, Y0
+	VPAND        Y8, Y0, Y7
+	VPSUBB       Y6, Y7, Y7
+	VPADDB       (DI), Y7, Y7
+	VMOVUPS      Y7, (SI)
+	VPSRLW       $0x04, Y1, Y1
+	VPAND        Y8, Y1, Y7
+	VPSUBB       Y6, Y7, Y7
+	VPADDB       32(DI), Y7, Y7
+	VMOVUPS      Y7, 32(SI)
+	VPSRLW       $0x04, Y2, Y2
+	VPAND        Y8, Y2, Y7
+	VPSUBB       Y6, Y7, Y7
+	VPADDB       64(DI), Y7, Y7
+	VMOVUPS      Y7, 64(SI)
+	ADDQ         DX, SI
+	ADDQ         DX, DI
+	VPSRLW       $0x04, Y3, Y3
+	VPAND        Y8, Y3, Y7
+	VPSUBB       Y6, Y7, Y7
+	VPADDB       (DI), Y7, Y7
+	VMOVUPS      Y7, (SI)
+	VPSRLW       $0x04, Y4, Y4
+	VPAND        Y8, Y4, Y7
+	VPSUBB       Y6, Y7, Y7
+	VPADDB       32(DI), Y7, Y7
+	VMOVUPS      Y7, 32(SI)
+	VPSRLW       $0x04, Y5, Y5
+	VPAND        Y8, Y5, Y7
+	VPSUBB       Y6, Y7, Y7
+	VPADDB       64(DI), Y7, Y7
+	VMOVUPS      Y7, 64(SI)
+	JMP          next
+
+vectorsNot3:
+	CMPQ    DX, $0x02
+	JNE     vectorsNot2
+	CMPL    (AX), $0x02
+	JEQ     by2Changed
+	MOVQ    taps_base+24(FP), DX
+	MOVLQSX 8(AX), DI
+	IMUL3Q  $0x04, DI, DI
+	ADDQ    DX, DI
+	MOVQ    DI, DX
+	SUBQ    BX, DX
+	SUBQ    $0x04, DX
+	IMUL3Q  $0x000000ab, DX, R8
+	SHRQ    $0x0b, R8
+	IMUL3Q  $0x0c, R8, R8
+	SUBQ    R8, DX
+	MOVLQSX (BX), R8
+	ADDQ    SI, R8
+	VMOVUPS (R8), Y0
+	VMOVUPS 32(R8), Y1
+	ADDQ    $0x04, BX
+	SUBQ    $0x04, DX
+	JLT     by2FirstLed
+	MOVLQSX (BX), R8
+	ADDQ    SI, R8
+	VPADDB  (R8), Y0, Y0
+	VPADDB  32(R8), Y1, Y1
+	ADDQ    $0x04, BX
+	SUBQ    $0x04, DX
+	JLT     by2FirstLed
+	MOVLQSX (BX), DX
+	ADDQ    SI, DX
+	VPADDB  (DX), Y0, Y0
+	VPADDB  32(DX), Y1, Y1
+	ADDQ    $0x04, BX
+
+by2FirstLed:
+	VBROADCASTSS evenFields<>+0(SB), Y4
+	VPSRLW       $0x02, Y0, Y2
+	VPSRLW       $0x02, Y1, Y3
+	VANDPS       Y4, Y2, Y2
+	VANDPS       Y4, Y3, Y3
+	LEAQ         48(BX), DX
+	CMPQ         DX, DI
+	CMOVQHI      DI, DX
+	CMPQ         BX, DX
+	JCC          by2FirstSummed
+
+by2FirstTriples:
+	MOVLQSX (BX), R8
+	ADDQ    SI, R8
+	MOVLQSX 4(BX), R9
+	ADDQ    SI, R9
+	MOVLQSX 8(BX), R10
+	ADDQ    SI, R10
+	VMOVUPS (R8), Y5
+	VPADDB  (R9), Y5, Y5
+	VPADDB  (R10), Y5, Y5
+	VPADDW  Y5, Y0, Y0
+	VPSRLW  $0x02, Y5, Y5
+	VPAND   Y4, Y5, Y5
+	VPADDB  Y5, Y2, Y2
+	VMOVUPS 32(R8), Y5
+	VPADDB  32(R9), Y5, Y5
+	VPADDB  32(R10), Y5, Y5
+	VPADDW  Y5, Y1, Y1
+	VPSRLW  $0x02, Y5, Y5
+	VPAND   Y4, Y5, Y5
+	VPADDB  Y5, Y3, Y3
+	ADDQ    $0x0000000c, BX
+	CMPQ    BX, DX
+	JCS     by2FirstTriples
+
+by2FirstSummed:
+	CMPL         (AX), $0x01
+	JEQ          by2Doubled
+	MOVLQSX      24(AX), DX
+	MOVQ         counts+0(FP), R8
+	MOVLQSX      20(AX), R9
+	ADDQ         R8, R9
+	VBROADCASTSS lowHalves<>+0(SB), Y5
+	VPSLLW       $0x02, Y2, Y4
+	VPSUBW       Y4, Y0, Y0
+	VPSLLW       $0x02, Y3, Y4
+	VPSUBW       Y4, Y1, Y1
+	VPAND        Y5, Y0, Y4
+	VMOVUPS      Y4, (R9)
+	VPAND        Y5, Y1, Y4
+	VMOVUPS      Y4, 32(R9)
+	ADDQ         DX, R9
+	VPAND        Y5, Y2, Y4
+	VMOVUPS      Y4, (R9)
+	VPAND        Y5, Y3, Y4
+	VMOVUPS      Y4, 32(R9)
+	ADDQ         DX, R9
+	VPSRLW       $0x04, Y0, Y0
+	VPAND        Y5, Y0, Y4
+	VMOVUPS      Y4, (R9)
+	VPSRLW       $0x04, Y1, Y1
+	VPAND        Y5, Y1, Y4
+	VMOVUPS      Y4, 32(R9)
+	ADDQ         DX, R9
+	VPSRLW       $0x04, Y2, Y2
+	VPAND        Y5, Y2, Y4
+	VMOVUPS      Y4, (R9)
+	VPSRLW       $0x04, Y3, Y3
+	VPAND        Y5, Y3, Y4
+	VMOVUPS      Y4, 32(R9)
+
+by2Written:
+	CMPQ         BX, DI
+	JCC          next
+	MOVLQSX      (BX), DX
+	ADDQ         SI, DX
+	VMOVUPS      (DX), Y0
+	VMOVUPS      32(DX), Y1
+	MOVLQSX      4(BX), DX
+	ADDQ         SI, DX
+	VPADDB       (DX), Y0, Y0
+	VPADDB       32(DX), Y1, Y1
+	MOVLQSX      8(BX), DX
+	ADDQ         SI, DX
+	VPADDB       (DX), Y0, Y0
+	VPADDB       32(DX), Y1, Y1
+	ADDQ         $0x0c, BX
+	VBROADCASTSS evenFields<>+0(SB), Y4
+	VPSRLW       $0x02, Y0, Y2
+	VPSRLW       $0x02, Y1, Y3
+	VANDPS       Y4, Y2, Y2
+	VANDPS       Y4, Y3, Y3
+	LEAQ         48(BX), DX
+	CMPQ         DX, DI
+	CMOVQHI      DI, DX
+	CMPQ         BX, DX
+	JCC          by2MoreSummed
+
+by2MoreTriples:
+	MOVLQSX (BX), R8
+	ADDQ    SI, R8
+	MOVLQSX 4(BX), R9
+	ADDQ    SI, R9
+	MOVLQSX 8(BX), R10
+	ADDQ    SI, R10
+	VMOVUPS (R8), Y5
+	VPADDB  (R9), Y5, Y5
+	VPADDB  (R10), Y5, Y5
+	VPADDW  Y5, Y0, Y0
+	VPSRLW  $0x02, Y5, Y5
+	VPAND   Y4, Y5, Y5
+	VPADDB  Y5, Y2, Y2
+	VMOVUPS 32(R8), Y5
+	VPADDB  32(R9), Y5, Y5
+	VPADDB  32(R10), Y5, Y5
+	VPADDW  Y5, Y1, Y1
+	VPSRLW  $0x02, Y5, Y5
+	VPAND   Y4, Y5, Y5
+	VPADDB  Y5, Y3, Y3
+	ADDQ    $0x0000000c, BX
+	CMPQ    BX, DX
+	JCS     by2MoreTriples
+
+by2MoreSummed:
+	MOVLQSX      24(AX), DX
+	MOVQ         counts+0(FP), R8
+	MOVLQSX      20(AX), R9
+	ADDQ         R8, R9
+	VBROADCASTSS lowHalves<>+0(SB), Y5
+	VPSLLW       $0x02, Y2, Y4
+	VPSUBW       Y4, Y0, Y0
+	VPSLLW       $0x02, Y3, Y4
+	VPSUBW       Y4, Y1, Y1
+	VPAND        Y5, Y0, Y4
+	VPADDB       (R9), Y4, Y4
+	VMOVUPS      Y4, (R9)
+	VPAND        Y5, Y1, Y4
+	VPADDB       32(R9), Y4, Y4
+	VMOVUPS      Y4, 32(R9)
+	ADDQ         DX, R9
+	VPAND        Y5, Y2, Y4
+	VPADDB       (R9), Y4, Y4
+	VMOVUPS      Y4, (R9)
+	VPAND        Y5, Y3, Y4
+	VPADDB       32(R9), Y4, Y4
+	VMOVUPS      Y4, 32(R9)
+	ADDQ         DX, R9
+	VPSRLW       $0x04, Y0, Y0
+	VPAND        Y5, Y0, Y4
+	VPADDB       (R9), Y4, Y4
+	VMOVUPS      Y4, (R9)
+	VPSRLW       $0x04, Y1, Y1
+	VPAND        Y5, Y1, Y4
+	VPADDB       32(R9), Y4, Y4
+	VMOVUPS      Y4, 32(R9)
+	ADDQ         DX, R9
+	VPSRLW       $0x04, Y2, Y2
+	VPAND        Y5, Y2, Y4
+	VPADDB       (R9), Y4, Y4
+	VMOVUPS      Y4, (R9)
+	VPSRLW       $0x04, Y3, Y3
+	VPAND        Y5, Y3, Y4
+	VPADDB       32(R9), Y4, Y4
+	VMOVUPS      Y4, 32(R9)
+	JMP          by2Written
+
+by2Doubled:
+	MOVLQSX      24(AX), DX
+	MOVQ         counts+0(FP), R8
+	MOVLQSX      20(AX), R9
+	ADDQ         R8, R9
+	MOVQ         counts+0(FP), R8
+	MOVLQSX      28(AX), R10
+	ADDQ         R8, R10
+	MOVQ         earlier+8(FP), R8
+	MOVLQSX      32(AX), R11
+	ADDQ         R8, R11
+	VBROADCASTSS lowHalves<>+0(SB), Y5
+	VPSLLW       $0x02, Y2, Y4
+	VPSUBW       Y4, Y0, Y0
+	VPSLLW       $0x02, Y3, Y4
+	VPSUBW       Y4, Y1, Y1
+	VPAND        Y5, Y0, Y4
+	VPADDB       (R10), Y4, Y4
+	VPADDB       (R11), Y4, Y4
+	VMOVUPS      Y4, (R9)
+	VPAND        Y5, Y1, Y4
+	VPADDB       32(R10), Y4, Y4
+	VPADDB       32(R11), Y4, Y4
+	VMOVUPS      Y4, 32(R9)
+	ADDQ         DX, R9
+	ADDQ         DX, R10
+	ADDQ         DX, R11
+	VPAND        Y5, Y2, Y4
+	VPADDB       (R10), Y4, Y4
+	VPADDB       (R11), Y4, Y4
+	VMOVUPS      Y4, (R9)
+	VPAND        Y5, Y3, Y4
+	VPADDB       32(R10), Y4, Y4
+	VPADDB       32(R11), Y4, Y4
+	VMOVUPS      Y4, 32(R9)
+	ADDQ         DX, R9
+	ADDQ         DX, R10
+	ADDQ         DX, R11
+	VPSRLW       $0x04, Y0, Y0
+	VPAND        Y5, Y0, Y4
+	VPADDB       (R10), Y4, Y4
+	VPADDB       (R11), Y4, Y4
+	VMOVUPS      Y4, (R9)
+	VPSRLW       $0x04, Y1, Y1
+	VPAND        Y5, Y1, Y4
+	VPADDB       32(R10), Y4, Y4
+	VPADDB       32(R11), Y4, Y4
+	VMOVUPS      Y4, 32(R9)
+	ADDQ         DX, R9
+	ADDQ         DX, R10
+	ADDQ         DX, R11
+	VPSRLW       $0x04, Y2, Y2
+	VPAND        Y5, Y2, Y4
+	VPADDB       (R10), Y4, Y4
+	VPADDB       (R11), Y4, Y4
+	VMOVUPS      Y4, (R9)
+	VPSRLW       $0x04, Y3, Y3
+	VPAND        Y5, Y3, Y4
+	VPADDB       32(R10), Y4, Y4
+	VPADDB       32(R11), Y4, Y4
+	VMOVUPS      Y4, 32(R9)
+	JMP          by2Written
+
+by2Changed:
+	VBROADCASTSS fieldsOfThree<>+0(SB), Y5
+	MOVLQSX      (BX), DX
+	ADDQ         SI, DX
+	VPSUBB       (DX), Y5, Y0
+	VPSUBB       32(DX), Y5, Y1
+	MOVLQSX      4(BX), DX
+	ADDQ         SI, DX
+	VPSUBB       (DX), Y0, Y0
+	VPSUBB       32(DX), Y1, Y1
+	MOVLQSX      8(BX), DX
+	ADDQ         SI, DX
+	VPSUBB       (DX), Y0, Y0
+	VPSUBB       32(DX), Y1, Y1
+	VBROADCASTSS evenFields<>+0(SB), Y4
+	VPSRLW       $0x02, Y0, Y2
+	VPSRLW       $0x02, Y1, Y3
+	VANDPS       Y4, Y2, Y2
+	VANDPS       Y4, Y3, Y3
+	MOVLQSX      12(BX), DX
+	ADDQ         SI, DX
+	MOVLQSX      16(BX), DI
+	ADDQ         SI, DI
+	MOVLQSX      20(BX), R8
+	ADDQ         SI, R8
+	VPSUBB       (DX), Y5, Y6
+	VPSUBB       (DI), Y6, Y6
+	VPSUBB       (R8), Y6, Y6
+	VPADDW       Y6, Y0, Y0
+	VPSRLW       $0x02, Y6, Y6
+	VPAND        Y4, Y6, Y6
+	VPADDB       Y6, Y2, Y2
+	VPSUBB       32(DX), Y5, Y5
+	VPSUBB       32(DI), Y5, Y5
+	VPSUBB       32(R8), Y5, Y5
+	VPADDW       Y5, Y1, Y1
+	VPSRLW       $0x02, Y5, Y5
+	VPAND        Y4, Y5, Y5
+	VPADDB       Y5, Y3, Y3
+	VBROADCASTSS fieldsOfOne<>+0(SB), Y5
+	MOVLQSX      24(BX), DX
+	ADDQ         SI, DX
+	MOVLQSX      28(BX), DI
+	ADDQ         SI, DI
+	VPSUBB       (DX), Y5, Y6
+	VPADDB       (DI), Y6, Y6
+	VPADDW       Y6, Y0, Y0
+	VPSRLW       $0x02, Y6, Y6
+	VPAND        Y4, Y6, Y6
+	VPADDB       Y6, Y2, Y2
+	VPSUBB       32(DX), Y5, Y5
+	VPADDB       32(DI), Y5, Y5
+	VPADDW       Y5, Y1, Y1
+	VPSRLW       $0x02, Y5, Y5
+	VPAND        Y4, Y5, Y5
+	VPADDB       Y5, Y3, Y3
+	MOVLQSX      32(BX), DX
+	ADDQ         SI, DX
+	MOVLQSX      36(BX), DI
+	ADDQ         SI, DI
+	MOVLQSX      40(BX), R8
+	ADDQ         SI, R8
+	VMOVUPS      (DX), Y5
+	VPADDB       (DI), Y5, Y5
+	VPADDB       (R8), Y5, Y5
+	VPADDW       Y5, Y0, Y0
+	VPSRLW       $0x02, Y5, Y5
+	VPAND        Y4, Y5, Y5
+	VPADDB       Y5, Y2, Y2
+	VMOVUPS      32(DX), Y5
+	VPADDB       32(DI), Y5, Y5
+	VPADDB       32(R8), Y5, Y5
+	VPADDW       Y5, Y1, Y1
+	VPSRLW       $0x02, Y5, Y5
+	VPAND        Y4, Y5, Y5
+	VPADDB       Y5, Y3, Y3
+	MOVLQSX      44(BX), DX
+	ADDQ         SI, DX
+	MOVLQSX      48(BX), DI
+	ADDQ         SI, DI
+	MOVLQSX      52(BX), BX
+	ADDQ         SI, BX
+	VMOVUPS      (DX), Y5
+	VPADDB       (DI), Y5, Y5
+	VPADDB       (BX), Y5, Y5
+	VPADDW       Y5, Y0, Y0
+	VPSRLW       $0x02, Y5, Y5
+	VPAND        Y4, Y5, Y5
+	VPADDB       Y5, Y2, Y2
+	VMOVUPS      32(DX), Y5
+	VPADDB       32(DI), Y5, Y5
+	VPADDB       32(BX), Y5, Y5
+	VPADDW       Y5, Y1, Y1
+	VPSRLW       $0x02, Y5, Y5
+	VPAND        Y4, Y5, Y5
+	VPADDB       Y5, Y3, Y3
+	VBROADCASTSS lines<>+0(SB), Y4
+	MOVLQSX      24(AX), DX
+	MOVQ         counts+0(FP), BX
+	MOVLQSX      20(AX), SI
+	ADDQ         BX, SI
+	MOVQ         earlier+8(FP), BX
+	MOVLQSX      32(AX), DI
+	ADDQ         BX, DI
+	VBROADCASTSS lowHalves<>+0(SB), Y6
+	VPSLLW       $0x02, Y2, Y5
+	VPSUBW       Y5, Y0, Y0
+	VPSLLW       $0x02, Y3, Y5
+	VPSUBW       Y5, Y1, Y1
+	VPAND        Y6, Y0, Y5
+	VPSUBB       Y4, Y5, Y5
+	VPADDB       (DI), Y5, Y5
+	VMOVUPS      Y5, (SI)
+	VPAND        Y6, Y1, Y5
+	VPSUBB       Y4, Y5, Y5
+	VPADDB       32(DI), Y5, Y5
+	VMOVUPS      Y5, 32(SI)
+	ADDQ         DX, SI
+	ADDQ         DX, DI
+	VPAND        Y6, Y2, Y5
+	VPSUBB       Y4, Y5, Y5
+	VPADDB       (DI), Y5, Y5
+	VMOVUPS      Y5, (SI)
+	VPAND        Y6, Y3, Y5
+	VPSUBB       Y4, Y5, Y5
+	VPADDB       32(DI), Y5, Y5
+	VMOVUPS      Y5, 32(SI)
+	ADDQ         DX, SI
+	ADDQ         DX, DI
+	VPSRLW       $0x04, Y0, Y0
+	VPAND        Y6, Y0, Y5
+	VPSUBB       Y4, Y5, Y5
+	VPADDB       (DI), Y5, Y5
+	VMOVUPS      Y5, (SI)
+	VPSRLW       $0x04, Y1, Y1
+	VPAND        Y6, Y1, Y5
+	VPSUBB       Y4, Y5, Y5
+	VPADDB       32(DI), Y5, Y5
+	VMOVUPS      Y5, 32(SI)
+	ADDQ         DX, SI
+	ADDQ         DX, DI
+	VPSRLW       $0x04, Y2, Y2
+	VPAND        Y6, Y2, Y5
+	VPSUBB       Y4, Y5, Y5
+	VPADDB       (DI), Y5, Y5
+	VMOVUPS      Y5, (SI)
+	VPSRLW       $0x04, Y3, Y3
+	VPAND        Y6, Y3, Y5
+	VPSUBB       Y4, Y5, Y5
+	VPADDB       32(DI), Y5, Y5
+	VMOVUPS      Y5, 32(SI)
+	JMP          next
+
+vectorsNot2:
+	CMPL    (AX), $0x02
+	JEQ     by1Changed
+	MOVQ    taps_base+24(FP), DX
+	MOVLQSX 8(AX), DI
+	IMUL3Q  $0x04, DI, DI
+	ADDQ    DX, DI
+	MOVQ    DI, DX
+	SUBQ    BX, DX
+	SUBQ    $0x04, DX
+	IMUL3Q  $0x000000ab, DX, R8
+	SHRQ    $0x0b, R8
+	IMUL3Q  $0x0c, R8, R8
+	SUBQ    R8, DX
+	MOVLQSX (BX), R8
+	ADDQ    SI, R8
+	VMOVUPS (R8), Y0
+	ADDQ    $0x04, BX
+	SUBQ    $0x04, DX
+	JLT     by1FirstLed
+	MOVLQSX (BX), R8
+	ADDQ    SI, R8
+	VPADDB  (R8), Y0, Y0
+	ADDQ    $0x04, BX
+	SUBQ    $0x04, DX
+	JLT     by1FirstLed
+	MOVLQSX (BX), DX
+	ADDQ    SI, DX
+	VPADDB  (DX), Y0, Y0
+	ADDQ    $0x04, BX
+
+by1FirstLed:
+	VBROADCASTSS evenFields<>+0(SB), Y2
+	VPSRLW       $0x02, Y0, Y1
+	VANDPS       Y2, Y1, Y1
+	LEAQ         48(BX), DX
+	CMPQ         DX, DI
+	CMOVQHI      DI, DX
+	CMPQ         BX, DX
+	JCC          by1FirstSummed
+
+by1FirstTriples:
+	MOVLQSX (BX), R8
+	ADDQ    SI, R8
+	MOVLQSX 4(BX), R9
+	ADDQ    SI, R9
+	MOVLQSX 8(BX), R10
+	ADDQ    SI, R10
+	VMOVUPS (R8), Y3
+	VPADDB  (R9), Y3, Y3
+	VPADDB  (R10), Y3, Y3
+	VPADDW  Y3, Y0, Y0
+	VPSRLW  $0x02, Y3, Y3
+	VPAND   Y2, Y3, Y3
+	VPADDB  Y3, Y1, Y1
+	ADDQ    $0x0000000c, BX
+	CMPQ    BX, DX
+	JCS     by1FirstTriples
+
+by1FirstSummed:
+	CMPL         (AX), $0x01
+	JEQ          by1Doubled
+	MOVLQSX      24(AX), DX
+	MOVQ         counts+0(FP), R8
+	MOVLQSX      20(AX), R9
+	ADDQ         R8, R9
+	VBROADCASTSS lowHalves<>+0(SB), Y3
+	VPSLLW       $0x02, Y1, Y2
+	VPSUBW       Y2, Y0, Y0
+	VPAND        Y3, Y0, Y2
+	VMOVUPS      Y2, (R9)
+	ADDQ         DX, R9
+	VPAND        Y3, Y1, Y2
+	VMOVUPS      Y2, (R9)
+	ADDQ         DX, R9
+	VPSRLW       $0x04, Y0, Y0
+	VPAND        Y3, Y0, Y2
+	VMOVUPS      Y2, (R9)
+	ADDQ         DX, R9
+	VPSRLW       $0x04, Y1, Y1
+	VPAND        Y3, Y1, Y2
+	VMOVUPS      Y2, (R9)
+
+by1Written:
+	CMPQ         BX, DI
+	JCC          next
+	MOVLQSX      (BX), DX
+	ADDQ         SI, DX
+	VMOVUPS      (DX), Y0
+	MOVLQSX      4(BX), DX
+	ADDQ         SI, DX
+	VPADDB       (DX), Y0, Y0
+	MOVLQSX      8(BX), DX
+	ADDQ         SI, DX
+	VPADDB       (DX), Y0, Y0
+	ADDQ         $0x0c, BX
+	VBROADCASTSS evenFields<>+0(SB), Y2
+	VPSRLW       $0x02, Y0, Y1
+	VANDPS       Y2, Y1, Y1
+	LEAQ         48(BX), DX
+	CMPQ         DX, DI
+	CMOVQHI      DI, DX
+	CMPQ         BX, DX
+	JCC          by1MoreSummed
+
+by1MoreTriples:
+	MOVLQSX (BX), R8
+	ADDQ    SI, R8
+	MOVLQSX 4(BX), R9
+	ADDQ    SI, R9
+	MOVLQSX 8(BX), R10
+	ADDQ    SI, R10
+	VMOVUPS (R8), Y3
+	VPADDB  (R9), Y3, Y3
+	VPADDB  (R10), Y3, Y3
+	VPADDW  Y3, Y0, Y0
+	VPSRLW  $0x02, Y3, Y3
+	VPAND   Y2, Y3, Y3
+	VPADDB  Y3, Y1, Y1
+	ADDQ    $0x0000000c, BX
+	CMPQ    BX, DX
+	JCS     by1MoreTriples
+
+by1MoreSummed:
+	MOVLQSX      24(AX), DX
+	MOVQ         counts+0(FP), R8
+	MOVLQSX      20(AX), R9
+	ADDQ         R8, R9
+	VBROADCASTSS lowHalves<>+0(SB), Y3
+	VPSLLW       $0x02, Y1, Y2
+	VPSUBW       Y2, Y0, Y0
+	VPAND        Y3, Y0, Y2
+	VPADDB       (R9), Y2, Y2
+	VMOVUPS      Y2, (R9)
+	ADDQ         DX, R9
+	VPAND        Y3, Y1, Y2
+	VPADDB       (R9), Y2, Y2
+	VMOVUPS      Y2, (R9)
+	ADDQ         DX, R9
+	VPSRLW       $0x04, Y0, Y0
+	VPAND        Y3, Y0, Y2
+	VPADDB       (R9), Y2, Y2
+	VMOVUPS      Y2, (R9)
+	ADDQ         DX, R9
+	VPSRLW       $0x04, Y1, Y1
+	VPAND        Y3, Y1, Y2
+	VPADDB       (R9), Y2, Y2
+	VMOVUPS      Y2, (R9)
+	JMP          by1Written
+
+by1Doubled:
+	MOVLQSX      24(AX), DX
+	MOVQ         counts+0(FP), R8
+	MOVLQSX      20(AX), R9
+	ADDQ         R8, R9
+	MOVQ         counts+0(FP), R8
+	MOVLQSX      28(AX), R10
+	ADDQ         R8, R10
+	MOVQ         earlier+8(FP), R8
+	MOVLQSX      32(AX), R11
+	ADDQ         R8, R11
+	VBROADCASTSS lowHalves<>+0(SB), Y3
+	VPSLLW       $0x02, Y1, Y2
+	VPSUBW       Y2, Y0, Y0
+	VPAND        Y3, Y0, Y2
+	VPADDB       (R10), Y2, Y2
+	VPADDB       (R11), Y2, Y2
+	VMOVUPS      Y2, (R9)
+	ADDQ         DX, R9
+	ADDQ         DX, R10
+	ADDQ         DX, R11
+	VPAND        Y3, Y1, Y2
+	VPADDB       (R10), Y2, Y2
+	VPADDB       (R11), Y2, Y2
+	VMOVUPS      Y2, (R9)
+	ADDQ         DX, R9
+	ADDQ         DX, R10
+	ADDQ         DX, R11
+	VPSRLW       $0x04, Y0, Y0
+	VPAND        Y3, Y0, Y2
+	VPADDB       (R10), Y2, Y2
+	VPADDB       (R11), Y2, Y2
+	VMOVUPS      Y2, (R9)
+	ADDQ         DX, R9
+	ADDQ         DX, R10
+	ADDQ         DX, R11
+	VPSRLW       $0x04, Y1, Y1
+	VPAND        Y3, Y1, Y2
+	VPADDB       (R10), Y2, Y2
+	VPADDB       (R11), Y2, Y2
+	VMOVUPS      Y2, (R9)
+	JMP          by1Written
+
+by1Changed:
+	VBROADCASTSS fieldsOfThree<>+0(SB), Y3
+	MOVLQSX      (BX), DX
+	ADDQ         SI, DX
+	VPSUBB       (DX), Y3, Y0
+	MOVLQSX      4(BX), DX
+	ADDQ         SI, DX
+	VPSUBB       (DX), Y0, Y0
+	MOVLQSX      8(BX), DX
+	ADDQ         SI, DX
+	VPSUBB       (DX), Y0, Y0
+	VBROADCASTSS evenFields<>+0(SB), Y2
+	VPSRLW       $0x02, Y0, Y1
+	VANDPS       Y2, Y1, Y1
+	MOVLQSX      12(BX), DX
+	ADDQ         SI, DX
+	MOVLQSX      16(BX), DI
+	ADDQ         SI, DI
+	MOVLQSX      20(BX), R8
+	ADDQ         SI, R8
+	VPSUBB       (DX), Y3, Y3
+	VPSUBB       (DI), Y3, Y3
+	VPSUBB       (R8), Y3, Y3
+	VPADDW       Y3, Y0, Y0
+	VPSRLW       $0x02, Y3, Y3
+	VPAND        Y2, Y3, Y3
+	VPADDB       Y3, Y1, Y1
+	VBROADCASTSS fieldsOfOne<>+0(SB), Y3
+	MOVLQSX      24(BX), DX
+	ADDQ         SI, DX
+	MOVLQSX      28(BX), DI
+	ADDQ         SI, DI
+	VPSUBB       (DX), Y3, Y3
+	VPADDB       (DI), Y3, Y3
+	VPADDW       Y3, Y0, Y0
+	VPSRLW       $0x02, Y3, Y3
+	VPAND        Y2, Y3, Y3
+	VPADDB       Y3, Y1, Y1
+	MOVLQSX      32(BX), DX
+	ADDQ         SI, DX
+	MOVLQSX      36(BX), DI
+	ADDQ         SI, DI
+	MOVLQSX      40(BX), R8
+	ADDQ         SI, R8
+	VMOVUPS      (DX), Y3
+	VPADDB       (DI), Y3, Y3
+	VPADDB       (R8), Y3, Y3
+	VPADDW       Y3, Y0, Y0
+	VPSRLW       $0x02, Y3, Y3
+	VPAND        Y2, Y3, Y3
+	VPADDB       Y3, Y1, Y1
+	MOVLQSX      44(BX), DX
+	ADDQ         SI, DX
+	MOVLQSX      48(BX), DI
+	ADDQ         SI, DI
+	MOVLQSX      52(BX), BX
+	ADDQ         SI, BX
+	VMOVUPS      (DX), Y3
+	VPADDB       (DI), Y3, Y3
+	VPADDB       (BX), Y3, Y3
+	VPADDW       Y3, Y0, Y0
+	VPSRLW       $0x02, Y3, Y3
+	VPAND        Y2, Y3, Y3
+	VPADDB       Y3, Y1, Y1
+	VBROADCASTSS lines<>+0(SB), Y2
+	MOVLQSX      24(AX), DX
+	MOVQ         counts+0(FP), BX
+	MOVLQSX      20(AX), SI
+	ADDQ         BX, SI
+	MOVQ         earlier+8(FP), BX
+	MOVLQSX      32(AX), DI
+	ADDQ         BX, DI
+	VBROADCASTSS lowHalves<>+0(SB), Y4
+	VPSLLW       $0x02, Y1, Y3
+	VPSUBW       Y3, Y0, Y0
+	VPAND        Y4, Y0, Y3
+	VPSUBB       Y2, Y3, Y3
+	VPADDB       (DI), Y3, Y3
+	VMOVUPS      Y3, (SI)
+	ADDQ         DX, SI
+	ADDQ         DX, DI
+	VPAND        Y4, Y1, Y3
+	VPSUBB       Y2, Y3, Y3
+	VPADDB       (DI), Y3, Y3
+	VMOVUPS      Y3, (SI)
+	ADDQ         DX, SI
+	ADDQ         DX, DI
+	VPSRLW       $0x04, Y0, Y0
+	VPAND        Y4, Y0, Y3
+	VPSUBB       Y2, Y3, Y3
+	VPADDB       (DI), Y3, Y3
+	VMOVUPS      Y3, (SI)
+	ADDQ         DX, SI
+	ADDQ         DX, DI
+	VPSRLW       $0x04, Y1, Y1
+	VPAND        Y4, Y1, Y3
+	VPSUBB       Y2, Y3, Y3
+	VPADDB       (DI), Y3, Y3
+	VMOVUPS      Y3, (SI)
 
 next:
-	ADDQ         $0x00000018, AX
+	ADDQ         $0x00000024, AX
 	CMPQ         AX, CX
 	JCS          tallies
-	MOVQ         taps_base+16(FP), AX
-	MOVQ         taps_len+24(FP), CX
+	MOVQ         taps_base+24(FP), AX
+	MOVQ         taps_len+32(FP), CX
 	IMUL3Q       $0x04, CX, CX
 	ADDQ         AX, CX
-	VBROADCASTSS slotBytes+40(FP), Y0
-	VBROADCASTSS ringBytes+44(FP), Y1
+	VBROADCASTSS slotBytes+48(FP), Y0
+	VBROADCASTSS ringBytes+52(FP), Y1
 
 move:
 	VPADDD  (AX), Y0, Y2
@@ -7343,6 +9423,15 @@ move:
 
 DATA evenFields<>+0(SB)/4, $0x33333333
 GLOBL evenFields<>(SB), RODATA|NOPTR, $4
+
+DATA fieldsOfThree<>+0(SB)/4, $0xffffffff
+GLOBL fieldsOfThree<>(SB), RODATA|NOPTR, $4
+
+DATA fieldsOfOne<>+0(SB)/4, $0x55555555
+GLOBL fieldsOfOne<>(SB), RODATA|NOPTR, $4
+
+DATA lines<>+0(SB)/4, $0x07070707
+GLOBL lines<>(SB), RODATA|NOPTR, $4
 
 // func weighVector(sums *uint16, counts *uint8, windows *Window, weighings []Weighing)
 // Requires: AVX, AVX2

@@ -48,28 +48,55 @@ func Draw(level isa.Level, slot []uint8, frames []Frame, dots []uint32, spiking 
 	}
 }
 
+// TallyKind tells what a tally makes of its taps, and what it adds to them.
+type TallyKind int32
+
+// The kinds of tally. Counts wrap round at 256.
+const (
+	// Plain counts from 1 to MaxOffsets taps.
+	Plain TallyKind = iota
+	// Doubled adds both the Present and the Earlier counts to that.
+	Doubled
+	// Changed has 2·Lines taps. From the Earlier counts it subtracts the first half, and adds the second.
+	Changed
+)
+
+// Lines is the number of taps that a tally can both subtract and add in half a byte.
+const Lines = 7
+
 // Tally counts the spikes that some taps bring to a part of each quarter of a layer.
 type Tally struct {
-	FirstTap, EndTap int32 // From 1 to MaxOffsets of them.
+	Kind             TallyKind
+	FirstTap, EndTap int32
 	From, Vectors    int32 // The part, in bytes from the start of a quarter and in PictureVectors.
 	Counts, Quarter  int32 // Where the count of the part's first cell goes, and how far on that of the next quarter.
+	Present, Earlier int32 // Where other counts for that cell are, of this step and of the one before.
 }
 
-// Count makes at least one tally. A tap is the offset in the ring of the byte that it brings to a
-// layer's first. Afterwards all taps, of which there are a multiple of 8, move on by a slot.
-func Count(level isa.Level, counts, ring []uint8, taps []int32, slotBytes int, tallies []Tally) {
+// Count makes at least one tally, each in turn. A tap is the offset in the ring of the byte that it brings to
+// a layer's first. Afterwards all taps, of which there are a multiple of 8, move on by a slot.
+func Count(level isa.Level, counts, earlier, ring []uint8, taps []int32, slotBytes int, tallies []Tally) {
 	if hasAVX2 && level != isa.Portable {
-		countVector(&counts[0], &ring[0], taps, int32(slotBytes), int32(len(ring)), tallies)
+		countVector(&counts[0], &earlier[0], &ring[0], taps, int32(slotBytes), int32(len(ring)), tallies)
 		return
 	}
 	for _, t := range tallies {
 		for field := range int32(Fields) {
 			for i := range t.Vectors * PictureVector {
 				var count uint8
-				for _, tap := range taps[t.FirstTap:t.EndTap] {
-					count += ring[tap+t.From+i] >> (2 * field) & 3
+				for k, tap := range taps[t.FirstTap:t.EndTap] {
+					if count += ring[tap+t.From+i] >> (2 * field) & 3; t.Kind == Changed && k == Lines-1 {
+						count = -count
+					}
 				}
-				counts[t.Counts+field*t.Quarter+i] = count
+				cell := field*t.Quarter + i
+				if t.Kind != Plain {
+					count += earlier[t.Earlier+cell]
+				}
+				if t.Kind == Doubled {
+					count += counts[t.Present+cell]
+				}
+				counts[t.Counts+cell] = count
 			}
 		}
 	}

@@ -39,13 +39,20 @@ func TestCount(t *testing.T) {
 				ring[i] = 0x55
 			}
 		}
-		got := result{draw[uint8](r, 2*Fields*quarter, 0, 256), draw[int32](r, 264, 0, float64(len(ring)-quarter))}
+		got := result{draw[uint8](r, 3*Fields*quarter, 0, 256), draw[int32](r, 264, 0, float64(len(ring)-quarter))}
 		var tallies []Tally
 		for i := range 1 + r.Int32N(2) {
 			first, taps := r.Int32N(9), 1+r.Int32N([]int32{36, MaxOffsets}[r.IntN(2)])
-			tallies = append(tallies, Tally{first, first + taps, PictureVector * r.Int32N(2), 1 + r.Int32N(MaxTallyVectors), i * Fields * quarter, quarter})
+			kind := TallyKind(r.IntN(3))
+			if kind == Changed {
+				taps = 2 * Lines
+			}
+			tallies = append(tallies, Tally{
+				kind, first, first + taps, PictureVector * r.Int32N(2), 1 + r.Int32N(MaxTallyVectors),
+				(i + 1) * Fields * quarter, quarter, i * Fields * quarter, r.Int32N(quarter),
+			})
 		}
-		Count(level, got.counts, ring, got.taps, slotBytes, tallies)
+		Count(level, got.counts, draw[uint8](r, 5*quarter, 0, 256), ring, got.taps, slotBytes, tallies)
 		return got
 	})
 }

@@ -70,7 +70,7 @@ func collectAVX512(cells *byte, cellBytes int, spikes []uint8, offsets []int32, 
 func drawVector(slot *uint8, frames []Frame, dots *uint32, spiking []int32)
 
 //go:noescape
-func countVector(counts, ring *uint8, taps []int32, slotBytes, ringBytes int32, tallies []Tally)
+func countVector(counts, earlier, ring *uint8, taps []int32, slotBytes, ringBytes int32, tallies []Tally)
 
 //go:noescape
 func weighVector(sums *uint16, counts *uint8, windows *Window, weighings []Weighing)
