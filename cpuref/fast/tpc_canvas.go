@@ -1,11 +1,10 @@
 package fast
 
 import (
-	"math"
+	"slices"
 
 	"github.com/striate-sim/striate/internal/base/isa"
 	"github.com/striate-sim/striate/internal/engine/tpckernel"
-	"github.com/striate-sim/striate/internal/engine/wiring"
 )
 
 // maxPictureBytes bounds the ring of pictures, so that a dot can hold an offset in it.
@@ -19,14 +18,6 @@ type canvas struct {
 	firstWindow, endWindow int32
 }
 
-// extent is the first and the last x of a row that matter.
-type extent struct{ left, right int32 }
-
-// noExtent leaves room for adding a coordinate or subtracting another extent.
-var noExtent = extent{math.MaxInt32 / 4, math.MinInt32 / 4}
-
-func (e extent) with(x int32) extent { return extent{min(e.left, x), max(e.right, x)} }
-
 // picturesServe lays the pictures out if they would be the fastest way. Only x86 has kernels for them.
 func (s *sparseTrial) picturesServe(level isa.Level) bool {
 	return s.picturePlan != nil && (level == isa.AVX2 || level == isa.AVX512) && s.layOutPictures() && s.picturesPay()
@@ -36,10 +27,14 @@ func (s *sparseTrial) picturesServe(level isa.Level) bool {
 func (s *sparseTrial) layOutPictures() bool {
 	p := &s.pictures
 	p.canvases = append(p.canvases[:0], make([]canvas, len(s.layers))...)
+	p.outlines = slices.Grow(p.outlines[:0], len(s.layers))[:len(s.layers)]
 	bytes := 0
 	for i := range s.sizes {
 		size := &s.sizes[i]
-		corner, stride, cells := fit(s.outline(size), size)
+		for _, l := range size.layers {
+			p.outlines[l].trace(&s.layers[l], s.Grid().Patches[l], s.Layers[l].Height)
+		}
+		corner, stride, cells := size.fit(p.outlines)
 		quarter := roundUp(cells, tpckernel.Fields*tpckernel.PictureVector) / tpckernel.Fields
 		for _, l := range size.layers {
 			if len(s.layers[l].cells) == 0 {
@@ -56,54 +51,6 @@ func (s *sparseTrial) layOutPictures() bool {
 	}
 	p.slotBytes = bytes
 	return true
-}
-
-// outline returns for each row the extent of the awake neurons in all layers of a size.
-func (s *sparseTrial) outline(size *layerSize) []extent {
-	outline := s.pictures.outline[:0]
-	for range s.Layers[size.layers[0]].Height {
-		outline = append(outline, noExtent)
-	}
-	s.pictures.outline = outline
-	for _, l := range size.layers {
-		patch := s.Grid().Patches[l]
-		rows, origin, stride := wiring.RowsOf(patch.Stride), int32(patch.Origin), int32(patch.Stride)
-		for _, cell := range s.layers[l].cells {
-			y := rows.Of(cell - origin)
-			outline[y] = outline[y].with(cell - origin - stride*y)
-		}
-	}
-	return outline
-}
-
-// fit returns a canvas for an outline. Its rows lie as close as they can without a tap
-// wrapping round from an awake neuron onto one in the next row or the one before.
-func fit(outline []extent, size *layerSize) (corner, stride, cells int) {
-	top, bottom, all := len(outline), 0, noExtent
-	for y, row := range outline {
-		if row != noExtent {
-			top, bottom, all = min(top, y), y, all.with(row.left).with(row.right)
-		}
-	}
-	if top > bottom {
-		return 0, 0, 0
-	}
-	// From this stride on rows do not overlap, and no tap wraps round twice.
-	width := all.right - all.left + 1
-	least := max(width, (width+size.widest+1)/2)
-	for y := top; y <= bottom; y++ {
-		for _, taps := range size.rows {
-			if below := y + taps.dy + 1; below >= top && below <= bottom {
-				least = max(least, outline[y].right+taps.right-outline[below].left+1)
-			}
-			if above := y + taps.dy - 1; above >= top && above <= bottom {
-				least = max(least, outline[above].right-outline[y].left-taps.left+1)
-			}
-		}
-	}
-	stride = int(least)
-	corner = top*stride + int(outline[top].left)
-	return corner, stride, bottom*stride + int(outline[bottom].right) + 1 - corner
 }
 
 // picturesPay compares rough costs in processor cycles. A tap costs pictures about one for each

@@ -15,7 +15,7 @@ import (
 type spikePictures struct {
 	level    isa.Level
 	canvases []canvas     // By layer.
-	outline  []extent     // Scratch space.
+	outlines []outline    // By layer.
 	cells    []int32      // Scratch space.
 	outward  []wiring.Tap // Scratch space.
 	frames   []tpckernel.Frame
@@ -127,13 +127,13 @@ func (p *spikePictures) follow(r *recipe, c *canvas, start int32) (first, end in
 	kept := start + margin
 	first, end = kept, kept+cells+margin
 
-	// The next step also reads counts from beyond one end of the canvas. Only taps that lead that way bring any.
+	// The next step also reads counts from beyond one end of the canvas.
 	beyond, outward := tpckernel.Tally{From: -margin, Counts: kept - margin}, p.outward[:0]
 	if move < 0 {
 		beyond = tpckernel.Tally{From: c.Quarter, Counts: kept + c.Quarter}
 	}
 	for _, tap := range r.kept {
-		if int64(tap.DY*c.stride+tap.DX)*int64(move) < 0 {
+		if r.leadsAgainst(tap, c.stride) {
 			outward = append(outward, tap)
 		}
 	}

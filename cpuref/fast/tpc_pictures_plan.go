@@ -20,15 +20,17 @@ type picturePlan struct {
 // layerSize is the layers of one width and height, and the shape of all their taps.
 type layerSize struct {
 	layers []int
-	rows   []tapRow
-	widest int32 // The greatest |dx|.
+	rows   []tapRow // Those that reach farthest come first.
 }
 
-// tapRow is the extent of the taps that have one dy.
+// tapRow is the extent of the taps from one layer to another that have one dy.
 type tapRow struct {
 	extent
-	dy int
+	source, target, dy int
 }
+
+// farthest returns the greatest |dx|.
+func (r tapRow) farthest() int32 { return max(r.right, -r.left) }
 
 // tapSet is taps from one layer that have one weight in a projection. Projections of one
 // shape share it, so that its spikes are counted once for all their targets.
@@ -95,14 +97,19 @@ func (p *picturePlan) addShape(t *wiring.Tables, l int) {
 	}
 	size := &p.sizes[i]
 	for _, projection := range layer.Outgoing {
+		byRow := map[int32]extent{}
 		for _, tap := range projection.Taps {
-			k, found := slices.BinarySearchFunc(size.rows, int(tap.DY), func(row tapRow, dy int) int { return row.dy - dy })
-			if !found {
-				size.rows = slices.Insert(size.rows, k, tapRow{noExtent, int(tap.DY)})
+			row, ok := byRow[tap.DY]
+			if !ok {
+				row = noExtent
 			}
-			size.rows[k].extent, size.widest = size.rows[k].with(tap.DX), max(size.widest, tap.DX, -tap.DX)
+			byRow[tap.DY] = row.with(tap.DX)
+		}
+		for _, dy := range slices.Sorted(maps.Keys(byRow)) {
+			size.rows = append(size.rows, tapRow{byRow[dy], l, projection.Target, int(dy)})
 		}
 	}
+	slices.SortStableFunc(size.rows, func(a, b tapRow) int { return int(b.farthest() - a.farthest()) })
 	size.layers = append(size.layers, l)
 }
 

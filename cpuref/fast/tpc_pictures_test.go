@@ -3,7 +3,6 @@ package fast
 import (
 	"fmt"
 	"reflect"
-	"slices"
 	"testing"
 
 	"github.com/striate-sim/striate/cpuref"
@@ -97,27 +96,36 @@ func TestPicturesDeliverAsTheReferenceDoes(t *testing.T) {
 }
 
 func TestNoTapWrapsRoundOntoAnAwakeNeuron(t *testing.T) {
-	for i := range 3000 {
-		random := rng.New(0, "fit", i)
-		outline, size := slices.Repeat([]extent{noExtent}, 5), layerSize{}
-		for range 1 + random.IntN(6) {
-			y := random.IntN(len(outline))
-			outline[y] = outline[y].with(int32(random.IntN(6)))
-		}
-		dx, dy := random.IntN(25)-12, random.IntN(5)-2
-		size.rows, size.widest = []tapRow{{noExtent.with(int32(dx)), dy}}, int32(max(dx, -dx))
-		corner, stride, cells := fit(outline, &size)
-		awake := map[int][2]int{}
-		for y, row := range outline {
-			for x := int(row.left); x <= int(row.right); x++ {
-				if _, taken := awake[y*stride+x]; taken || y*stride+x < corner || y*stride+x >= corner+cells {
-					t.Fatalf("case %d: (%d, %d) has no cell of its own", i, x, y)
+	const width, height = 6, 5
+	type neuron struct{ layer, x, y int }
+	patch, outlines := wiring.Patch{Origin: 64, Stride: width + 3}, make([]outline, 2)
+	for i := range 6000 {
+		random, drives := rng.New(0, "fit", i), map[neuron]float32{}
+		for l := range outlines {
+			layer, share := packedLayer{}, random.Uniform(0, 0.3)
+			for n := range width * height {
+				if at := (neuron{l, n % width, n / width}); random.Float64() < share {
+					drives[at] = float32(random.IntN(3))
+					layer.cells, layer.drive = append(layer.cells, int32(patch.Origin+at.y*patch.Stride+at.x)), append(layer.drive, drives[at])
 				}
-				awake[y*stride+x] = [2]int{x, y}
+			}
+			outlines[l].trace(&layer, patch, height)
+		}
+		dx, dy := random.IntN(25)-12, random.IntN(13)-6
+		size := layerSize{[]int{0, 1}, []tapRow{{noExtent.with(int32(dx)), 0, random.IntN(2), dy}}}
+		corner, stride, cells := size.fit(outlines)
+		targets := map[int]neuron{}
+		for at := range drives {
+			cell := at.y*stride + at.x
+			if _, taken := targets[cell]; taken && at.layer == size.rows[0].target || cell < corner || cell >= corner+cells {
+				t.Fatalf("case %d: %v has no cell of its own", i, at)
+			} else if at.layer == size.rows[0].target {
+				targets[cell] = at
 			}
 		}
-		for cell, from := range awake {
-			if to, ok := awake[cell+dy*stride+dx]; ok && to != [2]int{from[0] + dx, from[1] + dy} {
+		for from, drive := range drives {
+			to, reached := targets[(from.y+dy)*stride+from.x+dx]
+			if from.layer == 0 && drive > 0 && reached && (to.x != from.x+dx || to.y != from.y+dy) {
 				t.Fatalf("case %d: with a stride of %d, the tap (%d, %d) leads from %v to %v", i, stride, dx, dy, from, to)
 			}
 		}

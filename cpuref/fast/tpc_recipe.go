@@ -1,6 +1,7 @@
 package fast
 
 import (
+	"math"
 	"slices"
 
 	"github.com/striate-sim/striate/internal/engine/tpckernel"
@@ -80,18 +81,27 @@ func doubledRecipe(taps []wiring.Tap, has map[wiring.Tap]bool, dx, dy int32) rec
 	return r
 }
 
-// cost is in taps. Setting out costs about three, and so does each plane of counts that is read or written.
-func (r *recipe) cost() int {
-	const setOut, plane = 5, 3
+// leadsAgainst reports whether a tap leads against the move, in rows of some length. Only such a
+// tap brings spikes to the cells beyond the canvas whose counts the next step reads.
+func (r *recipe) leadsAgainst(tap wiring.Tap, stride int32) bool {
+	return int64(tap.DY*stride+tap.DX)*int64(r.dy*stride+r.dx) < 0
+}
+
+// cost is the work for a vector, in taps.
+func (r *recipe) cost() (cost int) {
+	const setOut, plane = 5, 3 // Of a tally, and of reading or writing counts.
 	tally := func(taps []wiring.Tap) int { return setOut + len(taps) + 2*plane*((len(taps)+14)/15) }
+	if slices.ContainsFunc(r.kept, func(tap wiring.Tap) bool { return r.leadsAgainst(tap, math.MaxUint8) }) {
+		cost = setOut
+	}
 	switch r.kind {
 	case tpckernel.Changed:
-		return tally(r.taps) + 2*plane
+		cost += 2 * plane
 	case tpckernel.Doubled:
-		return tally(r.kept) + tally(r.taps) + plane
-	default:
-		return tally(r.taps)
+		cost += tally(r.kept) + plane
+	case tpckernel.Plain:
 	}
+	return cost + tally(r.taps)
 }
 
 // reach returns the smallest box that holds the move and the taps.

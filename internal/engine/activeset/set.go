@@ -50,7 +50,7 @@ func (s *Set) Select(p *Proof, drive []float32, wanted float32, most int) bool {
 	}
 	s.Limit = wanted
 	s.expose(p)
-	s.addSuspects(p, drive)
+	s.addSuspects(p)
 	return len(s.Cells) <= most
 }
 
@@ -104,30 +104,27 @@ func (s *Set) findDriven(p *Proof, drive []float32, most int) bool {
 }
 
 // addSuspects makes the set that of the neurons whose exposure is above their bound.
-func (s *Set) addSuspects(p *Proof, drive []float32) {
-	for _, cell := range s.Cells {
-		s.exposures[cell] = math.MaxUint32 // Above any bound, so that one pass finds the driven neurons too.
+func (s *Set) addSuspects(p *Proof) {
+	// The driven neurons' drives take the place of their exposures, with a mark that is above any bound.
+	const mark = 1 << 31
+	for i, drive := range s.Drive[:len(s.Cells)] {
+		s.exposures[s.Cells[i]] = math.Float32bits(drive) | mark
 	}
 	s.Cells, s.Drive, s.Ends = s.Cells[:0], s.Drive[:0], s.Ends[:0]
 	for l, patch := range p.grid.Patches {
 		layer := &p.tables.Layers[l]
-		cells := s.above(s.exposures[patch.Origin:][:layer.Height*patch.Stride], uint32(min(p.tolerance[l]/float64(s.Limit), math.MaxInt32)))
-		s.keep(dropMargins(cells, s.Drive[len(s.Drive):][:len(cells)], drive[layer.First:][:layer.Size()], patch, int32(layer.Width)))
+		exposures := s.exposures[patch.Origin:][:layer.Height*patch.Stride]
+		for row := exposures; len(row) > 0; row = row[patch.Stride:] {
+			clear(row[layer.Width:patch.Stride])
+		}
+		cells := s.above(exposures, uint32(min(p.tolerance[l]/float64(s.Limit), math.MaxInt32)))
+		drives := s.Drive[len(s.Drive):][:len(cells)]
+		for i, at := range cells {
+			word := exposures[at]
+			cells[i], drives[i] = int32(patch.Origin)+at, math.Float32frombits((word-mark)&uint32(int32(word)>>31))
+		}
+		s.keep(len(cells))
 	}
-}
-
-// dropMargins turns places in a patch into cells, keeps those that are neurons with their
-// drives, and counts them. No branch depends on the data.
-func dropMargins(cells []int32, drives, layerDrive []float32, patch wiring.Patch, width int32) (kept int) {
-	rows, origin, stride := wiring.RowsOf(patch.Stride), int32(patch.Origin), int32(patch.Stride)
-	for _, at := range cells {
-		y := rows.Of(at)
-		x := at - y*stride
-		inside := (x - width) >> 31 // −1 if so, and otherwise 0.
-		cells[kept], drives[kept] = origin+at, layerDrive[y*width+x&inside]
-		kept -= int(inside)
-	}
-	return kept
 }
 
 // Neuron returns the index of the neuron in a cell of a layer.
