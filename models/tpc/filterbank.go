@@ -49,7 +49,8 @@ type FilterBank struct {
 	// Resizing and filtering are linear and separable, so each axis is one matrix,
 	// with a column (across) or a row (down) for each filtered pixel: first the
 	// smoothing filters, then the derivatives.
-	across, down matrix.Dense
+	across matrix.Factor
+	down   matrix.Dense
 	// grainGain is the standard deviation of each resolution's response to white noise of 1.
 	grainGain [len(resolutions)]float32
 	scratch   sync.Pool
@@ -78,7 +79,7 @@ func NewFilterBank(width, height int, strength, cutoff float64) (*FilterBank, er
 	across, down := axisFilters(width, max(width, height)), axisFilters(height, max(width, height))
 	f := &FilterBank{
 		width: width, height: height, strength: float32(strength), cutoff: float32(cutoff),
-		across: across.Transposed(), down: down,
+		across: across.TransposedFactor(), down: down,
 	}
 	for i, r := range resolutions {
 		centre := r.column + r.size/2
@@ -117,7 +118,7 @@ func axisFilters(pixels, longest int) matrix.Dense {
 			}
 		}
 		combined := matrix.New(2*r.size, pixels)
-		combined.SetProduct(weights, resize)
+		combined.SetProduct(weights, resize.Factor())
 		for i := range r.size {
 			copy(filters.Row(r.column+i), combined.Row(i))
 			copy(filters.Row(filterColumns+r.column+i), combined.Row(r.size+i))
@@ -161,8 +162,8 @@ func (f *FilterBank) Drive(drive, pixels []float32) {
 	for i, r := range resolutions {
 		gx, gy := s.gx.View(0, 0, r.size, r.size), s.gy.View(0, 0, r.size, r.size)
 		smooth, derivative := r.column, filterColumns+r.column
-		gx.SetProduct(f.down.Band(smooth, r.size), s.rows.View(0, derivative, f.height, r.size))
-		gy.SetProduct(f.down.Band(derivative, r.size), s.rows.View(0, smooth, f.height, r.size))
+		gx.SetProduct(f.down.Band(smooth, r.size), s.rows.View(0, derivative, f.height, r.size).Factor())
+		gy.SetProduct(f.down.Band(derivative, r.size), s.rows.View(0, smooth, f.height, r.size).Factor())
 		f.orient(drive, gx, gy, grainMargin*grain*f.grainGain[i])
 		drive = drive[4*r.size*r.size:]
 	}

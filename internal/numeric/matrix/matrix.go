@@ -71,13 +71,6 @@ func (m Dense) Transposed() Dense {
 
 // SetTransposed overwrites m with the transpose of a.
 func (m Dense) SetTransposed(a Dense) {
-	for first := 0; first < a.Rows; first += align {
-		count := min(align, a.Rows-first)
-		for j := range a.Columns {
-			from, to := a.data[first*a.stride+j:], m.Row(j)[first:first+count]
-			for i := range to {
-				to[i] = from[i*a.stride]
-			}
-		}
-	}
+	f := m.Factor()
+	f.setTransposed(a, plus)
 }

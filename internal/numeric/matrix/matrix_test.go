@@ -26,7 +26,7 @@ func random(rows, columns int, name string) Dense {
 
 func TestEveryKernelSumsInOrder(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		rows, terms, columns := rapid.IntRange(1, 100).Draw(t, "rows"), rapid.IntRange(0, 300).Draw(t, "terms"), rapid.IntRange(1, 150).Draw(t, "columns")
+		rows, terms, columns := rapid.IntRange(1, 40).Draw(t, "rows"), rapid.IntRange(0, 2*depth).Draw(t, "terms"), rapid.IntRange(1, 150).Draw(t, "columns")
 		a, b, want := random(rows, terms, "a"), random(columns, terms, "b"), random(rows, columns, "c")
 		for i := range rows {
 			for j := range columns {
@@ -35,9 +35,13 @@ func TestEveryKernelSumsInOrder(t *testing.T) {
 				}
 			}
 		}
+		right := b.TransposedFactor()
+		if rapid.Bool().Draw(t, "in place") {
+			right = b.Transposed().Factor()
+		}
 		for _, level := range isa.Supported() {
 			got := random(rows, columns, "c")
-			got.addProduct(a, b.Transposed(), tileFor(level))
+			got.addProduct(a, right, tileFor(level))
 			for i := range rows {
 				if !slices.Equal(got.Row(i), want.Row(i)) {
 					t.Fatalf("%v: row %d is %v, want %v", level, i, got.Row(i), want.Row(i))
@@ -62,7 +66,7 @@ func TestPairsMultiplyToTheSameBits(t *testing.T) {
 		terms := rapid.IntRange(1, 700).Draw(t, "terms")
 		a, b := counts(rapid.IntRange(1, 40).Draw(t, "rows"), terms, "a"), counts(rapid.IntRange(1, 150).Draw(t, "columns"), terms, "b")
 		want, got, used := New(a.Rows, b.Rows), New(a.Rows, b.Rows), a.UsedColumns()
-		want.SetProduct(a, b.Transposed())
+		want.SetProduct(a, b.TransposedFactor())
 		for _, level := range isa.Supported() {
 			bestPairTile = pairTileFor(level)
 			left, packs := a.Pack(used)
@@ -70,7 +74,7 @@ func TestPairsMultiplyToTheSameBits(t *testing.T) {
 				t.Fatalf("%v: packing gave %v", level, packs)
 			}
 			if right, _ := b.Pack(used); packs {
-				if got.SetPairProduct(left, right.Transposed()); !slices.Equal(got.data, want.data) {
+				if got.SetPairProduct(left, right.TransposedFactor()); !slices.Equal(got.data, want.data) {
 					t.Fatalf("%v: got %v, want %v", level, got.Row(0), want.Row(0))
 				}
 			}
@@ -87,7 +91,7 @@ func TestPairsMultiplyToTheSameBits(t *testing.T) {
 
 func BenchmarkProduct(b *testing.B) {
 	const n = 1200
-	x, y, z := random(n, n, "a"), random(n, n, "b"), New(n, n)
+	x, y, z := random(n, n, "a"), random(n, n, "b").TransposedFactor(), New(n, n)
 	for _, level := range isa.Supported() {
 		b.Run(level.String(), func(b *testing.B) {
 			for b.Loop() {

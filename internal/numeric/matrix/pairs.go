@@ -34,12 +34,14 @@ func (m Dense) Pack(columns []int) (Pairs, bool) {
 // Band is like [Dense.Band].
 func (p Pairs) Band(first, count int) Pairs { return Pairs{p.packed.Band(first, count)} }
 
-// Transposed turns a left factor into a right one.
-func (p Pairs) Transposed() Pairs { return Pairs{p.packed.Transposed()} }
+// PairFactor is pairs on the right of a product.
+type PairFactor struct{ packed Factor }
 
-// SetPairProduct overwrites m with a·b, where b was packed from the same columns as a
-// and then transposed.
-func (m Dense) SetPairProduct(a, b Pairs) {
+// TransposedFactor is like [Dense.TransposedFactor].
+func (p Pairs) TransposedFactor() PairFactor { return PairFactor{p.packed.TransposedFactor()} }
+
+// SetPairProduct overwrites m with a·b, where b was packed from the same columns as a.
+func (m Dense) SetPairProduct(a Pairs, b PairFactor) {
 	m.Clear()
 	m.addProduct(a.packed, b.packed, bestPairTile)
 }

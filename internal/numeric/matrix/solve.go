@@ -14,17 +14,20 @@ const panel = 64
 // bandRows is the number of rows that a thread takes at a time in such a step.
 const bandRows = 4 * panel
 
+// gramTerms is the number of rows that Gram takes at a time. They lie far apart, so they are few.
+const gramTerms = 128
+
 // Gram returns xᵀx. Only its lower triangle is complete.
 func Gram(ctx context.Context, threads int, x Dense) (Dense, error) {
 	gram, strips := New(x.Columns, x.Columns), (x.Columns+panel-1)/panel
 	return gram, parallel.For(ctx, threads, strips, func(_, item int) error {
 		first := (strips - 1 - item) * panel // The longest strips first.
 		count := min(panel, x.Columns-first)
-		left := New(count, depth)
-		for k := 0; k < x.Rows; k += depth {
-			terms := min(depth, x.Rows-k)
+		left := New(count, gramTerms)
+		for k := 0; k < x.Rows; k += gramTerms {
+			terms := min(gramTerms, x.Rows-k)
 			left.SetTransposed(x.View(k, first, terms, count))
-			gram.View(first, 0, count, first+count).AddProduct(left.View(0, 0, count, terms), x.View(k, 0, terms, first+count))
+			gram.View(first, 0, count, first+count).AddProduct(left.View(0, 0, count, terms), x.View(k, 0, terms, first+count).Factor())
 		}
 		return nil
 	})
@@ -43,22 +46,27 @@ func Factorise(ctx context.Context, threads int, a Dense, ridge float32) (Choles
 	for i := range a.Rows {
 		a.Row(i)[i] += ridge
 	}
-	above := New(a.Rows, panel)
+	done := newFactor(a.Rows, panel)
+	scratch := make([]Dense, min(parallel.Threads(threads), a.Rows/bandRows+1))
+	for i := range scratch {
+		scratch[i] = New(bandRows, panel)
+	}
 	for first := 0; first < a.Rows; first += panel {
 		count := min(panel, a.Rows-first)
-		done, diagonal := above.View(0, 0, first, count), a.View(first, first, count, count)
-		done.SetTransposed(a.View(first, 0, count, first))
-		done.negate()
+		diagonal := a.View(first, first, count, count)
+		done.setTransposed(a.View(first, 0, count, first), minus)
 		diagonal.AddProduct(a.View(first, 0, count, first), done)
 		if !diagonal.invertFactor() {
 			return Cholesky{}, errors.New("the matrix is not positive definite")
 		}
-		inverse, below := diagonal.Transposed(), a.Rows-first-count
-		err := parallel.For(ctx, threads, (below+bandRows-1)/bandRows, func(_, item int) error {
+		inverse, below := diagonal.TransposedFactor(), a.Rows-first-count
+		err := parallel.For(ctx, len(scratch), (below+bandRows-1)/bandRows, func(worker, item int) error {
 			band := a.Band(first+count+bandRows*item, bandRows)
 			block := band.View(0, first, band.Rows, count)
 			block.AddProduct(band.View(0, 0, band.Rows, first), done)
-			block.SetProduct(block.Clone(), inverse)
+			sums := scratch[worker].View(0, 0, band.Rows, count)
+			sums.set(block)
+			block.SetProduct(sums, inverse)
 			return nil
 		})
 		if err != nil {
@@ -124,18 +132,22 @@ func (c Cholesky) Solve(b Dense) {
 func (m Dense) eliminate(inverse, factors, known Dense) {
 	rest := m.Clone()
 	rest.negate()
-	rest.AddProduct(factors, known)
+	rest.AddProduct(factors, known.Factor())
 	rest.negate()
-	m.SetProduct(inverse, rest)
+	m.SetProduct(inverse, rest.Factor())
 }
 
 // Clone returns a copy that shares nothing with m.
 func (m Dense) Clone() Dense {
 	clone := New(m.Rows, m.Columns)
-	for i := range m.Rows {
-		copy(clone.Row(i), m.Row(i))
-	}
+	clone.set(m)
 	return clone
+}
+
+func (m Dense) set(a Dense) {
+	for i := range m.Rows {
+		copy(m.Row(i), a.Row(i))
+	}
 }
 
 func (m Dense) negate() {

@@ -84,11 +84,11 @@ func newCorrelator(references matrix.Dense) correlator {
 func (c correlator) multiplier(queries matrix.Dense) func(dots matrix.Dense, first int) {
 	if c.packed {
 		if pairs, ok := queries.Pack(c.used); ok {
-			columns := pairs.Transposed()
+			columns := pairs.TransposedFactor()
 			return func(dots matrix.Dense, first int) { dots.SetPairProduct(c.pairs.Band(first, dots.Rows), columns) }
 		}
 	}
-	columns := queries.Transposed()
+	columns := queries.TransposedFactor()
 	return func(dots matrix.Dense, first int) { dots.SetProduct(c.references.Band(first, dots.Rows), columns) }
 }
 

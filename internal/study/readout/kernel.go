@@ -74,8 +74,8 @@ func Margin(scores []float64, right int) float64 {
 }
 
 type kernelMachine struct {
-	centres matrix.Dense // A column for each.
-	norms   []float32    // Their squared lengths.
+	centres matrix.Factor // A column for each.
+	norms   []float32     // Their squared lengths.
 	width   float32
 	weights matrix.Dense // A row for each centre and a column for each class.
 }
@@ -84,7 +84,7 @@ type kernelMachine struct {
 // products of the centres. It copies all products to keep, if that has rows.
 func fitKernel(ctx context.Context, w Work, train Set, rows []int, gram matrix.Dense, known int, keep matrix.Dense) (*kernelMachine, error) {
 	centres := train.Features.Pick(rows)
-	m := &kernelMachine{centres: centres.Transposed(), norms: squaredNorms(centres), weights: matrix.New(len(rows), train.Classes)}
+	m := &kernelMachine{centres: centres.TransposedFactor(), norms: squaredNorms(centres), weights: matrix.New(len(rows), train.Classes)}
 	total := 0.0
 	for i, row := range rows {
 		total += float64(m.norms[i])
@@ -116,7 +116,7 @@ func fitKernel(ctx context.Context, w Work, train Set, rows []int, gram matrix.D
 
 // multiply fills a matrix with the products of each row of a block and the centres from first on.
 func (m *kernelMachine) multiply(into, block matrix.Dense, first int) {
-	into.SetProduct(block, m.centres.View(0, first, m.centres.Rows, into.Columns))
+	into.SetProduct(block, m.centres.Columns(first, into.Columns))
 }
 
 // keepProducts copies products to a place in a matrix, if that has rows.
@@ -148,7 +148,7 @@ func (m *kernelMachine) predict(ctx context.Context, w Work, stage string, queri
 			m.multiply(similarities, block, centre)
 			keepProducts(keep, first, centre, similarities)
 			m.similarities(similarities, norms, centre)
-			fitted.AddProduct(similarities, weights)
+			fitted.AddProduct(similarities, weights.Factor())
 		}
 		score.rows(first, fitted)
 		return nil

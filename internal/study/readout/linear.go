@@ -32,7 +32,7 @@ func ridge(ctx context.Context, w Work, train Set, queries matrix.Dense, score S
 				fitted.Row(q)[class] = float32(count) / float32(len(train.Labels))
 			}
 		}
-		fitted.AddProduct(block, weights)
+		fitted.AddProduct(block, weights.Factor())
 		score.rows(first, fitted)
 		return nil
 	})
@@ -70,7 +70,7 @@ func whitened(ctx context.Context, w Work, train Set, queries matrix.Dense, scor
 		inverse.Row(i)[i] = 1
 	}
 	factor.Forward(inverse)
-	whitening := inverse.Transposed()
+	whitening := inverse.TransposedFactor()
 	for _, features := range []matrix.Dense{train.Features, queries} {
 		err := w.eachBlock(ctx, "whitening", features, func(_ int, block matrix.Dense) error {
 			block.SetProduct(block.Clone(), whitening)

@@ -63,11 +63,14 @@ func tile(name string, lanes int, vector func() reg.VecVirtual, op arithmetic) {
 			}
 		}
 		b, terms := base("b"), build.Load(build.Param("terms"), build.GP64())
-		term := func(k int) {
-			right := make([]reg.VecVirtual, across)
+		term := func(k int, together bool) {
+			right, at := make([]reg.VecVirtual, across), operand.Mem{Base: b}
+			if together {
+				at.Disp = 4 * tileColumns * k
+			}
 			for j := range right {
 				right[j] = vector()
-				build.VMOVUPS(operand.Mem{Base: b, Disp: 4 * lanes * j}, right[j])
+				build.VMOVUPS(at.Offset(4*lanes*j), right[j])
 			}
 			// Multiplications and additions come in twos. When they alternate, AMD's Zen 3 is a fifth slower.
 			var left reg.VecVirtual
@@ -84,21 +87,28 @@ func tile(name string, lanes int, vector func() reg.VecVirtual, op arithmetic) {
 					op.add(product, sums[sum+n], sums[sum+n])
 				}
 			}
-			build.ADDQ(bStride, b)
+			if !together {
+				build.ADDQ(bStride, b)
+			}
 		}
-		// Whole cache lines of a come first. Meanwhile the same lines of the next rows are fetched.
-		for _, count := range []int{lineTerms, 1} {
-			loop, done := fmt.Sprintf("rows%dBy%d", first, count), fmt.Sprintf("rows%dBy%dDone", first, count)
+		// If the rows of b lie together, whole cache lines of a come first, and the same lines of its next rows are fetched meanwhile.
+		build.CMPQ(bStride, operand.U8(4*tileColumns))
+		build.JNE(operand.LabelRef(fmt.Sprintf("rows%dBy4", first)))
+		for _, count := range []int{lineTerms, 4, 1} {
+			loop, done, together := fmt.Sprintf("rows%dBy%d", first, count), fmt.Sprintf("rows%dBy%dDone", first, count), count == lineTerms
 			build.Label(loop)
 			build.CMPQ(terms, operand.U8(count))
 			build.JLT(operand.LabelRef(done))
 			for k := range count {
-				if count > 1 && k < rows {
+				if together && k < rows {
 					ahead := build.GP64()
 					build.LEAQ(row(pairs, aStride, k), ahead)
 					build.PREFETCHT0(operand.Mem{Base: ahead, Index: aStride, Scale: uint8(rows)})
 				}
-				term(k)
+				term(k, together)
+			}
+			if together {
+				build.ADDQ(operand.U32(4*tileColumns*count), b)
 			}
 			for _, pair := range pairs {
 				build.ADDQ(operand.U8(4*count), pair)
