@@ -16,7 +16,6 @@ type spikePictures struct {
 	level    isa.Level
 	canvases []canvas     // By layer.
 	outlines []outline    // By layer.
-	cells    []int32      // Scratch space.
 	outward  []wiring.Tap // Scratch space.
 	frames   []tpckernel.Frame
 	dots     []uint32 // By column.
@@ -34,7 +33,7 @@ type spikePictures struct {
 	weighings   []tpckernel.Weighing
 	sums        []uint16
 
-	countStore, sumStore []uint64
+	placeStore, countStore, sumStore []uint64
 }
 
 // buildPictures follows layOutPictures.
@@ -44,7 +43,6 @@ func (w *sheetWorker) buildPictures() {
 	p.ring = zeroed[uint8](&w.ring, s.Slots*p.slotBytes)
 	p.sums = zeroed[uint16](&p.sumStore, s.Channels*s.columns+tpckernel.WindowCells)
 	p.frames, p.windows, p.dots = p.frames[:0], p.windows[:0], slices.Grow(p.dots[:0], s.columns)[:s.columns]
-	p.cells = slices.Grow(p.cells[:0], s.columns)
 	for l := range s.layers {
 		if len(s.layers[l].cells) > 0 {
 			p.place(&p.canvases[l], &s.layers[l], s.Grid().Patches[l])
@@ -82,42 +80,17 @@ func (w *sheetWorker) buildPictures() {
 	}
 }
 
-// emptyWindow picks nothing.
-var emptyWindow = func() (w tpckernel.Window) {
-	for i := range w.Order {
-		w.Order[i] = [2]uint8{tpckernel.Unused, tpckernel.Unused}
-	}
-	return w
-}()
-
-// place gives each of a layer's neurons its dot, and a place in a window. No branch depends on where they lie.
+// place gives each of a layer's neurons its dot, and a place in a window.
 func (p *spikePictures) place(c *canvas, layer *packedLayer, patch wiring.Patch) {
-	p.frames, c.firstWindow = append(p.frames, c.Frame), int32(len(p.windows))
-	dots, cells := p.dots[layer.first:][:len(layer.cells)], p.cells[:len(layer.cells)]
-	rows, quarters := wiring.RowsOf(patch.Stride), wiring.RowsOf(int(c.Quarter))
-	origin, corner, cut, start, quarter := int32(patch.Origin), c.corner, int32(patch.Stride)-c.stride, c.Start, c.Quarter
-	for i, cell := range layer.cells {
-		at := cell - origin - cut*rows.Of(cell-origin) - corner
-		field := quarters.Of(at)
-		cells[i], dots[i] = at, uint32(start+at-field*quarter)<<8|1<<(2*field&7)
+	placing := tpckernel.Placing{
+		Origin: int32(patch.Origin), Stride: int32(patch.Stride), Cut: int32(patch.Stride) - c.stride, Corner: c.corner, Start: c.Start, Quarter: c.Quarter,
 	}
-	for range min(len(cells), int(tpckernel.Fields*quarter/tpckernel.WindowCells)) {
-		p.windows = append(p.windows, emptyWindow)
-	}
-	c.endWindow = c.firstWindow + fillWindows(p.windows[c.firstWindow:], cells, layer.first)
-	p.windows = p.windows[:c.endWindow]
-}
-
-// fillWindows covers the rising cells of some columns with as few windows as it can, and returns their number.
-func fillWindows(windows []tpckernel.Window, cells []int32, first int32) (count int32) {
-	cell, place := int32(-tpckernel.WindowCells), int32(0)
-	for i, at := range cells {
-		beyond := (cell + tpckernel.WindowCells - 1 - at) >> 31 // −1 if so, and otherwise 0.
-		count, cell, place = count-beyond, cell+(at-cell)&beyond, (place+1)&^beyond
-		w := &windows[count-1]
-		w.Cell, w.Column, w.Order[place&(tpckernel.WindowCells-1)][0] = cell, first+int32(i)-place, uint8(at-cell)
-	}
-	return count
+	places, first := stale[int32](&p.placeStore, len(layer.cells)+tpckernel.WindowCells)[:len(layer.cells)], len(p.windows)
+	placing.Place(p.level, p.dots[layer.first:], places, layer.cells)
+	most := min(len(places), int(tpckernel.Fields*c.Quarter/tpckernel.WindowCells))
+	p.windows = slices.Grow(p.windows, most)[:first+most]
+	p.windows = p.windows[:first+tpckernel.Cover(p.level, p.windows[first:], places, layer.first)]
+	p.frames, c.firstWindow, c.endWindow = append(p.frames, c.Frame), int32(first), int32(len(p.windows))
 }
 
 // follow adds the tallies of a recipe, with counts from a place on. It returns where the whole set's start, and where all end.
@@ -175,5 +148,7 @@ func (p *spikePictures) send(spiking []int32) {
 	p.counts, p.earlier = p.earlier, p.counts
 	tpckernel.Count(p.level, p.counts, p.earlier, p.ring, p.taps, p.slotBytes, p.tallies)
 	tpckernel.Weigh(p.level, p.sums, p.counts, p.windows, p.weighings)
-	p.at = (p.at + p.slotBytes) % len(p.ring)
+	if p.at += p.slotBytes; p.at == len(p.ring) {
+		p.at = 0
+	}
 }

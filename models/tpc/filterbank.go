@@ -6,7 +6,9 @@ import (
 	"sync"
 
 	"github.com/striate-sim/striate/internal/base/fault"
+	"github.com/striate-sim/striate/internal/base/isa"
 	"github.com/striate-sim/striate/internal/base/ram"
+	"github.com/striate-sim/striate/internal/engine/tpckernel"
 	"github.com/striate-sim/striate/internal/numeric/exact"
 	"github.com/striate-sim/striate/internal/numeric/matrix"
 )
@@ -43,6 +45,7 @@ var resolutions = [...]struct {
 // sin θ·gx − cos θ·gy. Where the border is grainy, a response must also stand out
 // from what such grain would cause.
 type FilterBank struct {
+	level         isa.Level
 	width, height int
 	strength      float32
 	cutoff        float32
@@ -78,7 +81,7 @@ func NewFilterBank(width, height int, strength, cutoff float64) (*FilterBank, er
 	}
 	across, down := axisFilters(width, max(width, height)), axisFilters(height, max(width, height))
 	f := &FilterBank{
-		width: width, height: height, strength: float32(strength), cutoff: float32(cutoff),
+		level: isa.Default(), width: width, height: height, strength: float32(strength), cutoff: float32(cutoff),
 		across: across.TransposedFactor(), down: down,
 	}
 	for i, r := range resolutions {
@@ -193,35 +196,11 @@ func (s *filterScratch) measureBorder(pixels []float32, width int) (background, 
 
 // orient drives the four layers of one resolution.
 func (f *FilterBank) orient(drive []float32, gx, gy matrix.Dense, grainLimit float32) {
-	// Floats compare with a positive float as their bits do as signed integers, and
-	// those comparisons compile to conditional moves, which no picture can mispredict.
-	bits := func(x float32) int32 { return int32(math.Float32bits(x)) }
-	var straight, diagonal int32
-	size := gx.Rows
-	for y := range size {
-		ys := gy.Row(y)
-		for x, dx := range gx.Row(y)[:len(ys)] {
-			straight, diagonal = max(straight, bits(-ys[x]), bits(dx)), max(diagonal, bits(dx-ys[x]), bits(dx+ys[x]))
-		}
-	}
-	largest := max(math.Float32frombits(uint32(straight)), math.Float32frombits(uint32(diagonal))/math.Sqrt2)
+	g := tpckernel.Gradient{Side: gx.Rows}
+	g.X, g.Stride = gx.Elements()
+	g.Y, _ = gy.Elements()
+	strongest := g.Strongest(f.level)
+	largest := max(strongest.Straight, strongest.Diagonal/math.Sqrt2)
 	limit := max(f.cutoff*largest, min(grainLimit, grainCutoff*largest))
-	straight, diagonal = bits(limit), bits(limit*math.Sqrt2)
-	strength := math.Float32bits(f.strength)
-	above := func(response float32, limit int32) float32 {
-		var value uint32
-		if bits(response) > limit {
-			value = strength
-		}
-		return math.Float32frombits(value)
-	}
-	for y := range size {
-		xs, ys := gx.Row(y)[:size], gy.Row(y)[:size]
-		layer := func(i int) []float32 { return drive[(i*size+y)*size:][:size] }
-		at0, at45, at90, at135 := layer(0), layer(1), layer(2), layer(3)
-		for x, dx := range xs {
-			dy := ys[x]
-			at0[x], at45[x], at90[x], at135[x] = above(-dy, straight), above(dx-dy, diagonal), above(dx, straight), above(dx+dy, diagonal)
-		}
-	}
+	g.Drive(f.level, drive, tpckernel.Responses{Straight: limit, Diagonal: limit * math.Sqrt2}, f.strength)
 }

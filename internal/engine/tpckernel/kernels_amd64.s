@@ -9646,6 +9646,236 @@ next:
 	VZEROUPPER
 	RET
 
+// func placeVector(p *Placing, dots *uint32, places *int32, cells []int32)
+// Requires: AVX, AVX2
+TEXT ·placeVector(SB), $0-48
+	MOVQ         p+0(FP), AX
+	VBROADCASTSS (AX), Y0
+	VBROADCASTSS 8(AX), Y1
+	VBROADCASTSS 12(AX), Y2
+	VBROADCASTSS 16(AX), Y3
+	VBROADCASTSS 20(AX), Y4
+	VBROADCASTSS 24(AX), Y5
+	VBROADCASTSS lowestBit<>+0(SB), Y7
+	VMOVD        28(AX), X6
+	MOVQ         dots+8(FP), CX
+	MOVQ         places+16(FP), DX
+	MOVQ         cells_base+24(FP), BX
+	MOVQ         cells_len+32(FP), SI
+	XORQ         AX, AX
+
+cells:
+	VMOVUPS  (BX)(AX*4), Y8
+	VPSUBD   Y0, Y8, Y8
+	VPSRLQ   $0x20, Y8, Y10
+	VPMULUDQ Y5, Y8, Y9
+	VPMULUDQ Y5, Y10, Y10
+	VPSRLQ   X6, Y9, Y9
+	VPSRLQ   X6, Y10, Y10
+	VPSLLQ   $0x20, Y10, Y10
+	VPOR     Y10, Y9, Y9
+	VPMULLD  Y1, Y9, Y9
+	VPSUBD   Y2, Y8, Y8
+	VPSUBD   Y9, Y8, Y8
+	VMOVUPS  Y8, (DX)(AX*4)
+	VPSLLD   $0x06, Y7, Y9
+	VPSUBD   Y4, Y8, Y10
+	VPMINUD  Y10, Y8, Y8
+	VPSRLD   $0x1f, Y10, Y10
+	VPADDD   Y10, Y10, Y10
+	VPSRLVD  Y10, Y9, Y9
+	VPSUBD   Y4, Y8, Y10
+	VPMINUD  Y10, Y8, Y8
+	VPSRLD   $0x1f, Y10, Y10
+	VPADDD   Y10, Y10, Y10
+	VPSRLVD  Y10, Y9, Y9
+	VPSUBD   Y4, Y8, Y10
+	VPMINUD  Y10, Y8, Y8
+	VPSRLD   $0x1f, Y10, Y10
+	VPADDD   Y10, Y10, Y10
+	VPSRLVD  Y10, Y9, Y9
+	VPADDD   Y3, Y8, Y8
+	VPSLLD   $0x08, Y8, Y8
+	VPOR     Y9, Y8, Y8
+	VMOVUPS  Y8, (CX)(AX*4)
+	ADDQ     $0x00000008, AX
+	CMPQ     AX, SI
+	JCS      cells
+	VZEROUPPER
+	RET
+
+DATA lowestBit<>+0(SB)/4, $0x00000001
+GLOBL lowestBit<>(SB), RODATA|NOPTR, $4
+
+// func windowsVector(windows *Window, places []int32, first int32) (count int)
+// Requires: AVX, AVX2, POPCNT
+TEXT ·windowsVector(SB), $0-48
+	MOVQ         windows+0(FP), AX
+	MOVQ         places_base+8(FP), CX
+	MOVQ         places_len+16(FP), DX
+	MOVL         first+32(FP), BX
+	VBROADCASTSS windowCells<>+0(SB), Y0
+	VBROADCASTSS unusedPlaces<>+0(SB), Y1
+	VPSLLW       $0x08, Y1, Y2
+	XORQ         SI, SI
+	XORQ         DI, DI
+
+windows:
+	VBROADCASTSS (CX)(SI*4), Y5
+	VMOVD        X5, 32(AX)
+	MOVL         BX, R8
+	ADDL         SI, R8
+	MOVL         R8, 36(AX)
+	VMOVUPS      (CX)(SI*4), Y3
+	VMOVUPS      32(CX)(SI*4), Y4
+	VPSUBD       Y5, Y3, Y3
+	VPSUBD       Y5, Y4, Y4
+	VPACKSSDW    Y4, Y3, Y3
+	VPCMPGTW     Y3, Y0, Y4
+	VPMOVMSKB    Y4, R8
+	VPBLENDVB    Y4, Y3, Y1, Y3
+	VPOR         Y2, Y3, Y3
+	VPERMQ       $0xd8, Y3, Y3
+	VMOVUPS      Y3, (AX)
+	POPCNTQ      R8, R8
+	SHRQ         $0x01, R8
+	ADDQ         R8, SI
+	INCQ         DI
+	ADDQ         $0x28, AX
+	CMPQ         SI, DX
+	JCS          windows
+	MOVQ         DI, count+40(FP)
+	VZEROUPPER
+	RET
+
+DATA windowCells<>+0(SB)/4, $0x00100010
+GLOBL windowCells<>(SB), RODATA|NOPTR, $4
+
+DATA unusedPlaces<>+0(SB)/4, $0x80808080
+GLOBL unusedPlaces<>(SB), RODATA|NOPTR, $4
+
+// func strongestVector(gradient *Gradient, strongest *Responses)
+// Requires: AVX, AVX2, CMOV
+TEXT ·strongestVector(SB), $0-16
+	VXORPS       Y0, Y0, Y0
+	VXORPS       Y1, Y1, Y1
+	MOVQ         gradient+0(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         56(AX), AX
+	VBROADCASTSS sign<>+0(SB), Y2
+	MOVQ         BX, SI
+	MOVQ         BX, DI
+	SUBQ         $0x08, DI
+	XORQ         R8, R8
+
+rows:
+	XORQ R9, R9
+
+vectors:
+	CMPQ         R9, DI
+	CMOVQHI      DI, R9
+	VMOVUPS      (CX)(R9*4), Y5
+	VMOVUPS      (DX)(R9*4), Y6
+	VXORPS       Y2, Y6, Y3
+	VSUBPS       Y6, Y5, Y4
+	VADDPS       Y6, Y5, Y6
+	LEAQ         (R8)(R9*1), R10
+	VPMAXSD      Y3, Y0, Y0
+	VPMAXSD      Y4, Y1, Y1
+	VPMAXSD      Y5, Y0, Y0
+	VPMAXSD      Y6, Y1, Y1
+	ADDQ         $0x00000008, R9
+	CMPQ         R9, BX
+	JCS          vectors
+	LEAQ         (CX)(AX*4), CX
+	LEAQ         (DX)(AX*4), DX
+	ADDQ         BX, R8
+	DECQ         SI
+	JNE          rows
+	MOVQ         strongest+8(FP), AX
+	VEXTRACTI128 $0x01, Y0, X2
+	VPMAXUD      X2, X0, X0
+	VPSHUFD      $0x4e, X0, X2
+	VPMAXUD      X2, X0, X0
+	VPSHUFD      $0xb1, X0, X2
+	VPMAXUD      X2, X0, X0
+	VMOVD        X0, (AX)
+	VEXTRACTI128 $0x01, Y1, X0
+	VPMAXUD      X0, X1, X1
+	VPSHUFD      $0x4e, X1, X0
+	VPMAXUD      X0, X1, X1
+	VPSHUFD      $0xb1, X1, X0
+	VPMAXUD      X0, X1, X1
+	VMOVD        X1, 4(AX)
+	VZEROUPPER
+	RET
+
+DATA sign<>+0(SB)/4, $0x80000000
+GLOBL sign<>(SB), RODATA|NOPTR, $4
+
+// func driveVector(gradient *Gradient, layers *float32, limits *Responses, strength float32)
+// Requires: AVX, AVX2, CMOV
+TEXT ·driveVector(SB), $0-28
+	MOVQ         limits+16(FP), AX
+	VBROADCASTSS (AX), Y0
+	VBROADCASTSS 4(AX), Y1
+	VBROADCASTSS strength+24(FP), Y2
+	MOVQ         layers+8(FP), AX
+	MOVQ         gradient+0(FP), CX
+	MOVQ         48(CX), CX
+	IMULQ        CX, CX
+	MOVQ         gradient+0(FP), DX
+	MOVQ         (DX), BX
+	MOVQ         24(DX), SI
+	MOVQ         48(DX), DI
+	MOVQ         56(DX), DX
+	VBROADCASTSS sign<>+0(SB), Y3
+	MOVQ         DI, R8
+	MOVQ         DI, R9
+	SUBQ         $0x08, R9
+	XORQ         R10, R10
+
+rows:
+	XORQ R11, R11
+
+vectors:
+	CMPQ     R11, R9
+	CMOVQHI  R9, R11
+	VMOVUPS  (BX)(R11*4), Y6
+	VMOVUPS  (SI)(R11*4), Y7
+	VXORPS   Y3, Y7, Y4
+	VSUBPS   Y7, Y6, Y5
+	VADDPS   Y7, Y6, Y7
+	LEAQ     (R10)(R11*1), R12
+	VPCMPGTD Y0, Y4, Y4
+	VPAND    Y2, Y4, Y4
+	VMOVUPS  Y4, (AX)(R12*4)
+	ADDQ     CX, R12
+	VPCMPGTD Y1, Y5, Y5
+	VPAND    Y2, Y5, Y5
+	VMOVUPS  Y5, (AX)(R12*4)
+	ADDQ     CX, R12
+	VPCMPGTD Y0, Y6, Y6
+	VPAND    Y2, Y6, Y6
+	VMOVUPS  Y6, (AX)(R12*4)
+	ADDQ     CX, R12
+	VPCMPGTD Y1, Y7, Y7
+	VPAND    Y2, Y7, Y7
+	VMOVUPS  Y7, (AX)(R12*4)
+	ADDQ     CX, R12
+	ADDQ     $0x00000008, R11
+	CMPQ     R11, DI
+	JCS      vectors
+	LEAQ     (BX)(DX*4), BX
+	LEAQ     (SI)(DX*4), SI
+	ADDQ     DI, R10
+	DECQ     R8
+	JNE      rows
+	VZEROUPPER
+	RET
+
 // func aboveVector(indices *int32, words []uint32, bound uint32) int
 // Requires: AVX, AVX2, POPCNT
 TEXT ·aboveVector(SB), $0-48
@@ -9678,9 +9908,6 @@ words:
 	MOVQ      BX, ret+40(FP)
 	VZEROUPPER
 	RET
-
-DATA sign<>+0(SB)/4, $0x80000000
-GLOBL sign<>(SB), RODATA|NOPTR, $4
 
 // func greatestVector(words []uint32) uint32
 // Requires: AVX, AVX2

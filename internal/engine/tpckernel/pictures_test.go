@@ -2,6 +2,7 @@ package tpckernel
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/striate-sim/striate/internal/base/isa"
@@ -80,5 +81,53 @@ func TestWeigh(t *testing.T) {
 		sums := draw[uint16](r, 80+WindowCells, 0, 1<<16)
 		Weigh(level, sums, draw[uint8](r, 200+WindowCells, 0, 86), windows, weighings)
 		return sums
+	})
+}
+
+func TestPlace(t *testing.T) {
+	type placed struct {
+		dots   []uint32
+		places []int32
+	}
+	sameAtEveryLevel(t, func(level isa.Level, r *rand.Rand) placed {
+		stride := 1 + r.Int32N(1<<r.IntN(20))
+		width, lastRow := 1+r.Int32N(min(stride, 100)), r.Int32N(1<<30/stride-1)
+		top := max(0, lastRow-40)
+		p := Placing{Origin: r.Int32N(stride), Stride: stride, Cut: stride - width, Corner: top * width, Start: r.Int32N(999), Quarter: 41*width/Fields + 1}
+		var cells []int32
+		var want placed
+		for range r.IntN(40) {
+			x, y := (width-1)*r.Int32N(2), top+r.Int32N(lastRow-top+1)
+			at := (y-top)*width + x
+			cells, want.places = append(cells, p.Origin+y*stride+x), append(want.places, at)
+			want.dots = append(want.dots, uint32(p.Start+at%p.Quarter)<<8|1<<(at/p.Quarter*2))
+		}
+		got := placed{make([]uint32, len(cells)), make([]int32, len(cells))}
+		if p.Place(level, got.dots, got.places, cells); !slices.Equal(got.dots, want.dots) || !slices.Equal(got.places, want.places) {
+			t.Fatalf("%s with %+v gives %v, want %v", level, p, got, want)
+		}
+		return got
+	})
+}
+
+func TestCover(t *testing.T) {
+	sameAtEveryLevel(t, func(level isa.Level, r *rand.Rand) []Window {
+		places, gap := make([]int32, 1+r.IntN(60), 60+WindowCells), []int32{1, 2, 20, 70000}[r.IntN(4)]
+		for i := range places {
+			places[i] = places[max(0, i-1)] + 1 + r.Int32N(gap)
+		}
+		windows := make([]Window, len(places))
+		return windows[:Cover(level, windows, places, r.Int32N(500))]
+	})
+}
+
+func TestGradient(t *testing.T) {
+	sameAtEveryLevel(t, func(level isa.Level, r *rand.Rand) []float32 {
+		g := Gradient{Side: LeastGradientSide + r.IntN(20), Stride: 30}
+		top := []float64{-0.1, 1}[r.IntN(2)] // Below the first, no straight filter responds.
+		g.X, g.Y = draw[float32](r, 900, -1, top), draw[float32](r, 900, -top, 1)
+		strongest, layers := g.Strongest(level), draw[float32](r, 4*g.Side*g.Side+9, 0, 1)
+		g.Drive(level, layers, Responses{max(0, g.X[1]), strongest.Diagonal * float32(r.IntN(3)) / 2}, 4.5)
+		return append(layers, strongest.Straight, strongest.Diagonal)
 	})
 }

@@ -76,6 +76,18 @@ func countVector(counts, earlier, ring *uint8, taps []int32, slotBytes, ringByte
 func weighVector(sums *uint16, counts *uint8, windows *Window, weighings []Weighing)
 
 //go:noescape
+func placeVector(p *Placing, dots *uint32, places *int32, cells []int32)
+
+//go:noescape
+func windowsVector(windows *Window, places []int32, first int32) (count int)
+
+//go:noescape
+func strongestVector(gradient *Gradient, strongest *Responses)
+
+//go:noescape
+func driveVector(gradient *Gradient, layers *float32, limits *Responses, strength float32)
+
+//go:noescape
 func greatestVector(words []uint32) uint32
 
 //go:noescape

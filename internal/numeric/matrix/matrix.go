@@ -34,6 +34,9 @@ func New(rows, columns int) Dense {
 // Row returns the elements of a row, not a copy of them.
 func (m Dense) Row(i int) []float32 { return m.data[i*m.stride:][:m.Columns:m.Columns] }
 
+// Elements returns those from the first on, not a copy, and the distance from a row to the next.
+func (m Dense) Elements() (elements []float32, stride int) { return m.data, m.stride }
+
 // View returns the given number of rows and columns from (row, column) on. A view
 // that enters a product must start at multiples of 16. As the product's destination
 // it must also end at them, or at the matrix's edge: the rest of its tiles is overwritten.

@@ -5,6 +5,7 @@ package main
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	asm "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/gotypes"
@@ -24,6 +25,10 @@ func main() {
 	avx2.draw()
 	avx2.count()
 	avx2.weigh()
+	avx2.place()
+	avx2.windows()
+	avx2.strongest()
+	avx2.drive()
 	above()
 	greatest()
 	keepAwake()
@@ -86,17 +91,26 @@ func (t target) float(name string, x float32) reg.VecVirtual {
 	return t.repeated(4, constant(name, math.Float32bits(x)))
 }
 
-var constants = map[string]op.Mem{}
+// emitted is a constant's words and their address.
+type emitted struct {
+	words   []uint32
+	address op.Mem
+}
+
+var constants = map[string]emitted{}
 
 // constant returns the address of some 32-bit words, which it emits once for each name.
 func constant(name string, words ...uint32) op.Mem {
 	if _, ok := constants[name]; !ok {
-		constants[name] = asm.GLOBL(name, asm.RODATA|asm.NOPTR)
+		constants[name] = emitted{words, asm.GLOBL(name, asm.RODATA|asm.NOPTR)}
 		for i, word := range words {
 			asm.DATA(4*i, op.U32(word))
 		}
 	}
-	return constants[name]
+	if !slices.Equal(constants[name].words, words) {
+		panic("two constants are called " + name)
+	}
+	return constants[name].address
 }
 
 // counting returns the n numbers 0, step, 2·step and so on.

@@ -71,15 +71,21 @@ func greatest() {
 		asm.VPMAXUD(op.Mem{Base: word, Disp: v * t.bytes}, most[v%2], most[v%2])
 	}
 	repeat("words", word, 4*t.bytes, end)
-	all, other, result := most[0].AsX(), asm.XMM(), asm.GP32()
+	result := asm.GP32()
 	asm.VPMAXUD(most[1], most[0], most[0])
-	asm.VEXTRACTI128(op.U8(1), most[0], other)
+	asm.VMOVD(greatestLane(most[0]), result)
+	asm.Store(result, asm.ReturnIndex(0))
+	finish()
+}
+
+// greatestLane overwrites eight words without a sign, and returns a register whose first is the greatest.
+func greatestLane(words reg.VecVirtual) reg.Register {
+	all, other := words.AsX(), asm.XMM()
+	asm.VEXTRACTI128(op.U8(1), words, other)
 	for _, swap := range []op.U8{0x4E, 0xB1} { // Of halves, and then of neighbours.
 		asm.VPMAXUD(other, all, all)
 		asm.VPSHUFD(swap, all, other)
 	}
 	asm.VPMAXUD(other, all, all)
-	asm.VMOVD(all, result)
-	asm.Store(result, asm.ReturnIndex(0))
-	finish()
+	return all
 }
