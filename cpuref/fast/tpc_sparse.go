@@ -2,7 +2,6 @@ package fast
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/striate-sim/striate/internal/base/ram"
@@ -32,6 +31,7 @@ type sparseTrial struct {
 	columns int
 	log     tpckernel.Log // Of columns.
 
+	leadIn   leadIn
 	levels   []float32
 	groups   []int32
 	matrices codeMatrices
@@ -99,17 +99,18 @@ func (w *sheetWorker) attempt(ctx context.Context, proof *activeset.Proof, limit
 	return abandoned
 }
 
-// pack lays out the awake neurons, at rest.
+// pack lays out the awake neurons, as they are after the lead-in.
 func (w *sheetWorker) pack(proof *activeset.Proof, calm bool) {
 	s := &w.sparse
 	s.layers, s.runs, s.columns = s.layers[:0], s.runs[:0], 0
+	s.leadIn.find(s.Tables, s.set.CommonDrive())
 	start := 0
 	for _, end := range s.set.Ends {
 		s.layers = append(s.layers, packedLayer{int32(s.columns), s.set.Cells[start:end], s.set.Drive[start:end]})
 		s.columns, start = s.columns+roundUp(end-start, tpckernel.Lanes), end
 	}
 	s.columns = roundUp(s.columns, tpckernel.MatrixAlignment(w.level))
-	voltage, potassium, drive := stale[float32](&w.voltage, s.columns), zeroed[float32](&w.potassium, s.columns), zeroed[float32](&w.drive, s.columns)
+	voltage, potassium, drive := stale[float32](&w.voltage, s.columns), stale[float32](&w.potassium, s.columns), zeroed[float32](&w.drive, s.columns)
 	levels, groups := stale[float32](&s.levels, s.columns), stale[int32](&s.groups, 2*s.columns/tpckernel.Lanes)
 	bins, firing := groups[:len(groups)/2], groups[len(groups)/2:]
 	s.log = tpckernel.Log{Spikes: stale[int32](&w.fired, loggedSpikes+s.columns), Full: loggedSpikes, Ends: slices.Grow(s.log.Ends[:0], loggedSteps)}
@@ -119,9 +120,11 @@ func (w *sheetWorker) pack(proof *activeset.Proof, calm bool) {
 		}
 		// The lanes past the last neuron have no drive and get no input, so they stay at rest.
 		constants, from, to := &s.Layers[l].Constants, int(layer.first), int(layer.first)+roundUp(len(layer.cells), tpckernel.Lanes)
-		wiring.Fill(voltage[from:to], constants.Rest)
-		wiring.Fill(bins[from/tpckernel.Lanes:to/tpckernel.Lanes], int32(l*s.Bins))
 		copy(drive[from:], layer.drive)
+		s.leadIn.layers[l].spread(voltage[from:to], potassium[from:to], levels[from:to], drive[from:to])
+		for group := from / tpckernel.Lanes; group < to/tpckernel.Lanes; group++ {
+			bins[group] = int32(l * s.Bins)
+		}
 		if len(s.runs) == 0 || *s.runs[len(s.runs)-1].Constants != *constants {
 			// No level can pass 1/(1 − λ), so a huge limit may be lowered, which keeps it finite in any unit.
 			s.runs = append(s.runs, tpckernel.Neurons{
@@ -133,9 +136,5 @@ func (w *sheetWorker) pack(proof *activeset.Proof, calm bool) {
 		from = int(run.First)
 		run.Voltage, run.Potassium, run.Drive, run.Levels = voltage[from:to], potassium[from:to], drive[from:to], levels[from:to]
 		run.Bins = bins[from/tpckernel.Lanes : to/tpckernel.Lanes]
-	}
-	const infinity = 0x7F800000
-	for i, value := range drive[:len(levels)] { // +Inf where there is no drive, and otherwise 0, without a branch.
-		levels[i] = math.Float32frombits(uint32(int32(math.Float32bits(value)&math.MaxInt32-1)>>31) & infinity)
 	}
 }

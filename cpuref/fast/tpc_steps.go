@@ -48,13 +48,17 @@ func (r sparseRun) deliveredBy(level isa.Level, d delivery) outcome {
 // stepMatrices advances the only layer, as through asks.
 func (r sparseRun) stepMatrices(level isa.Level, first, steps int) int {
 	steps = r.matrices.Run(level, &r.runs[0], &r.log, steps)
-	traces, start, everyBin := r.response.Traces, int32(0), r.DT == 1
-	for step, end := range r.log.Ends[:steps] {
-		bin := first + step
-		if !everyBin {
-			bin = r.Bin(bin)
+	traces, ends, start := r.response.Traces, r.log.Ends[:steps], int32(0)
+	if r.DT == 1 { // The paper's case is worth a loop of its own: each step is a bin.
+		traces = traces[first:][:len(ends)]
+		for step, end := range ends {
+			traces[step], start = uint32(end-start), end
 		}
-		traces[bin], start = traces[bin]+uint32(end-start), end
+		return steps
+	}
+	for step, end := range ends {
+		traces[r.Bin(first+step)] += uint32(end - start)
+		start = end
 	}
 	return steps
 }
@@ -62,8 +66,8 @@ func (r sparseRun) stepMatrices(level isa.Level, first, steps int) int {
 // through runs the trial by a function that takes so many steps from the first on, or fewer if
 // the log fills, adds their spikes to the traces, and returns their number.
 func (r sparseRun) through(advance func(first, steps int) int) outcome {
-	for first := 0; first < r.Steps; {
-		if first > 0 && r.ctx.Err() != nil {
+	for first := r.leadIn.steps; first < r.Steps; {
+		if first > r.leadIn.steps && r.ctx.Err() != nil {
 			return abandoned
 		}
 		steps := min(r.Steps-first, loggedSteps)

@@ -23,10 +23,10 @@ type Set struct {
 	// Limit is the K that no level may pass.
 	Limit float32
 
-	strongest float32  // Of the drives, in nS.
-	exposures []uint32 // By cell.
-	driven    []uint8  // By cell: 1 or 0.
-	tiles     []int32  // Scratch space for mostCrowded.
+	strongest, weakest float32  // Of the driven neurons' drives, in nS.
+	exposures          []uint32 // By cell.
+	driven             []uint8  // By cell: 1 or 0.
+	tiles              []int32  // Scratch space for mostCrowded.
 }
 
 // leastShare is the part of the wanted limit that is good enough, if it saves work.
@@ -52,6 +52,14 @@ func (s *Set) Select(p *Proof, drive []float32, wanted float32, most int) bool {
 	s.expose(p)
 	s.addSuspects(p)
 	return len(s.Cells) <= most
+}
+
+// CommonDrive returns the drive that all driven neurons have, in nS, or 0 if they differ.
+func (s *Set) CommonDrive() float32 {
+	if s.weakest != s.strongest {
+		return 0
+	}
+	return s.strongest
 }
 
 // cellsOf returns those of a layer.
@@ -82,6 +90,7 @@ func (s *Set) findDriven(p *Proof, drive []float32, most int) bool {
 	const minusZero = 1 << 31
 	s.Cells, s.Drive, s.Ends = s.Cells[:0], s.Drive[:0], s.Ends[:0]
 	var strongest uint32 // As integers, the bits of valid drives are in order, and below those of the others.
+	weakest := uint32(math.MaxInt32)
 	for l, patch := range p.grid.Patches {
 		layer := &p.tables.Layers[l]
 		words := unsafe.Slice((*uint32)(unsafe.Pointer(&drive[layer.First:][:layer.Size()][0])), layer.Size())
@@ -96,10 +105,11 @@ func (s *Set) findDriven(p *Proof, drive []float32, most int) bool {
 				word = 0
 			}
 			cells[k], drives[k], strongest = int32(patch.Origin)+i+rows.Of(i)*margin, math.Float32frombits(word), max(strongest, word)
+			weakest = min(weakest, word)
 		}
 		s.keep(len(cells))
 	}
-	s.strongest = math.Float32frombits(strongest)
+	s.strongest, s.weakest = math.Float32frombits(strongest), math.Float32frombits(weakest)
 	return strongest <= math.Float32bits(wiring.MaxDrive)
 }
 

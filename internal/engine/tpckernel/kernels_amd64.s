@@ -5671,7 +5671,7 @@ TEXT ·drawVector(SB), $0-64
 
 blanks:
 	MOVLQSX (SI), DI
-	ADDQ    AX, DI
+	LEAQ    (AX)(DI*1), DI
 	MOVLQSX 4(SI), R8
 	ADDQ    DI, R8
 
@@ -5706,7 +5706,7 @@ drawn:
 
 frames:
 	MOVLQSX (DX), CX
-	ADDQ    AX, CX
+	LEAQ    (AX)(CX*1), CX
 	MOVLQSX 4(DX), SI
 	MOVQ    CX, DI
 	MOVLQSX 12(DX), R8
@@ -5757,64 +5757,56 @@ TEXT ·countVector(SB), $0-80
 	MOVQ   tallies_len+64(FP), CX
 	IMUL3Q $0x24, CX, CX
 	ADDQ   AX, CX
+	MOVQ   taps_base+24(FP), DX
+	MOVQ   ring+16(FP), SI
+	LEAQ   leads<>+0(SB), BX
 
 tallies:
-	MOVQ    taps_base+24(FP), DX
-	MOVLQSX 4(AX), BX
-	IMUL3Q  $0x04, BX, BX
-	ADDQ    DX, BX
-	MOVQ    ring+16(FP), DX
-	MOVLQSX 12(AX), SI
-	ADDQ    DX, SI
-	MOVLQSX 16(AX), DX
-	CMPQ    DX, $0x06
+	MOVLQSX 4(AX), DI
+	LEAQ    (DX)(DI*4), DI
+	MOVLQSX 12(AX), R8
+	LEAQ    (SI)(R8*1), R8
+	MOVLQSX 16(AX), R9
+	CMPQ    R9, $0x06
 	JNE     vectorsNot6
 	CMPL    (AX), $0x02
 	JEQ     by6Changed
-	MOVQ    taps_base+24(FP), DX
-	MOVLQSX 8(AX), DI
-	IMUL3Q  $0x04, DI, DI
-	ADDQ    DX, DI
-	MOVQ    DI, DX
-	SUBQ    BX, DX
-	SUBQ    $0x04, DX
-	IMUL3Q  $0x000000ab, DX, R8
-	SHRQ    $0x0b, R8
-	IMUL3Q  $0x0c, R8, R8
-	SUBQ    R8, DX
-	MOVLQSX (BX), R8
-	ADDQ    SI, R8
-	VMOVUPS (R8), Y0
-	VMOVUPS 32(R8), Y1
-	VMOVUPS 64(R8), Y2
-	VMOVUPS 96(R8), Y3
-	VMOVUPS 128(R8), Y4
-	VMOVUPS 160(R8), Y5
-	ADDQ    $0x04, BX
-	SUBQ    $0x04, DX
-	JLT     by6FirstLed
-	MOVLQSX (BX), R8
-	ADDQ    SI, R8
-	VPADDB  (R8), Y0, Y0
-	VPADDB  32(R8), Y1, Y1
-	VPADDB  64(R8), Y2, Y2
-	VPADDB  96(R8), Y3, Y3
-	VPADDB  128(R8), Y4, Y4
-	VPADDB  160(R8), Y5, Y5
-	ADDQ    $0x04, BX
-	SUBQ    $0x04, DX
-	JLT     by6FirstLed
-	MOVLQSX (BX), DX
-	ADDQ    SI, DX
-	VPADDB  (DX), Y0, Y0
-	VPADDB  32(DX), Y1, Y1
-	VPADDB  64(DX), Y2, Y2
-	VPADDB  96(DX), Y3, Y3
-	VPADDB  128(DX), Y4, Y4
-	VPADDB  160(DX), Y5, Y5
-	ADDQ    $0x04, BX
+	MOVLQSX 8(AX), R9
+	LEAQ    (DX)(R9*4), R9
+	MOVQ    R9, R10
+	SUBQ    DI, R10
+	MOVL    (BX)(R10*1), R10
+	MOVLQSX (DI), R11
+	LEAQ    (R8)(R11*1), R11
+	VMOVUPS (R11), Y0
+	VMOVUPS 32(R11), Y1
+	VMOVUPS 64(R11), Y2
+	VMOVUPS 96(R11), Y3
+	VMOVUPS 128(R11), Y4
+	VMOVUPS 160(R11), Y5
+	CMPQ    R10, $0x01
+	JCS     by6FirstLed
+	MOVLQSX 4(DI), R11
+	LEAQ    (R8)(R11*1), R11
+	VPADDB  (R11), Y0, Y0
+	VPADDB  32(R11), Y1, Y1
+	VPADDB  64(R11), Y2, Y2
+	VPADDB  96(R11), Y3, Y3
+	VPADDB  128(R11), Y4, Y4
+	VPADDB  160(R11), Y5, Y5
+	CMPQ    R10, $0x02
+	JCS     by6FirstLed
+	MOVLQSX 8(DI), R11
+	LEAQ    (R8)(R11*1), R11
+	VPADDB  (R11), Y0, Y0
+	VPADDB  32(R11), Y1, Y1
+	VPADDB  64(R11), Y2, Y2
+	VPADDB  96(R11), Y3, Y3
+	VPADDB  128(R11), Y4, Y4
+	VPADDB  160(R11), Y5, Y5
 
 by6FirstLed:
+	LEAQ         4(DI)(R10*4), DI
 	VBROADCASTSS evenFields<>+0(SB), Y12
 	VPSRLW       $0x02, Y0, Y6
 	VPSRLW       $0x02, Y1, Y7
@@ -5828,72 +5820,72 @@ by6FirstLed:
 	VANDPS       Y12, Y9, Y9
 	VANDPS       Y12, Y10, Y10
 	VANDPS       Y12, Y11, Y11
-	LEAQ         48(BX), DX
-	CMPQ         DX, DI
-	CMOVQHI      DI, DX
-	CMPQ         BX, DX
+	LEAQ         48(DI), R10
+	CMPQ         R10, R9
+	CMOVQHI      R9, R10
+	CMPQ         DI, R10
 	JCC          by6FirstSummed
 
 by6FirstTriples:
-	MOVLQSX (BX), R8
-	ADDQ    SI, R8
-	MOVLQSX 4(BX), R9
-	ADDQ    SI, R9
-	MOVLQSX 8(BX), R10
-	ADDQ    SI, R10
-	VMOVUPS (R8), Y13
-	VPADDB  (R9), Y13, Y13
-	VPADDB  (R10), Y13, Y13
+	MOVLQSX (DI), R11
+	LEAQ    (R8)(R11*1), R11
+	MOVLQSX 4(DI), R12
+	LEAQ    (R8)(R12*1), R12
+	MOVLQSX 8(DI), R13
+	LEAQ    (R8)(R13*1), R13
+	VMOVUPS (R11), Y13
+	VPADDB  (R12), Y13, Y13
+	VPADDB  (R13), Y13, Y13
 	VPADDW  Y13, Y0, Y0
 	VPSRLW  $0x02, Y13, Y13
 	VPAND   Y12, Y13, Y13
 	VPADDB  Y13, Y6, Y6
-	VMOVUPS 32(R8), Y13
-	VPADDB  32(R9), Y13, Y13
-	VPADDB  32(R10), Y13, Y13
+	VMOVUPS 32(R11), Y13
+	VPADDB  32(R12), Y13, Y13
+	VPADDB  32(R13), Y13, Y13
 	VPADDW  Y13, Y1, Y1
 	VPSRLW  $0x02, Y13, Y13
 	VPAND   Y12, Y13, Y13
 	VPADDB  Y13, Y7, Y7
-	VMOVUPS 64(R8), Y13
-	VPADDB  64(R9), Y13, Y13
-	VPADDB  64(R10), Y13, Y13
+	VMOVUPS 64(R11), Y13
+	VPADDB  64(R12), Y13, Y13
+	VPADDB  64(R13), Y13, Y13
 	VPADDW  Y13, Y2, Y2
 	VPSRLW  $0x02, Y13, Y13
 	VPAND   Y12, Y13, Y13
 	VPADDB  Y13, Y8, Y8
-	VMOVUPS 96(R8), Y13
-	VPADDB  96(R9), Y13, Y13
-	VPADDB  96(R10), Y13, Y13
+	VMOVUPS 96(R11), Y13
+	VPADDB  96(R12), Y13, Y13
+	VPADDB  96(R13), Y13, Y13
 	VPADDW  Y13, Y3, Y3
 	VPSRLW  $0x02, Y13, Y13
 	VPAND   Y12, Y13, Y13
 	VPADDB  Y13, Y9, Y9
-	VMOVUPS 128(R8), Y13
-	VPADDB  128(R9), Y13, Y13
-	VPADDB  128(R10), Y13, Y13
+	VMOVUPS 128(R11), Y13
+	VPADDB  128(R12), Y13, Y13
+	VPADDB  128(R13), Y13, Y13
 	VPADDW  Y13, Y4, Y4
 	VPSRLW  $0x02, Y13, Y13
 	VPAND   Y12, Y13, Y13
 	VPADDB  Y13, Y10, Y10
-	VMOVUPS 160(R8), Y13
-	VPADDB  160(R9), Y13, Y13
-	VPADDB  160(R10), Y13, Y13
+	VMOVUPS 160(R11), Y13
+	VPADDB  160(R12), Y13, Y13
+	VPADDB  160(R13), Y13, Y13
 	VPADDW  Y13, Y5, Y5
 	VPSRLW  $0x02, Y13, Y13
 	VPAND   Y12, Y13, Y13
 	VPADDB  Y13, Y11, Y11
-	ADDQ    $0x0000000c, BX
-	CMPQ    BX, DX
+	ADDQ    $0x0000000c, DI
+	CMPQ    DI, R10
 	JCS     by6FirstTriples
 
 by6FirstSummed:
 	CMPL         (AX), $0x01
 	JEQ          by6Doubled
-	MOVLQSX      24(AX), DX
-	MOVQ         counts+0(FP), R8
-	MOVLQSX      20(AX), R9
-	ADDQ         R8, R9
+	MOVLQSX      24(AX), R10
+	MOVQ         counts+0(FP), R11
+	MOVLQSX      20(AX), R12
+	LEAQ         (R11)(R12*1), R12
 	VBROADCASTSS lowHalves<>+0(SB), Y13
 	VPSLLW       $0x02, Y6, Y12
 	VPSUBW       Y12, Y0, Y0
@@ -5908,97 +5900,97 @@ by6FirstSummed:
 	VPSLLW       $0x02, Y11, Y12
 	VPSUBW       Y12, Y5, Y5
 	VPAND        Y13, Y0, Y12
-	VMOVUPS      Y12, (R9)
+	VMOVUPS      Y12, (R12)
 	VPAND        Y13, Y1, Y12
-	VMOVUPS      Y12, 32(R9)
+	VMOVUPS      Y12, 32(R12)
 	VPAND        Y13, Y2, Y12
-	VMOVUPS      Y12, 64(R9)
+	VMOVUPS      Y12, 64(R12)
 	VPAND        Y13, Y3, Y12
-	VMOVUPS      Y12, 96(R9)
+	VMOVUPS      Y12, 96(R12)
 	VPAND        Y13, Y4, Y12
-	VMOVUPS      Y12, 128(R9)
+	VMOVUPS      Y12, 128(R12)
 	VPAND        Y13, Y5, Y12
-	VMOVUPS      Y12, 160(R9)
-	ADDQ         DX, R9
+	VMOVUPS      Y12, 160(R12)
+	ADDQ         R10, R12
 	VPAND        Y13, Y6, Y12
-	VMOVUPS      Y12, (R9)
+	VMOVUPS      Y12, (R12)
 	VPAND        Y13, Y7, Y12
-	VMOVUPS      Y12, 32(R9)
+	VMOVUPS      Y12, 32(R12)
 	VPAND        Y13, Y8, Y12
-	VMOVUPS      Y12, 64(R9)
+	VMOVUPS      Y12, 64(R12)
 	VPAND        Y13, Y9, Y12
-	VMOVUPS      Y12, 96(R9)
+	VMOVUPS      Y12, 96(R12)
 	VPAND        Y13, Y10, Y12
-	VMOVUPS      Y12, 128(R9)
+	VMOVUPS      Y12, 128(R12)
 	VPAND        Y13, Y11, Y12
-	VMOVUPS      Y12, 160(R9)
-	ADDQ         DX, R9
+	VMOVUPS      Y12, 160(R12)
+	ADDQ         R10, R12
 	VPSRLW       $0x04, Y0, Y0
 	VPAND        Y13, Y0, Y12
-	VMOVUPS      Y12, (R9)
+	VMOVUPS      Y12, (R12)
 	VPSRLW       $0x04, Y1, Y1
 	VPAND        Y13, Y1, Y12
-	VMOVUPS      Y12, 32(R9)
+	VMOVUPS      Y12, 32(R12)
 	VPSRLW       $0x04, Y2, Y2
 	VPAND        Y13, Y2, Y12
-	VMOVUPS      Y12, 64(R9)
+	VMOVUPS      Y12, 64(R12)
 	VPSRLW       $0x04, Y3, Y3
 	VPAND        Y13, Y3, Y12
-	VMOVUPS      Y12, 96(R9)
+	VMOVUPS      Y12, 96(R12)
 	VPSRLW       $0x04, Y4, Y4
 	VPAND        Y13, Y4, Y12
-	VMOVUPS      Y12, 128(R9)
+	VMOVUPS      Y12, 128(R12)
 	VPSRLW       $0x04, Y5, Y5
 	VPAND        Y13, Y5, Y12
-	VMOVUPS      Y12, 160(R9)
-	ADDQ         DX, R9
+	VMOVUPS      Y12, 160(R12)
+	ADDQ         R10, R12
 	VPSRLW       $0x04, Y6, Y6
 	VPAND        Y13, Y6, Y12
-	VMOVUPS      Y12, (R9)
+	VMOVUPS      Y12, (R12)
 	VPSRLW       $0x04, Y7, Y7
 	VPAND        Y13, Y7, Y12
-	VMOVUPS      Y12, 32(R9)
+	VMOVUPS      Y12, 32(R12)
 	VPSRLW       $0x04, Y8, Y8
 	VPAND        Y13, Y8, Y12
-	VMOVUPS      Y12, 64(R9)
+	VMOVUPS      Y12, 64(R12)
 	VPSRLW       $0x04, Y9, Y9
 	VPAND        Y13, Y9, Y12
-	VMOVUPS      Y12, 96(R9)
+	VMOVUPS      Y12, 96(R12)
 	VPSRLW       $0x04, Y10, Y10
 	VPAND        Y13, Y10, Y12
-	VMOVUPS      Y12, 128(R9)
+	VMOVUPS      Y12, 128(R12)
 	VPSRLW       $0x04, Y11, Y11
 	VPAND        Y13, Y11, Y12
-	VMOVUPS      Y12, 160(R9)
+	VMOVUPS      Y12, 160(R12)
 
 by6Written:
-	CMPQ         BX, DI
+	CMPQ         DI, R9
 	JCC          next
-	MOVLQSX      (BX), DX
-	ADDQ         SI, DX
-	VMOVUPS      (DX), Y0
-	VMOVUPS      32(DX), Y1
-	VMOVUPS      64(DX), Y2
-	VMOVUPS      96(DX), Y3
-	VMOVUPS      128(DX), Y4
-	VMOVUPS      160(DX), Y5
-	MOVLQSX      4(BX), DX
-	ADDQ         SI, DX
-	VPADDB       (DX), Y0, Y0
-	VPADDB       32(DX), Y1, Y1
-	VPADDB       64(DX), Y2, Y2
-	VPADDB       96(DX), Y3, Y3
-	VPADDB       128(DX), Y4, Y4
-	VPADDB       160(DX), Y5, Y5
-	MOVLQSX      8(BX), DX
-	ADDQ         SI, DX
-	VPADDB       (DX), Y0, Y0
-	VPADDB       32(DX), Y1, Y1
-	VPADDB       64(DX), Y2, Y2
-	VPADDB       96(DX), Y3, Y3
-	VPADDB       128(DX), Y4, Y4
-	VPADDB       160(DX), Y5, Y5
-	ADDQ         $0x0c, BX
+	MOVLQSX      (DI), R10
+	LEAQ         (R8)(R10*1), R10
+	VMOVUPS      (R10), Y0
+	VMOVUPS      32(R10), Y1
+	VMOVUPS      64(R10), Y2
+	VMOVUPS      96(R10), Y3
+	VMOVUPS      128(R10), Y4
+	VMOVUPS      160(R10), Y5
+	MOVLQSX      4(DI), R10
+	LEAQ         (R8)(R10*1), R10
+	VPADDB       (R10), Y0, Y0
+	VPADDB       32(R10), Y1, Y1
+	VPADDB       64(R10), Y2, Y2
+	VPADDB       96(R10), Y3, Y3
+	VPADDB       128(R10), Y4, Y4
+	VPADDB       160(R10), Y5, Y5
+	MOVLQSX      8(DI), R10
+	LEAQ         (R8)(R10*1), R10
+	VPADDB       (R10), Y0, Y0
+	VPADDB       32(R10), Y1, Y1
+	VPADDB       64(R10), Y2, Y2
+	VPADDB       96(R10), Y3, Y3
+	VPADDB       128(R10), Y4, Y4
+	VPADDB       160(R10), Y5, Y5
+	ADDQ         $0x0c, DI
 	VBROADCASTSS evenFields<>+0(SB), Y12
 	VPSRLW       $0x02, Y0, Y6
 	VPSRLW       $0x02, Y1, Y7
@@ -6012,70 +6004,70 @@ by6Written:
 	VANDPS       Y12, Y9, Y9
 	VANDPS       Y12, Y10, Y10
 	VANDPS       Y12, Y11, Y11
-	LEAQ         48(BX), DX
-	CMPQ         DX, DI
-	CMOVQHI      DI, DX
-	CMPQ         BX, DX
+	LEAQ         48(DI), R10
+	CMPQ         R10, R9
+	CMOVQHI      R9, R10
+	CMPQ         DI, R10
 	JCC          by6MoreSummed
 
 by6MoreTriples:
-	MOVLQSX (BX), R8
-	ADDQ    SI, R8
-	MOVLQSX 4(BX), R9
-	ADDQ    SI, R9
-	MOVLQSX 8(BX), R10
-	ADDQ    SI, R10
-	VMOVUPS (R8), Y13
-	VPADDB  (R9), Y13, Y13
-	VPADDB  (R10), Y13, Y13
+	MOVLQSX (DI), R11
+	LEAQ    (R8)(R11*1), R11
+	MOVLQSX 4(DI), R12
+	LEAQ    (R8)(R12*1), R12
+	MOVLQSX 8(DI), R13
+	LEAQ    (R8)(R13*1), R13
+	VMOVUPS (R11), Y13
+	VPADDB  (R12), Y13, Y13
+	VPADDB  (R13), Y13, Y13
 	VPADDW  Y13, Y0, Y0
 	VPSRLW  $0x02, Y13, Y13
 	VPAND   Y12, Y13, Y13
 	VPADDB  Y13, Y6, Y6
-	VMOVUPS 32(R8), Y13
-	VPADDB  32(R9), Y13, Y13
-	VPADDB  32(R10), Y13, Y13
+	VMOVUPS 32(R11), Y13
+	VPADDB  32(R12), Y13, Y13
+	VPADDB  32(R13), Y13, Y13
 	VPADDW  Y13, Y1, Y1
 	VPSRLW  $0x02, Y13, Y13
 	VPAND   Y12, Y13, Y13
 	VPADDB  Y13, Y7, Y7
-	VMOVUPS 64(R8), Y13
-	VPADDB  64(R9), Y13, Y13
-	VPADDB  64(R10), Y13, Y13
+	VMOVUPS 64(R11), Y13
+	VPADDB  64(R12), Y13, Y13
+	VPADDB  64(R13), Y13, Y13
 	VPADDW  Y13, Y2, Y2
 	VPSRLW  $0x02, Y13, Y13
 	VPAND   Y12, Y13, Y13
 	VPADDB  Y13, Y8, Y8
-	VMOVUPS 96(R8), Y13
-	VPADDB  96(R9), Y13, Y13
-	VPADDB  96(R10), Y13, Y13
+	VMOVUPS 96(R11), Y13
+	VPADDB  96(R12), Y13, Y13
+	VPADDB  96(R13), Y13, Y13
 	VPADDW  Y13, Y3, Y3
 	VPSRLW  $0x02, Y13, Y13
 	VPAND   Y12, Y13, Y13
 	VPADDB  Y13, Y9, Y9
-	VMOVUPS 128(R8), Y13
-	VPADDB  128(R9), Y13, Y13
-	VPADDB  128(R10), Y13, Y13
+	VMOVUPS 128(R11), Y13
+	VPADDB  128(R12), Y13, Y13
+	VPADDB  128(R13), Y13, Y13
 	VPADDW  Y13, Y4, Y4
 	VPSRLW  $0x02, Y13, Y13
 	VPAND   Y12, Y13, Y13
 	VPADDB  Y13, Y10, Y10
-	VMOVUPS 160(R8), Y13
-	VPADDB  160(R9), Y13, Y13
-	VPADDB  160(R10), Y13, Y13
+	VMOVUPS 160(R11), Y13
+	VPADDB  160(R12), Y13, Y13
+	VPADDB  160(R13), Y13, Y13
 	VPADDW  Y13, Y5, Y5
 	VPSRLW  $0x02, Y13, Y13
 	VPAND   Y12, Y13, Y13
 	VPADDB  Y13, Y11, Y11
-	ADDQ    $0x0000000c, BX
-	CMPQ    BX, DX
+	ADDQ    $0x0000000c, DI
+	CMPQ    DI, R10
 	JCS     by6MoreTriples
 
 by6MoreSummed:
-	MOVLQSX      24(AX), DX
-	MOVQ         counts+0(FP), R8
-	MOVLQSX      20(AX), R9
-	ADDQ         R8, R9
+	MOVLQSX      24(AX), R10
+	MOVQ         counts+0(FP), R11
+	MOVLQSX      20(AX), R12
+	LEAQ         (R11)(R12*1), R12
 	VBROADCASTSS lowHalves<>+0(SB), Y13
 	VPSLLW       $0x02, Y6, Y12
 	VPSUBW       Y12, Y0, Y0
@@ -6090,105 +6082,105 @@ by6MoreSummed:
 	VPSLLW       $0x02, Y11, Y12
 	VPSUBW       Y12, Y5, Y5
 	VPAND        Y13, Y0, Y12
-	VPADDB       (R9), Y12, Y12
-	VMOVUPS      Y12, (R9)
+	VPADDB       (R12), Y12, Y12
+	VMOVUPS      Y12, (R12)
 	VPAND        Y13, Y1, Y12
-	VPADDB       32(R9), Y12, Y12
-	VMOVUPS      Y12, 32(R9)
+	VPADDB       32(R12), Y12, Y12
+	VMOVUPS      Y12, 32(R12)
 	VPAND        Y13, Y2, Y12
-	VPADDB       64(R9), Y12, Y12
-	VMOVUPS      Y12, 64(R9)
+	VPADDB       64(R12), Y12, Y12
+	VMOVUPS      Y12, 64(R12)
 	VPAND        Y13, Y3, Y12
-	VPADDB       96(R9), Y12, Y12
-	VMOVUPS      Y12, 96(R9)
+	VPADDB       96(R12), Y12, Y12
+	VMOVUPS      Y12, 96(R12)
 	VPAND        Y13, Y4, Y12
-	VPADDB       128(R9), Y12, Y12
-	VMOVUPS      Y12, 128(R9)
+	VPADDB       128(R12), Y12, Y12
+	VMOVUPS      Y12, 128(R12)
 	VPAND        Y13, Y5, Y12
-	VPADDB       160(R9), Y12, Y12
-	VMOVUPS      Y12, 160(R9)
-	ADDQ         DX, R9
+	VPADDB       160(R12), Y12, Y12
+	VMOVUPS      Y12, 160(R12)
+	ADDQ         R10, R12
 	VPAND        Y13, Y6, Y12
-	VPADDB       (R9), Y12, Y12
-	VMOVUPS      Y12, (R9)
+	VPADDB       (R12), Y12, Y12
+	VMOVUPS      Y12, (R12)
 	VPAND        Y13, Y7, Y12
-	VPADDB       32(R9), Y12, Y12
-	VMOVUPS      Y12, 32(R9)
+	VPADDB       32(R12), Y12, Y12
+	VMOVUPS      Y12, 32(R12)
 	VPAND        Y13, Y8, Y12
-	VPADDB       64(R9), Y12, Y12
-	VMOVUPS      Y12, 64(R9)
+	VPADDB       64(R12), Y12, Y12
+	VMOVUPS      Y12, 64(R12)
 	VPAND        Y13, Y9, Y12
-	VPADDB       96(R9), Y12, Y12
-	VMOVUPS      Y12, 96(R9)
+	VPADDB       96(R12), Y12, Y12
+	VMOVUPS      Y12, 96(R12)
 	VPAND        Y13, Y10, Y12
-	VPADDB       128(R9), Y12, Y12
-	VMOVUPS      Y12, 128(R9)
+	VPADDB       128(R12), Y12, Y12
+	VMOVUPS      Y12, 128(R12)
 	VPAND        Y13, Y11, Y12
-	VPADDB       160(R9), Y12, Y12
-	VMOVUPS      Y12, 160(R9)
-	ADDQ         DX, R9
+	VPADDB       160(R12), Y12, Y12
+	VMOVUPS      Y12, 160(R12)
+	ADDQ         R10, R12
 	VPSRLW       $0x04, Y0, Y0
 	VPAND        Y13, Y0, Y12
-	VPADDB       (R9), Y12, Y12
-	VMOVUPS      Y12, (R9)
+	VPADDB       (R12), Y12, Y12
+	VMOVUPS      Y12, (R12)
 	VPSRLW       $0x04, Y1, Y1
 	VPAND        Y13, Y1, Y12
-	VPADDB       32(R9), Y12, Y12
-	VMOVUPS      Y12, 32(R9)
+	VPADDB       32(R12), Y12, Y12
+	VMOVUPS      Y12, 32(R12)
 	VPSRLW       $0x04, Y2, Y2
 	VPAND        Y13, Y2, Y12
-	VPADDB       64(R9), Y12, Y12
-	VMOVUPS      Y12, 64(R9)
+	VPADDB       64(R12), Y12, Y12
+	VMOVUPS      Y12, 64(R12)
 	VPSRLW       $0x04, Y3, Y3
 	VPAND        Y13, Y3, Y12
-	VPADDB       96(R9), Y12, Y12
-	VMOVUPS      Y12, 96(R9)
+	VPADDB       96(R12), Y12, Y12
+	VMOVUPS      Y12, 96(R12)
 	VPSRLW       $0x04, Y4, Y4
 	VPAND        Y13, Y4, Y12
-	VPADDB       128(R9), Y12, Y12
-	VMOVUPS      Y12, 128(R9)
+	VPADDB       128(R12), Y12, Y12
+	VMOVUPS      Y12, 128(R12)
 	VPSRLW       $0x04, Y5, Y5
 	VPAND        Y13, Y5, Y12
-	VPADDB       160(R9), Y12, Y12
-	VMOVUPS      Y12, 160(R9)
-	ADDQ         DX, R9
+	VPADDB       160(R12), Y12, Y12
+	VMOVUPS      Y12, 160(R12)
+	ADDQ         R10, R12
 	VPSRLW       $0x04, Y6, Y6
 	VPAND        Y13, Y6, Y12
-	VPADDB       (R9), Y12, Y12
-	VMOVUPS      Y12, (R9)
+	VPADDB       (R12), Y12, Y12
+	VMOVUPS      Y12, (R12)
 	VPSRLW       $0x04, Y7, Y7
 	VPAND        Y13, Y7, Y12
-	VPADDB       32(R9), Y12, Y12
-	VMOVUPS      Y12, 32(R9)
+	VPADDB       32(R12), Y12, Y12
+	VMOVUPS      Y12, 32(R12)
 	VPSRLW       $0x04, Y8, Y8
 	VPAND        Y13, Y8, Y12
-	VPADDB       64(R9), Y12, Y12
-	VMOVUPS      Y12, 64(R9)
+	VPADDB       64(R12), Y12, Y12
+	VMOVUPS      Y12, 64(R12)
 	VPSRLW       $0x04, Y9, Y9
 	VPAND        Y13, Y9, Y12
-	VPADDB       96(R9), Y12, Y12
-	VMOVUPS      Y12, 96(R9)
+	VPADDB       96(R12), Y12, Y12
+	VMOVUPS      Y12, 96(R12)
 	VPSRLW       $0x04, Y10, Y10
 	VPAND        Y13, Y10, Y12
-	VPADDB       128(R9), Y12, Y12
-	VMOVUPS      Y12, 128(R9)
+	VPADDB       128(R12), Y12, Y12
+	VMOVUPS      Y12, 128(R12)
 	VPSRLW       $0x04, Y11, Y11
 	VPAND        Y13, Y11, Y12
-	VPADDB       160(R9), Y12, Y12
-	VMOVUPS      Y12, 160(R9)
+	VPADDB       160(R12), Y12, Y12
+	VMOVUPS      Y12, 160(R12)
 	JMP          by6Written
 
 by6Doubled:
-	MOVLQSX      24(AX), DX
-	MOVQ         counts+0(FP), R8
-	MOVLQSX      20(AX), R9
-	ADDQ         R8, R9
-	MOVQ         counts+0(FP), R8
-	MOVLQSX      28(AX), R10
-	ADDQ         R8, R10
-	MOVQ         earlier+8(FP), R8
-	MOVLQSX      32(AX), R11
-	ADDQ         R8, R11
+	MOVLQSX      24(AX), R10
+	MOVQ         counts+0(FP), R11
+	MOVLQSX      20(AX), R12
+	LEAQ         (R11)(R12*1), R12
+	MOVQ         counts+0(FP), R11
+	MOVLQSX      28(AX), R13
+	LEAQ         (R11)(R13*1), R13
+	MOVQ         earlier+8(FP), R11
+	MOVLQSX      32(AX), R14
+	LEAQ         (R11)(R14*1), R14
 	VBROADCASTSS lowHalves<>+0(SB), Y13
 	VPSLLW       $0x02, Y6, Y12
 	VPSUBW       Y12, Y0, Y0
@@ -6203,150 +6195,150 @@ by6Doubled:
 	VPSLLW       $0x02, Y11, Y12
 	VPSUBW       Y12, Y5, Y5
 	VPAND        Y13, Y0, Y12
-	VPADDB       (R10), Y12, Y12
-	VPADDB       (R11), Y12, Y12
-	VMOVUPS      Y12, (R9)
+	VPADDB       (R13), Y12, Y12
+	VPADDB       (R14), Y12, Y12
+	VMOVUPS      Y12, (R12)
 	VPAND        Y13, Y1, Y12
-	VPADDB       32(R10), Y12, Y12
-	VPADDB       32(R11), Y12, Y12
-	VMOVUPS      Y12, 32(R9)
+	VPADDB       32(R13), Y12, Y12
+	VPADDB       32(R14), Y12, Y12
+	VMOVUPS      Y12, 32(R12)
 	VPAND        Y13, Y2, Y12
-	VPADDB       64(R10), Y12, Y12
-	VPADDB       64(R11), Y12, Y12
-	VMOVUPS      Y12, 64(R9)
+	VPADDB       64(R13), Y12, Y12
+	VPADDB       64(R14), Y12, Y12
+	VMOVUPS      Y12, 64(R12)
 	VPAND        Y13, Y3, Y12
-	VPADDB       96(R10), Y12, Y12
-	VPADDB       96(R11), Y12, Y12
-	VMOVUPS      Y12, 96(R9)
+	VPADDB       96(R13), Y12, Y12
+	VPADDB       96(R14), Y12, Y12
+	VMOVUPS      Y12, 96(R12)
 	VPAND        Y13, Y4, Y12
-	VPADDB       128(R10), Y12, Y12
-	VPADDB       128(R11), Y12, Y12
-	VMOVUPS      Y12, 128(R9)
+	VPADDB       128(R13), Y12, Y12
+	VPADDB       128(R14), Y12, Y12
+	VMOVUPS      Y12, 128(R12)
 	VPAND        Y13, Y5, Y12
-	VPADDB       160(R10), Y12, Y12
-	VPADDB       160(R11), Y12, Y12
-	VMOVUPS      Y12, 160(R9)
-	ADDQ         DX, R9
-	ADDQ         DX, R10
-	ADDQ         DX, R11
+	VPADDB       160(R13), Y12, Y12
+	VPADDB       160(R14), Y12, Y12
+	VMOVUPS      Y12, 160(R12)
+	ADDQ         R10, R12
+	ADDQ         R10, R13
+	ADDQ         R10, R14
 	VPAND        Y13, Y6, Y12
-	VPADDB       (R10), Y12, Y12
-	VPADDB       (R11), Y12, Y12
-	VMOVUPS      Y12, (R9)
+	VPADDB       (R13), Y12, Y12
+	VPADDB       (R14), Y12, Y12
+	VMOVUPS      Y12, (R12)
 	VPAND        Y13, Y7, Y12
-	VPADDB       32(R10), Y12, Y12
-	VPADDB       32(R11), Y12, Y12
-	VMOVUPS      Y12, 32(R9)
+	VPADDB       32(R13), Y12, Y12
+	VPADDB       32(R14), Y12, Y12
+	VMOVUPS      Y12, 32(R12)
 	VPAND        Y13, Y8, Y12
-	VPADDB       64(R10), Y12, Y12
-	VPADDB       64(R11), Y12, Y12
-	VMOVUPS      Y12, 64(R9)
+	VPADDB       64(R13), Y12, Y12
+	VPADDB       64(R14), Y12, Y12
+	VMOVUPS      Y12, 64(R12)
 	VPAND        Y13, Y9, Y12
-	VPADDB       96(R10), Y12, Y12
-	VPADDB       96(R11), Y12, Y12
-	VMOVUPS      Y12, 96(R9)
+	VPADDB       96(R13), Y12, Y12
+	VPADDB       96(R14), Y12, Y12
+	VMOVUPS      Y12, 96(R12)
 	VPAND        Y13, Y10, Y12
-	VPADDB       128(R10), Y12, Y12
-	VPADDB       128(R11), Y12, Y12
-	VMOVUPS      Y12, 128(R9)
+	VPADDB       128(R13), Y12, Y12
+	VPADDB       128(R14), Y12, Y12
+	VMOVUPS      Y12, 128(R12)
 	VPAND        Y13, Y11, Y12
-	VPADDB       160(R10), Y12, Y12
-	VPADDB       160(R11), Y12, Y12
-	VMOVUPS      Y12, 160(R9)
-	ADDQ         DX, R9
-	ADDQ         DX, R10
-	ADDQ         DX, R11
+	VPADDB       160(R13), Y12, Y12
+	VPADDB       160(R14), Y12, Y12
+	VMOVUPS      Y12, 160(R12)
+	ADDQ         R10, R12
+	ADDQ         R10, R13
+	ADDQ         R10, R14
 	VPSRLW       $0x04, Y0, Y0
 	VPAND        Y13, Y0, Y12
-	VPADDB       (R10), Y12, Y12
-	VPADDB       (R11), Y12, Y12
-	VMOVUPS      Y12, (R9)
+	VPADDB       (R13), Y12, Y12
+	VPADDB       (R14), Y12, Y12
+	VMOVUPS      Y12, (R12)
 	VPSRLW       $0x04, Y1, Y1
 	VPAND        Y13, Y1, Y12
-	VPADDB       32(R10), Y12, Y12
-	VPADDB       32(R11), Y12, Y12
-	VMOVUPS      Y12, 32(R9)
+	VPADDB       32(R13), Y12, Y12
+	VPADDB       32(R14), Y12, Y12
+	VMOVUPS      Y12, 32(R12)
 	VPSRLW       $0x04, Y2, Y2
 	VPAND        Y13, Y2, Y12
-	VPADDB       64(R10), Y12, Y12
-	VPADDB       64(R11), Y12, Y12
-	VMOVUPS      Y12, 64(R9)
+	VPADDB       64(R13), Y12, Y12
+	VPADDB       64(R14), Y12, Y12
+	VMOVUPS      Y12, 64(R12)
 	VPSRLW       $0x04, Y3, Y3
 	VPAND        Y13, Y3, Y12
-	VPADDB       96(R10), Y12, Y12
-	VPADDB       96(R11), Y12, Y12
-	VMOVUPS      Y12, 96(R9)
+	VPADDB       96(R13), Y12, Y12
+	VPADDB       96(R14), Y12, Y12
+	VMOVUPS      Y12, 96(R12)
 	VPSRLW       $0x04, Y4, Y4
 	VPAND        Y13, Y4, Y12
-	VPADDB       128(R10), Y12, Y12
-	VPADDB       128(R11), Y12, Y12
-	VMOVUPS      Y12, 128(R9)
+	VPADDB       128(R13), Y12, Y12
+	VPADDB       128(R14), Y12, Y12
+	VMOVUPS      Y12, 128(R12)
 	VPSRLW       $0x04, Y5, Y5
 	VPAND        Y13, Y5, Y12
-	VPADDB       160(R10), Y12, Y12
-	VPADDB       160(R11), Y12, Y12
-	VMOVUPS      Y12, 160(R9)
-	ADDQ         DX, R9
-	ADDQ         DX, R10
-	ADDQ         DX, R11
+	VPADDB       160(R13), Y12, Y12
+	VPADDB       160(R14), Y12, Y12
+	VMOVUPS      Y12, 160(R12)
+	ADDQ         R10, R12
+	ADDQ         R10, R13
+	ADDQ         R10, R14
 	VPSRLW       $0x04, Y6, Y6
 	VPAND        Y13, Y6, Y12
-	VPADDB       (R10), Y12, Y12
-	VPADDB       (R11), Y12, Y12
-	VMOVUPS      Y12, (R9)
+	VPADDB       (R13), Y12, Y12
+	VPADDB       (R14), Y12, Y12
+	VMOVUPS      Y12, (R12)
 	VPSRLW       $0x04, Y7, Y7
 	VPAND        Y13, Y7, Y12
-	VPADDB       32(R10), Y12, Y12
-	VPADDB       32(R11), Y12, Y12
-	VMOVUPS      Y12, 32(R9)
+	VPADDB       32(R13), Y12, Y12
+	VPADDB       32(R14), Y12, Y12
+	VMOVUPS      Y12, 32(R12)
 	VPSRLW       $0x04, Y8, Y8
 	VPAND        Y13, Y8, Y12
-	VPADDB       64(R10), Y12, Y12
-	VPADDB       64(R11), Y12, Y12
-	VMOVUPS      Y12, 64(R9)
+	VPADDB       64(R13), Y12, Y12
+	VPADDB       64(R14), Y12, Y12
+	VMOVUPS      Y12, 64(R12)
 	VPSRLW       $0x04, Y9, Y9
 	VPAND        Y13, Y9, Y12
-	VPADDB       96(R10), Y12, Y12
-	VPADDB       96(R11), Y12, Y12
-	VMOVUPS      Y12, 96(R9)
+	VPADDB       96(R13), Y12, Y12
+	VPADDB       96(R14), Y12, Y12
+	VMOVUPS      Y12, 96(R12)
 	VPSRLW       $0x04, Y10, Y10
 	VPAND        Y13, Y10, Y12
-	VPADDB       128(R10), Y12, Y12
-	VPADDB       128(R11), Y12, Y12
-	VMOVUPS      Y12, 128(R9)
+	VPADDB       128(R13), Y12, Y12
+	VPADDB       128(R14), Y12, Y12
+	VMOVUPS      Y12, 128(R12)
 	VPSRLW       $0x04, Y11, Y11
 	VPAND        Y13, Y11, Y12
-	VPADDB       160(R10), Y12, Y12
-	VPADDB       160(R11), Y12, Y12
-	VMOVUPS      Y12, 160(R9)
+	VPADDB       160(R13), Y12, Y12
+	VPADDB       160(R14), Y12, Y12
+	VMOVUPS      Y12, 160(R12)
 	JMP          by6Written
 
 by6Changed:
 	VBROADCASTSS fieldsOfThree<>+0(SB), Y13
-	MOVLQSX      (BX), DX
-	ADDQ         SI, DX
-	VPSUBB       (DX), Y13, Y0
-	VPSUBB       32(DX), Y13, Y1
-	VPSUBB       64(DX), Y13, Y2
-	VPSUBB       96(DX), Y13, Y3
-	VPSUBB       128(DX), Y13, Y4
-	VPSUBB       160(DX), Y13, Y5
-	MOVLQSX      4(BX), DX
-	ADDQ         SI, DX
-	VPSUBB       (DX), Y0, Y0
-	VPSUBB       32(DX), Y1, Y1
-	VPSUBB       64(DX), Y2, Y2
-	VPSUBB       96(DX), Y3, Y3
-	VPSUBB       128(DX), Y4, Y4
-	VPSUBB       160(DX), Y5, Y5
-	MOVLQSX      8(BX), DX
-	ADDQ         SI, DX
-	VPSUBB       (DX), Y0, Y0
-	VPSUBB       32(DX), Y1, Y1
-	VPSUBB       64(DX), Y2, Y2
-	VPSUBB       96(DX), Y3, Y3
-	VPSUBB       128(DX), Y4, Y4
-	VPSUBB       160(DX), Y5, Y5
+	MOVLQSX      (DI), R9
+	LEAQ         (R8)(R9*1), R9
+	VPSUBB       (R9), Y13, Y0
+	VPSUBB       32(R9), Y13, Y1
+	VPSUBB       64(R9), Y13, Y2
+	VPSUBB       96(R9), Y13, Y3
+	VPSUBB       128(R9), Y13, Y4
+	VPSUBB       160(R9), Y13, Y5
+	MOVLQSX      4(DI), R9
+	LEAQ         (R8)(R9*1), R9
+	VPSUBB       (R9), Y0, Y0
+	VPSUBB       32(R9), Y1, Y1
+	VPSUBB       64(R9), Y2, Y2
+	VPSUBB       96(R9), Y3, Y3
+	VPSUBB       128(R9), Y4, Y4
+	VPSUBB       160(R9), Y5, Y5
+	MOVLQSX      8(DI), R9
+	LEAQ         (R8)(R9*1), R9
+	VPSUBB       (R9), Y0, Y0
+	VPSUBB       32(R9), Y1, Y1
+	VPSUBB       64(R9), Y2, Y2
+	VPSUBB       96(R9), Y3, Y3
+	VPSUBB       128(R9), Y4, Y4
+	VPSUBB       160(R9), Y5, Y5
 	VBROADCASTSS evenFields<>+0(SB), Y12
 	VPSRLW       $0x02, Y0, Y6
 	VPSRLW       $0x02, Y1, Y7
@@ -6360,199 +6352,199 @@ by6Changed:
 	VANDPS       Y12, Y9, Y9
 	VANDPS       Y12, Y10, Y10
 	VANDPS       Y12, Y11, Y11
-	MOVLQSX      12(BX), DX
-	ADDQ         SI, DX
-	MOVLQSX      16(BX), DI
-	ADDQ         SI, DI
-	MOVLQSX      20(BX), R8
-	ADDQ         SI, R8
-	VPSUBB       (DX), Y13, Y14
-	VPSUBB       (DI), Y14, Y14
-	VPSUBB       (R8), Y14, Y14
+	MOVLQSX      12(DI), R9
+	LEAQ         (R8)(R9*1), R9
+	MOVLQSX      16(DI), R10
+	LEAQ         (R8)(R10*1), R10
+	MOVLQSX      20(DI), R11
+	LEAQ         (R8)(R11*1), R11
+	VPSUBB       (R9), Y13, Y14
+	VPSUBB       (R10), Y14, Y14
+	VPSUBB       (R11), Y14, Y14
 	VPADDW       Y14, Y0, Y0
 	VPSRLW       $0x02, Y14, Y14
 	VPAND        Y12, Y14, Y14
 	VPADDB       Y14, Y6, Y6
-	VPSUBB       32(DX), Y13, Y14
-	VPSUBB       32(DI), Y14, Y14
-	VPSUBB       32(R8), Y14, Y14
+	VPSUBB       32(R9), Y13, Y14
+	VPSUBB       32(R10), Y14, Y14
+	VPSUBB       32(R11), Y14, Y14
 	VPADDW       Y14, Y1, Y1
 	VPSRLW       $0x02, Y14, Y14
 	VPAND        Y12, Y14, Y14
 	VPADDB       Y14, Y7, Y7
-	VPSUBB       64(DX), Y13, Y14
-	VPSUBB       64(DI), Y14, Y14
-	VPSUBB       64(R8), Y14, Y14
+	VPSUBB       64(R9), Y13, Y14
+	VPSUBB       64(R10), Y14, Y14
+	VPSUBB       64(R11), Y14, Y14
 	VPADDW       Y14, Y2, Y2
 	VPSRLW       $0x02, Y14, Y14
 	VPAND        Y12, Y14, Y14
 	VPADDB       Y14, Y8, Y8
-	VPSUBB       96(DX), Y13, Y14
-	VPSUBB       96(DI), Y14, Y14
-	VPSUBB       96(R8), Y14, Y14
+	VPSUBB       96(R9), Y13, Y14
+	VPSUBB       96(R10), Y14, Y14
+	VPSUBB       96(R11), Y14, Y14
 	VPADDW       Y14, Y3, Y3
 	VPSRLW       $0x02, Y14, Y14
 	VPAND        Y12, Y14, Y14
 	VPADDB       Y14, Y9, Y9
-	VPSUBB       128(DX), Y13, Y14
-	VPSUBB       128(DI), Y14, Y14
-	VPSUBB       128(R8), Y14, Y14
+	VPSUBB       128(R9), Y13, Y14
+	VPSUBB       128(R10), Y14, Y14
+	VPSUBB       128(R11), Y14, Y14
 	VPADDW       Y14, Y4, Y4
 	VPSRLW       $0x02, Y14, Y14
 	VPAND        Y12, Y14, Y14
 	VPADDB       Y14, Y10, Y10
-	VPSUBB       160(DX), Y13, Y13
-	VPSUBB       160(DI), Y13, Y13
-	VPSUBB       160(R8), Y13, Y13
+	VPSUBB       160(R9), Y13, Y13
+	VPSUBB       160(R10), Y13, Y13
+	VPSUBB       160(R11), Y13, Y13
 	VPADDW       Y13, Y5, Y5
 	VPSRLW       $0x02, Y13, Y13
 	VPAND        Y12, Y13, Y13
 	VPADDB       Y13, Y11, Y11
 	VBROADCASTSS fieldsOfOne<>+0(SB), Y13
-	MOVLQSX      24(BX), DX
-	ADDQ         SI, DX
-	MOVLQSX      28(BX), DI
-	ADDQ         SI, DI
-	VPSUBB       (DX), Y13, Y14
-	VPADDB       (DI), Y14, Y14
+	MOVLQSX      24(DI), R9
+	LEAQ         (R8)(R9*1), R9
+	MOVLQSX      28(DI), R10
+	LEAQ         (R8)(R10*1), R10
+	VPSUBB       (R9), Y13, Y14
+	VPADDB       (R10), Y14, Y14
 	VPADDW       Y14, Y0, Y0
 	VPSRLW       $0x02, Y14, Y14
 	VPAND        Y12, Y14, Y14
 	VPADDB       Y14, Y6, Y6
-	VPSUBB       32(DX), Y13, Y14
-	VPADDB       32(DI), Y14, Y14
+	VPSUBB       32(R9), Y13, Y14
+	VPADDB       32(R10), Y14, Y14
 	VPADDW       Y14, Y1, Y1
 	VPSRLW       $0x02, Y14, Y14
 	VPAND        Y12, Y14, Y14
 	VPADDB       Y14, Y7, Y7
-	VPSUBB       64(DX), Y13, Y14
-	VPADDB       64(DI), Y14, Y14
+	VPSUBB       64(R9), Y13, Y14
+	VPADDB       64(R10), Y14, Y14
 	VPADDW       Y14, Y2, Y2
 	VPSRLW       $0x02, Y14, Y14
 	VPAND        Y12, Y14, Y14
 	VPADDB       Y14, Y8, Y8
-	VPSUBB       96(DX), Y13, Y14
-	VPADDB       96(DI), Y14, Y14
+	VPSUBB       96(R9), Y13, Y14
+	VPADDB       96(R10), Y14, Y14
 	VPADDW       Y14, Y3, Y3
 	VPSRLW       $0x02, Y14, Y14
 	VPAND        Y12, Y14, Y14
 	VPADDB       Y14, Y9, Y9
-	VPSUBB       128(DX), Y13, Y14
-	VPADDB       128(DI), Y14, Y14
+	VPSUBB       128(R9), Y13, Y14
+	VPADDB       128(R10), Y14, Y14
 	VPADDW       Y14, Y4, Y4
 	VPSRLW       $0x02, Y14, Y14
 	VPAND        Y12, Y14, Y14
 	VPADDB       Y14, Y10, Y10
-	VPSUBB       160(DX), Y13, Y13
-	VPADDB       160(DI), Y13, Y13
+	VPSUBB       160(R9), Y13, Y13
+	VPADDB       160(R10), Y13, Y13
 	VPADDW       Y13, Y5, Y5
 	VPSRLW       $0x02, Y13, Y13
 	VPAND        Y12, Y13, Y13
 	VPADDB       Y13, Y11, Y11
-	MOVLQSX      32(BX), DX
-	ADDQ         SI, DX
-	MOVLQSX      36(BX), DI
-	ADDQ         SI, DI
-	MOVLQSX      40(BX), R8
-	ADDQ         SI, R8
-	VMOVUPS      (DX), Y13
-	VPADDB       (DI), Y13, Y13
-	VPADDB       (R8), Y13, Y13
+	MOVLQSX      32(DI), R9
+	LEAQ         (R8)(R9*1), R9
+	MOVLQSX      36(DI), R10
+	LEAQ         (R8)(R10*1), R10
+	MOVLQSX      40(DI), R11
+	LEAQ         (R8)(R11*1), R11
+	VMOVUPS      (R9), Y13
+	VPADDB       (R10), Y13, Y13
+	VPADDB       (R11), Y13, Y13
 	VPADDW       Y13, Y0, Y0
 	VPSRLW       $0x02, Y13, Y13
 	VPAND        Y12, Y13, Y13
 	VPADDB       Y13, Y6, Y6
-	VMOVUPS      32(DX), Y13
-	VPADDB       32(DI), Y13, Y13
-	VPADDB       32(R8), Y13, Y13
+	VMOVUPS      32(R9), Y13
+	VPADDB       32(R10), Y13, Y13
+	VPADDB       32(R11), Y13, Y13
 	VPADDW       Y13, Y1, Y1
 	VPSRLW       $0x02, Y13, Y13
 	VPAND        Y12, Y13, Y13
 	VPADDB       Y13, Y7, Y7
-	VMOVUPS      64(DX), Y13
-	VPADDB       64(DI), Y13, Y13
-	VPADDB       64(R8), Y13, Y13
+	VMOVUPS      64(R9), Y13
+	VPADDB       64(R10), Y13, Y13
+	VPADDB       64(R11), Y13, Y13
 	VPADDW       Y13, Y2, Y2
 	VPSRLW       $0x02, Y13, Y13
 	VPAND        Y12, Y13, Y13
 	VPADDB       Y13, Y8, Y8
-	VMOVUPS      96(DX), Y13
-	VPADDB       96(DI), Y13, Y13
-	VPADDB       96(R8), Y13, Y13
+	VMOVUPS      96(R9), Y13
+	VPADDB       96(R10), Y13, Y13
+	VPADDB       96(R11), Y13, Y13
 	VPADDW       Y13, Y3, Y3
 	VPSRLW       $0x02, Y13, Y13
 	VPAND        Y12, Y13, Y13
 	VPADDB       Y13, Y9, Y9
-	VMOVUPS      128(DX), Y13
-	VPADDB       128(DI), Y13, Y13
-	VPADDB       128(R8), Y13, Y13
+	VMOVUPS      128(R9), Y13
+	VPADDB       128(R10), Y13, Y13
+	VPADDB       128(R11), Y13, Y13
 	VPADDW       Y13, Y4, Y4
 	VPSRLW       $0x02, Y13, Y13
 	VPAND        Y12, Y13, Y13
 	VPADDB       Y13, Y10, Y10
-	VMOVUPS      160(DX), Y13
-	VPADDB       160(DI), Y13, Y13
-	VPADDB       160(R8), Y13, Y13
+	VMOVUPS      160(R9), Y13
+	VPADDB       160(R10), Y13, Y13
+	VPADDB       160(R11), Y13, Y13
 	VPADDW       Y13, Y5, Y5
 	VPSRLW       $0x02, Y13, Y13
 	VPAND        Y12, Y13, Y13
 	VPADDB       Y13, Y11, Y11
-	MOVLQSX      44(BX), DX
-	ADDQ         SI, DX
-	MOVLQSX      48(BX), DI
-	ADDQ         SI, DI
-	MOVLQSX      52(BX), BX
-	ADDQ         SI, BX
-	VMOVUPS      (DX), Y13
+	MOVLQSX      44(DI), R9
+	LEAQ         (R8)(R9*1), R9
+	MOVLQSX      48(DI), R10
+	LEAQ         (R8)(R10*1), R10
+	MOVLQSX      52(DI), DI
+	LEAQ         (R8)(DI*1), DI
+	VMOVUPS      (R9), Y13
+	VPADDB       (R10), Y13, Y13
 	VPADDB       (DI), Y13, Y13
-	VPADDB       (BX), Y13, Y13
 	VPADDW       Y13, Y0, Y0
 	VPSRLW       $0x02, Y13, Y13
 	VPAND        Y12, Y13, Y13
 	VPADDB       Y13, Y6, Y6
-	VMOVUPS      32(DX), Y13
+	VMOVUPS      32(R9), Y13
+	VPADDB       32(R10), Y13, Y13
 	VPADDB       32(DI), Y13, Y13
-	VPADDB       32(BX), Y13, Y13
 	VPADDW       Y13, Y1, Y1
 	VPSRLW       $0x02, Y13, Y13
 	VPAND        Y12, Y13, Y13
 	VPADDB       Y13, Y7, Y7
-	VMOVUPS      64(DX), Y13
+	VMOVUPS      64(R9), Y13
+	VPADDB       64(R10), Y13, Y13
 	VPADDB       64(DI), Y13, Y13
-	VPADDB       64(BX), Y13, Y13
 	VPADDW       Y13, Y2, Y2
 	VPSRLW       $0x02, Y13, Y13
 	VPAND        Y12, Y13, Y13
 	VPADDB       Y13, Y8, Y8
-	VMOVUPS      96(DX), Y13
+	VMOVUPS      96(R9), Y13
+	VPADDB       96(R10), Y13, Y13
 	VPADDB       96(DI), Y13, Y13
-	VPADDB       96(BX), Y13, Y13
 	VPADDW       Y13, Y3, Y3
 	VPSRLW       $0x02, Y13, Y13
 	VPAND        Y12, Y13, Y13
 	VPADDB       Y13, Y9, Y9
-	VMOVUPS      128(DX), Y13
+	VMOVUPS      128(R9), Y13
+	VPADDB       128(R10), Y13, Y13
 	VPADDB       128(DI), Y13, Y13
-	VPADDB       128(BX), Y13, Y13
 	VPADDW       Y13, Y4, Y4
 	VPSRLW       $0x02, Y13, Y13
 	VPAND        Y12, Y13, Y13
 	VPADDB       Y13, Y10, Y10
-	VMOVUPS      160(DX), Y13
+	VMOVUPS      160(R9), Y13
+	VPADDB       160(R10), Y13, Y13
 	VPADDB       160(DI), Y13, Y13
-	VPADDB       160(BX), Y13, Y13
 	VPADDW       Y13, Y5, Y5
 	VPSRLW       $0x02, Y13, Y13
 	VPAND        Y12, Y13, Y13
 	VPADDB       Y13, Y11, Y11
 	VBROADCASTSS lines<>+0(SB), Y12
-	MOVLQSX      24(AX), DX
-	MOVQ         counts+0(FP), BX
-	MOVLQSX      20(AX), SI
-	ADDQ         BX, SI
-	MOVQ         earlier+8(FP), BX
-	MOVLQSX      32(AX), DI
-	ADDQ         BX, DI
+	MOVLQSX      24(AX), DI
+	MOVQ         counts+0(FP), R8
+	MOVLQSX      20(AX), R9
+	LEAQ         (R8)(R9*1), R9
+	MOVQ         earlier+8(FP), R8
+	MOVLQSX      32(AX), R10
+	LEAQ         (R8)(R10*1), R10
 	VBROADCASTSS lowHalves<>+0(SB), Y14
 	VPSLLW       $0x02, Y6, Y13
 	VPSUBW       Y13, Y0, Y0
@@ -6568,166 +6560,158 @@ by6Changed:
 	VPSUBW       Y13, Y5, Y5
 	VPAND        Y14, Y0, Y13
 	VPSUBB       Y12, Y13, Y13
-	VPADDB       (DI), Y13, Y13
-	VMOVUPS      Y13, (SI)
+	VPADDB       (R10), Y13, Y13
+	VMOVUPS      Y13, (R9)
 	VPAND        Y14, Y1, Y13
 	VPSUBB       Y12, Y13, Y13
-	VPADDB       32(DI), Y13, Y13
-	VMOVUPS      Y13, 32(SI)
+	VPADDB       32(R10), Y13, Y13
+	VMOVUPS      Y13, 32(R9)
 	VPAND        Y14, Y2, Y13
 	VPSUBB       Y12, Y13, Y13
-	VPADDB       64(DI), Y13, Y13
-	VMOVUPS      Y13, 64(SI)
+	VPADDB       64(R10), Y13, Y13
+	VMOVUPS      Y13, 64(R9)
 	VPAND        Y14, Y3, Y13
 	VPSUBB       Y12, Y13, Y13
-	VPADDB       96(DI), Y13, Y13
-	VMOVUPS      Y13, 96(SI)
+	VPADDB       96(R10), Y13, Y13
+	VMOVUPS      Y13, 96(R9)
 	VPAND        Y14, Y4, Y13
 	VPSUBB       Y12, Y13, Y13
-	VPADDB       128(DI), Y13, Y13
-	VMOVUPS      Y13, 128(SI)
+	VPADDB       128(R10), Y13, Y13
+	VMOVUPS      Y13, 128(R9)
 	VPAND        Y14, Y5, Y13
 	VPSUBB       Y12, Y13, Y13
-	VPADDB       160(DI), Y13, Y13
-	VMOVUPS      Y13, 160(SI)
-	ADDQ         DX, SI
-	ADDQ         DX, DI
+	VPADDB       160(R10), Y13, Y13
+	VMOVUPS      Y13, 160(R9)
+	ADDQ         DI, R9
+	ADDQ         DI, R10
 	VPAND        Y14, Y6, Y13
 	VPSUBB       Y12, Y13, Y13
-	VPADDB       (DI), Y13, Y13
-	VMOVUPS      Y13, (SI)
+	VPADDB       (R10), Y13, Y13
+	VMOVUPS      Y13, (R9)
 	VPAND        Y14, Y7, Y13
 	VPSUBB       Y12, Y13, Y13
-	VPADDB       32(DI), Y13, Y13
-	VMOVUPS      Y13, 32(SI)
+	VPADDB       32(R10), Y13, Y13
+	VMOVUPS      Y13, 32(R9)
 	VPAND        Y14, Y8, Y13
 	VPSUBB       Y12, Y13, Y13
-	VPADDB       64(DI), Y13, Y13
-	VMOVUPS      Y13, 64(SI)
+	VPADDB       64(R10), Y13, Y13
+	VMOVUPS      Y13, 64(R9)
 	VPAND        Y14, Y9, Y13
 	VPSUBB       Y12, Y13, Y13
-	VPADDB       96(DI), Y13, Y13
-	VMOVUPS      Y13, 96(SI)
+	VPADDB       96(R10), Y13, Y13
+	VMOVUPS      Y13, 96(R9)
 	VPAND        Y14, Y10, Y13
 	VPSUBB       Y12, Y13, Y13
-	VPADDB       128(DI), Y13, Y13
-	VMOVUPS      Y13, 128(SI)
+	VPADDB       128(R10), Y13, Y13
+	VMOVUPS      Y13, 128(R9)
 	VPAND        Y14, Y11, Y13
 	VPSUBB       Y12, Y13, Y13
-	VPADDB       160(DI), Y13, Y13
-	VMOVUPS      Y13, 160(SI)
-	ADDQ         DX, SI
-	ADDQ         DX, DI
+	VPADDB       160(R10), Y13, Y13
+	VMOVUPS      Y13, 160(R9)
+	ADDQ         DI, R9
+	ADDQ         DI, R10
 	VPSRLW       $0x04, Y0, Y0
 	VPAND        Y14, Y0, Y13
 	VPSUBB       Y12, Y13, Y13
-	VPADDB       (DI), Y13, Y13
-	VMOVUPS      Y13, (SI)
+	VPADDB       (R10), Y13, Y13
+	VMOVUPS      Y13, (R9)
 	VPSRLW       $0x04, Y1, Y1
 	VPAND        Y14, Y1, Y13
 	VPSUBB       Y12, Y13, Y13
-	VPADDB       32(DI), Y13, Y13
-	VMOVUPS      Y13, 32(SI)
+	VPADDB       32(R10), Y13, Y13
+	VMOVUPS      Y13, 32(R9)
 	VPSRLW       $0x04, Y2, Y2
 	VPAND        Y14, Y2, Y13
 	VPSUBB       Y12, Y13, Y13
-	VPADDB       64(DI), Y13, Y13
-	VMOVUPS      Y13, 64(SI)
+	VPADDB       64(R10), Y13, Y13
+	VMOVUPS      Y13, 64(R9)
 	VPSRLW       $0x04, Y3, Y3
 	VPAND        Y14, Y3, Y13
 	VPSUBB       Y12, Y13, Y13
-	VPADDB       96(DI), Y13, Y13
-	VMOVUPS      Y13, 96(SI)
+	VPADDB       96(R10), Y13, Y13
+	VMOVUPS      Y13, 96(R9)
 	VPSRLW       $0x04, Y4, Y4
 	VPAND        Y14, Y4, Y13
 	VPSUBB       Y12, Y13, Y13
-	VPADDB       128(DI), Y13, Y13
-	VMOVUPS      Y13, 128(SI)
+	VPADDB       128(R10), Y13, Y13
+	VMOVUPS      Y13, 128(R9)
 	VPSRLW       $0x04, Y5, Y5
 	VPAND        Y14, Y5, Y13
 	VPSUBB       Y12, Y13, Y13
-	VPADDB       160(DI), Y13, Y13
-	VMOVUPS      Y13, 160(SI)
-	ADDQ         DX, SI
-	ADDQ         DX, DI
+	VPADDB       160(R10), Y13, Y13
+	VMOVUPS      Y13, 160(R9)
+	ADDQ         DI, R9
+	ADDQ         DI, R10
 	VPSRLW       $0x04, Y6, Y6
 	VPAND        Y14, Y6, Y13
 	VPSUBB       Y12, Y13, Y13
-	VPADDB       (DI), Y13, Y13
-	VMOVUPS      Y13, (SI)
+	VPADDB       (R10), Y13, Y13
+	VMOVUPS      Y13, (R9)
 	VPSRLW       $0x04, Y7, Y7
 	VPAND        Y14, Y7, Y13
 	VPSUBB       Y12, Y13, Y13
-	VPADDB       32(DI), Y13, Y13
-	VMOVUPS      Y13, 32(SI)
+	VPADDB       32(R10), Y13, Y13
+	VMOVUPS      Y13, 32(R9)
 	VPSRLW       $0x04, Y8, Y8
 	VPAND        Y14, Y8, Y13
 	VPSUBB       Y12, Y13, Y13
-	VPADDB       64(DI), Y13, Y13
-	VMOVUPS      Y13, 64(SI)
+	VPADDB       64(R10), Y13, Y13
+	VMOVUPS      Y13, 64(R9)
 	VPSRLW       $0x04, Y9, Y9
 	VPAND        Y14, Y9, Y13
 	VPSUBB       Y12, Y13, Y13
-	VPADDB       96(DI), Y13, Y13
-	VMOVUPS      Y13, 96(SI)
+	VPADDB       96(R10), Y13, Y13
+	VMOVUPS      Y13, 96(R9)
 	VPSRLW       $0x04, Y10, Y10
 	VPAND        Y14, Y10, Y13
 	VPSUBB       Y12, Y13, Y13
-	VPADDB       128(DI), Y13, Y13
-	VMOVUPS      Y13, 128(SI)
+	VPADDB       128(R10), Y13, Y13
+	VMOVUPS      Y13, 128(R9)
 	VPSRLW       $0x04, Y11, Y11
 	VPAND        Y14, Y11, Y13
 	VPSUBB       Y12, Y13, Y13
-	VPADDB       160(DI), Y13, Y13
-	VMOVUPS      Y13, 160(SI)
+	VPADDB       160(R10), Y13, Y13
+	VMOVUPS      Y13, 160(R9)
 	JMP          next
 
 vectorsNot6:
-	CMPQ    DX, $0x05
+	CMPQ    R9, $0x05
 	JNE     vectorsNot5
 	CMPL    (AX), $0x02
 	JEQ     by5Changed
-	MOVQ    taps_base+24(FP), DX
-	MOVLQSX 8(AX), DI
-	IMUL3Q  $0x04, DI, DI
-	ADDQ    DX, DI
-	MOVQ    DI, DX
-	SUBQ    BX, DX
-	SUBQ    $0x04, DX
-	IMUL3Q  $0x000000ab, DX, R8
-	SHRQ    $0x0b, R8
-	IMUL3Q  $0x0c, R8, R8
-	SUBQ    R8, DX
-	MOVLQSX (BX), R8
-	ADDQ    SI, R8
-	VMOVUPS (R8), Y0
-	VMOVUPS 32(R8), Y1
-	VMOVUPS 64(R8), Y2
-	VMOVUPS 96(R8), Y3
-	VMOVUPS 128(R8), Y4
-	ADDQ    $0x04, BX
-	SUBQ    $0x04, DX
-	JLT     by5FirstLed
-	MOVLQSX (BX), R8
-	ADDQ    SI, R8
-	VPADDB  (R8), Y0, Y0
-	VPADDB  32(R8), Y1, Y1
-	VPADDB  64(R8), Y2, Y2
-	VPADDB  96(R8), Y3, Y3
-	VPADDB  128(R8), Y4, Y4
-	ADDQ    $0x04, BX
-	SUBQ    $0x04, DX
-	JLT     by5FirstLed
-	MOVLQSX (BX), DX
-	ADDQ    SI, DX
-	VPADDB  (DX), Y0, Y0
-	VPADDB  32(DX), Y1, Y1
-	VPADDB  64(DX), Y2, Y2
-	VPADDB  96(DX), Y3, Y3
-	VPADDB  128(DX), Y4, Y4
-	ADDQ    $0x04, BX
+	MOVLQSX 8(AX), R9
+	LEAQ    (DX)(R9*4), R9
+	MOVQ    R9, R10
+	SUBQ    DI, R10
+	MOVL    (BX)(R10*1), R10
+	MOVLQSX (DI), R11
+	LEAQ    (R8)(R11*1), R11
+	VMOVUPS (R11), Y0
+	VMOVUPS 32(R11), Y1
+	VMOVUPS 64(R11), Y2
+	VMOVUPS 96(R11), Y3
+	VMOVUPS 128(R11), Y4
+	CMPQ    R10, $0x01
+	JCS     by5FirstLed
+	MOVLQSX 4(DI), R11
+	LEAQ    (R8)(R11*1), R11
+	VPADDB  (R11), Y0, Y0
+	VPADDB  32(R11), Y1, Y1
+	VPADDB  64(R11), Y2, Y2
+	VPADDB  96(R11), Y3, Y3
+	VPADDB  128(R11), Y4, Y4
+	CMPQ    R10, $0x02
+	JCS     by5FirstLed
+	MOVLQSX 8(DI), R11
+	LEAQ    (R8)(R11*1), R11
+	VPADDB  (R11), Y0, Y0
+	VPADDB  32(R11), Y1, Y1
+	VPADDB  64(R11), Y2, Y2
+	VPADDB  96(R11), Y3, Y3
+	VPADDB  128(R11), Y4, Y4
 
 by5FirstLed:
+	LEAQ         4(DI)(R10*4), DI
 	VBROADCASTSS evenFields<>+0(SB), Y10
 	VPSRLW       $0x02, Y0, Y5
 	VPSRLW       $0x02, Y1, Y6
@@ -6739,65 +6723,65 @@ by5FirstLed:
 	VANDPS       Y10, Y7, Y7
 	VANDPS       Y10, Y8, Y8
 	VANDPS       Y10, Y9, Y9
-	LEAQ         48(BX), DX
-	CMPQ         DX, DI
-	CMOVQHI      DI, DX
-	CMPQ         BX, DX
+	LEAQ         48(DI), R10
+	CMPQ         R10, R9
+	CMOVQHI      R9, R10
+	CMPQ         DI, R10
 	JCC          by5FirstSummed
 
 by5FirstTriples:
-	MOVLQSX (BX), R8
-	ADDQ    SI, R8
-	MOVLQSX 4(BX), R9
-	ADDQ    SI, R9
-	MOVLQSX 8(BX), R10
-	ADDQ    SI, R10
-	VMOVUPS (R8), Y11
-	VPADDB  (R9), Y11, Y11
-	VPADDB  (R10), Y11, Y11
+	MOVLQSX (DI), R11
+	LEAQ    (R8)(R11*1), R11
+	MOVLQSX 4(DI), R12
+	LEAQ    (R8)(R12*1), R12
+	MOVLQSX 8(DI), R13
+	LEAQ    (R8)(R13*1), R13
+	VMOVUPS (R11), Y11
+	VPADDB  (R12), Y11, Y11
+	VPADDB  (R13), Y11, Y11
 	VPADDW  Y11, Y0, Y0
 	VPSRLW  $0x02, Y11, Y11
 	VPAND   Y10, Y11, Y11
 	VPADDB  Y11, Y5, Y5
-	VMOVUPS 32(R8), Y11
-	VPADDB  32(R9), Y11, Y11
-	VPADDB  32(R10), Y11, Y11
+	VMOVUPS 32(R11), Y11
+	VPADDB  32(R12), Y11, Y11
+	VPADDB  32(R13), Y11, Y11
 	VPADDW  Y11, Y1, Y1
 	VPSRLW  $0x02, Y11, Y11
 	VPAND   Y10, Y11, Y11
 	VPADDB  Y11, Y6, Y6
-	VMOVUPS 64(R8), Y11
-	VPADDB  64(R9), Y11, Y11
-	VPADDB  64(R10), Y11, Y11
+	VMOVUPS 64(R11), Y11
+	VPADDB  64(R12), Y11, Y11
+	VPADDB  64(R13), Y11, Y11
 	VPADDW  Y11, Y2, Y2
 	VPSRLW  $0x02, Y11, Y11
 	VPAND   Y10, Y11, Y11
 	VPADDB  Y11, Y7, Y7
-	VMOVUPS 96(R8), Y11
-	VPADDB  96(R9), Y11, Y11
-	VPADDB  96(R10), Y11, Y11
+	VMOVUPS 96(R11), Y11
+	VPADDB  96(R12), Y11, Y11
+	VPADDB  96(R13), Y11, Y11
 	VPADDW  Y11, Y3, Y3
 	VPSRLW  $0x02, Y11, Y11
 	VPAND   Y10, Y11, Y11
 	VPADDB  Y11, Y8, Y8
-	VMOVUPS 128(R8), Y11
-	VPADDB  128(R9), Y11, Y11
-	VPADDB  128(R10), Y11, Y11
+	VMOVUPS 128(R11), Y11
+	VPADDB  128(R12), Y11, Y11
+	VPADDB  128(R13), Y11, Y11
 	VPADDW  Y11, Y4, Y4
 	VPSRLW  $0x02, Y11, Y11
 	VPAND   Y10, Y11, Y11
 	VPADDB  Y11, Y9, Y9
-	ADDQ    $0x0000000c, BX
-	CMPQ    BX, DX
+	ADDQ    $0x0000000c, DI
+	CMPQ    DI, R10
 	JCS     by5FirstTriples
 
 by5FirstSummed:
 	CMPL         (AX), $0x01
 	JEQ          by5Doubled
-	MOVLQSX      24(AX), DX
-	MOVQ         counts+0(FP), R8
-	MOVLQSX      20(AX), R9
-	ADDQ         R8, R9
+	MOVLQSX      24(AX), R10
+	MOVQ         counts+0(FP), R11
+	MOVLQSX      20(AX), R12
+	LEAQ         (R11)(R12*1), R12
 	VBROADCASTSS lowHalves<>+0(SB), Y11
 	VPSLLW       $0x02, Y5, Y10
 	VPSUBW       Y10, Y0, Y0
@@ -6810,84 +6794,84 @@ by5FirstSummed:
 	VPSLLW       $0x02, Y9, Y10
 	VPSUBW       Y10, Y4, Y4
 	VPAND        Y11, Y0, Y10
-	VMOVUPS      Y10, (R9)
+	VMOVUPS      Y10, (R12)
 	VPAND        Y11, Y1, Y10
-	VMOVUPS      Y10, 32(R9)
+	VMOVUPS      Y10, 32(R12)
 	VPAND        Y11, Y2, Y10
-	VMOVUPS      Y10, 64(R9)
+	VMOVUPS      Y10, 64(R12)
 	VPAND        Y11, Y3, Y10
-	VMOVUPS      Y10, 96(R9)
+	VMOVUPS      Y10, 96(R12)
 	VPAND        Y11, Y4, Y10
-	VMOVUPS      Y10, 128(R9)
-	ADDQ         DX, R9
+	VMOVUPS      Y10, 128(R12)
+	ADDQ         R10, R12
 	VPAND        Y11, Y5, Y10
-	VMOVUPS      Y10, (R9)
+	VMOVUPS      Y10, (R12)
 	VPAND        Y11, Y6, Y10
-	VMOVUPS      Y10, 32(R9)
+	VMOVUPS      Y10, 32(R12)
 	VPAND        Y11, Y7, Y10
-	VMOVUPS      Y10, 64(R9)
+	VMOVUPS      Y10, 64(R12)
 	VPAND        Y11, Y8, Y10
-	VMOVUPS      Y10, 96(R9)
+	VMOVUPS      Y10, 96(R12)
 	VPAND        Y11, Y9, Y10
-	VMOVUPS      Y10, 128(R9)
-	ADDQ         DX, R9
+	VMOVUPS      Y10, 128(R12)
+	ADDQ         R10, R12
 	VPSRLW       $0x04, Y0, Y0
 	VPAND        Y11, Y0, Y10
-	VMOVUPS      Y10, (R9)
+	VMOVUPS      Y10, (R12)
 	VPSRLW       $0x04, Y1, Y1
 	VPAND        Y11, Y1, Y10
-	VMOVUPS      Y10, 32(R9)
+	VMOVUPS      Y10, 32(R12)
 	VPSRLW       $0x04, Y2, Y2
 	VPAND        Y11, Y2, Y10
-	VMOVUPS      Y10, 64(R9)
+	VMOVUPS      Y10, 64(R12)
 	VPSRLW       $0x04, Y3, Y3
 	VPAND        Y11, Y3, Y10
-	VMOVUPS      Y10, 96(R9)
+	VMOVUPS      Y10, 96(R12)
 	VPSRLW       $0x04, Y4, Y4
 	VPAND        Y11, Y4, Y10
-	VMOVUPS      Y10, 128(R9)
-	ADDQ         DX, R9
+	VMOVUPS      Y10, 128(R12)
+	ADDQ         R10, R12
 	VPSRLW       $0x04, Y5, Y5
 	VPAND        Y11, Y5, Y10
-	VMOVUPS      Y10, (R9)
+	VMOVUPS      Y10, (R12)
 	VPSRLW       $0x04, Y6, Y6
 	VPAND        Y11, Y6, Y10
-	VMOVUPS      Y10, 32(R9)
+	VMOVUPS      Y10, 32(R12)
 	VPSRLW       $0x04, Y7, Y7
 	VPAND        Y11, Y7, Y10
-	VMOVUPS      Y10, 64(R9)
+	VMOVUPS      Y10, 64(R12)
 	VPSRLW       $0x04, Y8, Y8
 	VPAND        Y11, Y8, Y10
-	VMOVUPS      Y10, 96(R9)
+	VMOVUPS      Y10, 96(R12)
 	VPSRLW       $0x04, Y9, Y9
 	VPAND        Y11, Y9, Y10
-	VMOVUPS      Y10, 128(R9)
+	VMOVUPS      Y10, 128(R12)
 
 by5Written:
-	CMPQ         BX, DI
+	CMPQ         DI, R9
 	JCC          next
-	MOVLQSX      (BX), DX
-	ADDQ         SI, DX
-	VMOVUPS      (DX), Y0
-	VMOVUPS      32(DX), Y1
-	VMOVUPS      64(DX), Y2
-	VMOVUPS      96(DX), Y3
-	VMOVUPS      128(DX), Y4
-	MOVLQSX      4(BX), DX
-	ADDQ         SI, DX
-	VPADDB       (DX), Y0, Y0
-	VPADDB       32(DX), Y1, Y1
-	VPADDB       64(DX), Y2, Y2
-	VPADDB       96(DX), Y3, Y3
-	VPADDB       128(DX), Y4, Y4
-	MOVLQSX      8(BX), DX
-	ADDQ         SI, DX
-	VPADDB       (DX), Y0, Y0
-	VPADDB       32(DX), Y1, Y1
-	VPADDB       64(DX), Y2, Y2
-	VPADDB       96(DX), Y3, Y3
-	VPADDB       128(DX), Y4, Y4
-	ADDQ         $0x0c, BX
+	MOVLQSX      (DI), R10
+	LEAQ         (R8)(R10*1), R10
+	VMOVUPS      (R10), Y0
+	VMOVUPS      32(R10), Y1
+	VMOVUPS      64(R10), Y2
+	VMOVUPS      96(R10), Y3
+	VMOVUPS      128(R10), Y4
+	MOVLQSX      4(DI), R10
+	LEAQ         (R8)(R10*1), R10
+	VPADDB       (R10), Y0, Y0
+	VPADDB       32(R10), Y1, Y1
+	VPADDB       64(R10), Y2, Y2
+	VPADDB       96(R10), Y3, Y3
+	VPADDB       128(R10), Y4, Y4
+	MOVLQSX      8(DI), R10
+	LEAQ         (R8)(R10*1), R10
+	VPADDB       (R10), Y0, Y0
+	VPADDB       32(R10), Y1, Y1
+	VPADDB       64(R10), Y2, Y2
+	VPADDB       96(R10), Y3, Y3
+	VPADDB       128(R10), Y4, Y4
+	ADDQ         $0x0c, DI
 	VBROADCASTSS evenFields<>+0(SB), Y10
 	VPSRLW       $0x02, Y0, Y5
 	VPSRLW       $0x02, Y1, Y6
@@ -6899,63 +6883,63 @@ by5Written:
 	VANDPS       Y10, Y7, Y7
 	VANDPS       Y10, Y8, Y8
 	VANDPS       Y10, Y9, Y9
-	LEAQ         48(BX), DX
-	CMPQ         DX, DI
-	CMOVQHI      DI, DX
-	CMPQ         BX, DX
+	LEAQ         48(DI), R10
+	CMPQ         R10, R9
+	CMOVQHI      R9, R10
+	CMPQ         DI, R10
 	JCC          by5MoreSummed
 
 by5MoreTriples:
-	MOVLQSX (BX), R8
-	ADDQ    SI, R8
-	MOVLQSX 4(BX), R9
-	ADDQ    SI, R9
-	MOVLQSX 8(BX), R10
-	ADDQ    SI, R10
-	VMOVUPS (R8), Y11
-	VPADDB  (R9), Y11, Y11
-	VPADDB  (R10), Y11, Y11
+	MOVLQSX (DI), R11
+	LEAQ    (R8)(R11*1), R11
+	MOVLQSX 4(DI), R12
+	LEAQ    (R8)(R12*1), R12
+	MOVLQSX 8(DI), R13
+	LEAQ    (R8)(R13*1), R13
+	VMOVUPS (R11), Y11
+	VPADDB  (R12), Y11, Y11
+	VPADDB  (R13), Y11, Y11
 	VPADDW  Y11, Y0, Y0
 	VPSRLW  $0x02, Y11, Y11
 	VPAND   Y10, Y11, Y11
 	VPADDB  Y11, Y5, Y5
-	VMOVUPS 32(R8), Y11
-	VPADDB  32(R9), Y11, Y11
-	VPADDB  32(R10), Y11, Y11
+	VMOVUPS 32(R11), Y11
+	VPADDB  32(R12), Y11, Y11
+	VPADDB  32(R13), Y11, Y11
 	VPADDW  Y11, Y1, Y1
 	VPSRLW  $0x02, Y11, Y11
 	VPAND   Y10, Y11, Y11
 	VPADDB  Y11, Y6, Y6
-	VMOVUPS 64(R8), Y11
-	VPADDB  64(R9), Y11, Y11
-	VPADDB  64(R10), Y11, Y11
+	VMOVUPS 64(R11), Y11
+	VPADDB  64(R12), Y11, Y11
+	VPADDB  64(R13), Y11, Y11
 	VPADDW  Y11, Y2, Y2
 	VPSRLW  $0x02, Y11, Y11
 	VPAND   Y10, Y11, Y11
 	VPADDB  Y11, Y7, Y7
-	VMOVUPS 96(R8), Y11
-	VPADDB  96(R9), Y11, Y11
-	VPADDB  96(R10), Y11, Y11
+	VMOVUPS 96(R11), Y11
+	VPADDB  96(R12), Y11, Y11
+	VPADDB  96(R13), Y11, Y11
 	VPADDW  Y11, Y3, Y3
 	VPSRLW  $0x02, Y11, Y11
 	VPAND   Y10, Y11, Y11
 	VPADDB  Y11, Y8, Y8
-	VMOVUPS 128(R8), Y11
-	VPADDB  128(R9), Y11, Y11
-	VPADDB  128(R10), Y11, Y11
+	VMOVUPS 128(R11), Y11
+	VPADDB  128(R12), Y11, Y11
+	VPADDB  128(R13), Y11, Y11
 	VPADDW  Y11, Y4, Y4
 	VPSRLW  $0x02, Y11, Y11
 	VPAND   Y10, Y11, Y11
 	VPADDB  Y11, Y9, Y9
-	ADDQ    $0x0000000c, BX
-	CMPQ    BX, DX
+	ADDQ    $0x0000000c, DI
+	CMPQ    DI, R10
 	JCS     by5MoreTriples
 
 by5MoreSummed:
-	MOVLQSX      24(AX), DX
-	MOVQ         counts+0(FP), R8
-	MOVLQSX      20(AX), R9
-	ADDQ         R8, R9
+	MOVLQSX      24(AX), R10
+	MOVQ         counts+0(FP), R11
+	MOVLQSX      20(AX), R12
+	LEAQ         (R11)(R12*1), R12
 	VBROADCASTSS lowHalves<>+0(SB), Y11
 	VPSLLW       $0x02, Y5, Y10
 	VPSUBW       Y10, Y0, Y0
@@ -6968,91 +6952,91 @@ by5MoreSummed:
 	VPSLLW       $0x02, Y9, Y10
 	VPSUBW       Y10, Y4, Y4
 	VPAND        Y11, Y0, Y10
-	VPADDB       (R9), Y10, Y10
-	VMOVUPS      Y10, (R9)
+	VPADDB       (R12), Y10, Y10
+	VMOVUPS      Y10, (R12)
 	VPAND        Y11, Y1, Y10
-	VPADDB       32(R9), Y10, Y10
-	VMOVUPS      Y10, 32(R9)
+	VPADDB       32(R12), Y10, Y10
+	VMOVUPS      Y10, 32(R12)
 	VPAND        Y11, Y2, Y10
-	VPADDB       64(R9), Y10, Y10
-	VMOVUPS      Y10, 64(R9)
+	VPADDB       64(R12), Y10, Y10
+	VMOVUPS      Y10, 64(R12)
 	VPAND        Y11, Y3, Y10
-	VPADDB       96(R9), Y10, Y10
-	VMOVUPS      Y10, 96(R9)
+	VPADDB       96(R12), Y10, Y10
+	VMOVUPS      Y10, 96(R12)
 	VPAND        Y11, Y4, Y10
-	VPADDB       128(R9), Y10, Y10
-	VMOVUPS      Y10, 128(R9)
-	ADDQ         DX, R9
+	VPADDB       128(R12), Y10, Y10
+	VMOVUPS      Y10, 128(R12)
+	ADDQ         R10, R12
 	VPAND        Y11, Y5, Y10
-	VPADDB       (R9), Y10, Y10
-	VMOVUPS      Y10, (R9)
+	VPADDB       (R12), Y10, Y10
+	VMOVUPS      Y10, (R12)
 	VPAND        Y11, Y6, Y10
-	VPADDB       32(R9), Y10, Y10
-	VMOVUPS      Y10, 32(R9)
+	VPADDB       32(R12), Y10, Y10
+	VMOVUPS      Y10, 32(R12)
 	VPAND        Y11, Y7, Y10
-	VPADDB       64(R9), Y10, Y10
-	VMOVUPS      Y10, 64(R9)
+	VPADDB       64(R12), Y10, Y10
+	VMOVUPS      Y10, 64(R12)
 	VPAND        Y11, Y8, Y10
-	VPADDB       96(R9), Y10, Y10
-	VMOVUPS      Y10, 96(R9)
+	VPADDB       96(R12), Y10, Y10
+	VMOVUPS      Y10, 96(R12)
 	VPAND        Y11, Y9, Y10
-	VPADDB       128(R9), Y10, Y10
-	VMOVUPS      Y10, 128(R9)
-	ADDQ         DX, R9
+	VPADDB       128(R12), Y10, Y10
+	VMOVUPS      Y10, 128(R12)
+	ADDQ         R10, R12
 	VPSRLW       $0x04, Y0, Y0
 	VPAND        Y11, Y0, Y10
-	VPADDB       (R9), Y10, Y10
-	VMOVUPS      Y10, (R9)
+	VPADDB       (R12), Y10, Y10
+	VMOVUPS      Y10, (R12)
 	VPSRLW       $0x04, Y1, Y1
 	VPAND        Y11, Y1, Y10
-	VPADDB       32(R9), Y10, Y10
-	VMOVUPS      Y10, 32(R9)
+	VPADDB       32(R12), Y10, Y10
+	VMOVUPS      Y10, 32(R12)
 	VPSRLW       $0x04, Y2, Y2
 	VPAND        Y11, Y2, Y10
-	VPADDB       64(R9), Y10, Y10
-	VMOVUPS      Y10, 64(R9)
+	VPADDB       64(R12), Y10, Y10
+	VMOVUPS      Y10, 64(R12)
 	VPSRLW       $0x04, Y3, Y3
 	VPAND        Y11, Y3, Y10
-	VPADDB       96(R9), Y10, Y10
-	VMOVUPS      Y10, 96(R9)
+	VPADDB       96(R12), Y10, Y10
+	VMOVUPS      Y10, 96(R12)
 	VPSRLW       $0x04, Y4, Y4
 	VPAND        Y11, Y4, Y10
-	VPADDB       128(R9), Y10, Y10
-	VMOVUPS      Y10, 128(R9)
-	ADDQ         DX, R9
+	VPADDB       128(R12), Y10, Y10
+	VMOVUPS      Y10, 128(R12)
+	ADDQ         R10, R12
 	VPSRLW       $0x04, Y5, Y5
 	VPAND        Y11, Y5, Y10
-	VPADDB       (R9), Y10, Y10
-	VMOVUPS      Y10, (R9)
+	VPADDB       (R12), Y10, Y10
+	VMOVUPS      Y10, (R12)
 	VPSRLW       $0x04, Y6, Y6
 	VPAND        Y11, Y6, Y10
-	VPADDB       32(R9), Y10, Y10
-	VMOVUPS      Y10, 32(R9)
+	VPADDB       32(R12), Y10, Y10
+	VMOVUPS      Y10, 32(R12)
 	VPSRLW       $0x04, Y7, Y7
 	VPAND        Y11, Y7, Y10
-	VPADDB       64(R9), Y10, Y10
-	VMOVUPS      Y10, 64(R9)
+	VPADDB       64(R12), Y10, Y10
+	VMOVUPS      Y10, 64(R12)
 	VPSRLW       $0x04, Y8, Y8
 	VPAND        Y11, Y8, Y10
-	VPADDB       96(R9), Y10, Y10
-	VMOVUPS      Y10, 96(R9)
+	VPADDB       96(R12), Y10, Y10
+	VMOVUPS      Y10, 96(R12)
 	VPSRLW       $0x04, Y9, Y9
 	VPAND        Y11, Y9, Y10
-	VPADDB       128(R9), Y10, Y10
-	VMOVUPS      Y10, 128(R9)
+	VPADDB       128(R12), Y10, Y10
+	VMOVUPS      Y10, 128(R12)
 	JMP          by5Written
 
 by5Doubled:
-	MOVLQSX      24(AX), DX
-	MOVQ         counts+0(FP), R8
-	MOVLQSX      20(AX), R9
-	ADDQ         R8, R9
-	MOVQ         counts+0(FP), R8
-	MOVLQSX      28(AX), R10
-	ADDQ         R8, R10
-	MOVQ         earlier+8(FP), R8
-	MOVLQSX      32(AX), R11
-	ADDQ         R8, R11
+	MOVLQSX      24(AX), R10
+	MOVQ         counts+0(FP), R11
+	MOVLQSX      20(AX), R12
+	LEAQ         (R11)(R12*1), R12
+	MOVQ         counts+0(FP), R11
+	MOVLQSX      28(AX), R13
+	LEAQ         (R11)(R13*1), R13
+	MOVQ         earlier+8(FP), R11
+	MOVLQSX      32(AX), R14
+	LEAQ         (R11)(R14*1), R14
 	VBROADCASTSS lowHalves<>+0(SB), Y11
 	VPSLLW       $0x02, Y5, Y10
 	VPSUBW       Y10, Y0, Y0
@@ -7065,129 +7049,129 @@ by5Doubled:
 	VPSLLW       $0x02, Y9, Y10
 	VPSUBW       Y10, Y4, Y4
 	VPAND        Y11, Y0, Y10
-	VPADDB       (R10), Y10, Y10
-	VPADDB       (R11), Y10, Y10
-	VMOVUPS      Y10, (R9)
+	VPADDB       (R13), Y10, Y10
+	VPADDB       (R14), Y10, Y10
+	VMOVUPS      Y10, (R12)
 	VPAND        Y11, Y1, Y10
-	VPADDB       32(R10), Y10, Y10
-	VPADDB       32(R11), Y10, Y10
-	VMOVUPS      Y10, 32(R9)
+	VPADDB       32(R13), Y10, Y10
+	VPADDB       32(R14), Y10, Y10
+	VMOVUPS      Y10, 32(R12)
 	VPAND        Y11, Y2, Y10
-	VPADDB       64(R10), Y10, Y10
-	VPADDB       64(R11), Y10, Y10
-	VMOVUPS      Y10, 64(R9)
+	VPADDB       64(R13), Y10, Y10
+	VPADDB       64(R14), Y10, Y10
+	VMOVUPS      Y10, 64(R12)
 	VPAND        Y11, Y3, Y10
-	VPADDB       96(R10), Y10, Y10
-	VPADDB       96(R11), Y10, Y10
-	VMOVUPS      Y10, 96(R9)
+	VPADDB       96(R13), Y10, Y10
+	VPADDB       96(R14), Y10, Y10
+	VMOVUPS      Y10, 96(R12)
 	VPAND        Y11, Y4, Y10
-	VPADDB       128(R10), Y10, Y10
-	VPADDB       128(R11), Y10, Y10
-	VMOVUPS      Y10, 128(R9)
-	ADDQ         DX, R9
-	ADDQ         DX, R10
-	ADDQ         DX, R11
+	VPADDB       128(R13), Y10, Y10
+	VPADDB       128(R14), Y10, Y10
+	VMOVUPS      Y10, 128(R12)
+	ADDQ         R10, R12
+	ADDQ         R10, R13
+	ADDQ         R10, R14
 	VPAND        Y11, Y5, Y10
-	VPADDB       (R10), Y10, Y10
-	VPADDB       (R11), Y10, Y10
-	VMOVUPS      Y10, (R9)
+	VPADDB       (R13), Y10, Y10
+	VPADDB       (R14), Y10, Y10
+	VMOVUPS      Y10, (R12)
 	VPAND        Y11, Y6, Y10
-	VPADDB       32(R10), Y10, Y10
-	VPADDB       32(R11), Y10, Y10
-	VMOVUPS      Y10, 32(R9)
+	VPADDB       32(R13), Y10, Y10
+	VPADDB       32(R14), Y10, Y10
+	VMOVUPS      Y10, 32(R12)
 	VPAND        Y11, Y7, Y10
-	VPADDB       64(R10), Y10, Y10
-	VPADDB       64(R11), Y10, Y10
-	VMOVUPS      Y10, 64(R9)
+	VPADDB       64(R13), Y10, Y10
+	VPADDB       64(R14), Y10, Y10
+	VMOVUPS      Y10, 64(R12)
 	VPAND        Y11, Y8, Y10
-	VPADDB       96(R10), Y10, Y10
-	VPADDB       96(R11), Y10, Y10
-	VMOVUPS      Y10, 96(R9)
+	VPADDB       96(R13), Y10, Y10
+	VPADDB       96(R14), Y10, Y10
+	VMOVUPS      Y10, 96(R12)
 	VPAND        Y11, Y9, Y10
-	VPADDB       128(R10), Y10, Y10
-	VPADDB       128(R11), Y10, Y10
-	VMOVUPS      Y10, 128(R9)
-	ADDQ         DX, R9
-	ADDQ         DX, R10
-	ADDQ         DX, R11
+	VPADDB       128(R13), Y10, Y10
+	VPADDB       128(R14), Y10, Y10
+	VMOVUPS      Y10, 128(R12)
+	ADDQ         R10, R12
+	ADDQ         R10, R13
+	ADDQ         R10, R14
 	VPSRLW       $0x04, Y0, Y0
 	VPAND        Y11, Y0, Y10
-	VPADDB       (R10), Y10, Y10
-	VPADDB       (R11), Y10, Y10
-	VMOVUPS      Y10, (R9)
+	VPADDB       (R13), Y10, Y10
+	VPADDB       (R14), Y10, Y10
+	VMOVUPS      Y10, (R12)
 	VPSRLW       $0x04, Y1, Y1
 	VPAND        Y11, Y1, Y10
-	VPADDB       32(R10), Y10, Y10
-	VPADDB       32(R11), Y10, Y10
-	VMOVUPS      Y10, 32(R9)
+	VPADDB       32(R13), Y10, Y10
+	VPADDB       32(R14), Y10, Y10
+	VMOVUPS      Y10, 32(R12)
 	VPSRLW       $0x04, Y2, Y2
 	VPAND        Y11, Y2, Y10
-	VPADDB       64(R10), Y10, Y10
-	VPADDB       64(R11), Y10, Y10
-	VMOVUPS      Y10, 64(R9)
+	VPADDB       64(R13), Y10, Y10
+	VPADDB       64(R14), Y10, Y10
+	VMOVUPS      Y10, 64(R12)
 	VPSRLW       $0x04, Y3, Y3
 	VPAND        Y11, Y3, Y10
-	VPADDB       96(R10), Y10, Y10
-	VPADDB       96(R11), Y10, Y10
-	VMOVUPS      Y10, 96(R9)
+	VPADDB       96(R13), Y10, Y10
+	VPADDB       96(R14), Y10, Y10
+	VMOVUPS      Y10, 96(R12)
 	VPSRLW       $0x04, Y4, Y4
 	VPAND        Y11, Y4, Y10
-	VPADDB       128(R10), Y10, Y10
-	VPADDB       128(R11), Y10, Y10
-	VMOVUPS      Y10, 128(R9)
-	ADDQ         DX, R9
-	ADDQ         DX, R10
-	ADDQ         DX, R11
+	VPADDB       128(R13), Y10, Y10
+	VPADDB       128(R14), Y10, Y10
+	VMOVUPS      Y10, 128(R12)
+	ADDQ         R10, R12
+	ADDQ         R10, R13
+	ADDQ         R10, R14
 	VPSRLW       $0x04, Y5, Y5
 	VPAND        Y11, Y5, Y10
-	VPADDB       (R10), Y10, Y10
-	VPADDB       (R11), Y10, Y10
-	VMOVUPS      Y10, (R9)
+	VPADDB       (R13), Y10, Y10
+	VPADDB       (R14), Y10, Y10
+	VMOVUPS      Y10, (R12)
 	VPSRLW       $0x04, Y6, Y6
 	VPAND        Y11, Y6, Y10
-	VPADDB       32(R10), Y10, Y10
-	VPADDB       32(R11), Y10, Y10
-	VMOVUPS      Y10, 32(R9)
+	VPADDB       32(R13), Y10, Y10
+	VPADDB       32(R14), Y10, Y10
+	VMOVUPS      Y10, 32(R12)
 	VPSRLW       $0x04, Y7, Y7
 	VPAND        Y11, Y7, Y10
-	VPADDB       64(R10), Y10, Y10
-	VPADDB       64(R11), Y10, Y10
-	VMOVUPS      Y10, 64(R9)
+	VPADDB       64(R13), Y10, Y10
+	VPADDB       64(R14), Y10, Y10
+	VMOVUPS      Y10, 64(R12)
 	VPSRLW       $0x04, Y8, Y8
 	VPAND        Y11, Y8, Y10
-	VPADDB       96(R10), Y10, Y10
-	VPADDB       96(R11), Y10, Y10
-	VMOVUPS      Y10, 96(R9)
+	VPADDB       96(R13), Y10, Y10
+	VPADDB       96(R14), Y10, Y10
+	VMOVUPS      Y10, 96(R12)
 	VPSRLW       $0x04, Y9, Y9
 	VPAND        Y11, Y9, Y10
-	VPADDB       128(R10), Y10, Y10
-	VPADDB       128(R11), Y10, Y10
-	VMOVUPS      Y10, 128(R9)
+	VPADDB       128(R13), Y10, Y10
+	VPADDB       128(R14), Y10, Y10
+	VMOVUPS      Y10, 128(R12)
 	JMP          by5Written
 
 by5Changed:
 	VBROADCASTSS fieldsOfThree<>+0(SB), Y11
-	MOVLQSX      (BX), DX
-	ADDQ         SI, DX
-	VPSUBB       (DX), Y11, Y0
-	VPSUBB       32(DX), Y11, Y1
-	VPSUBB       64(DX), Y11, Y2
-	VPSUBB       96(DX), Y11, Y3
-	VPSUBB       128(DX), Y11, Y4
-	MOVLQSX      4(BX), DX
-	ADDQ         SI, DX
-	VPSUBB       (DX), Y0, Y0
-	VPSUBB       32(DX), Y1, Y1
-	VPSUBB       64(DX), Y2, Y2
-	VPSUBB       96(DX), Y3, Y3
-	VPSUBB       128(DX), Y4, Y4
-	MOVLQSX      8(BX), DX
-	ADDQ         SI, DX
-	VPSUBB       (DX), Y0, Y0
-	VPSUBB       32(DX), Y1, Y1
-	VPSUBB       64(DX), Y2, Y2
-	VPSUBB       96(DX), Y3, Y3
-	VPSUBB       128(DX), Y4, Y4
+	MOVLQSX      (DI), R9
+	LEAQ         (R8)(R9*1), R9
+	VPSUBB       (R9), Y11, Y0
+	VPSUBB       32(R9), Y11, Y1
+	VPSUBB       64(R9), Y11, Y2
+	VPSUBB       96(R9), Y11, Y3
+	VPSUBB       128(R9), Y11, Y4
+	MOVLQSX      4(DI), R9
+	LEAQ         (R8)(R9*1), R9
+	VPSUBB       (R9), Y0, Y0
+	VPSUBB       32(R9), Y1, Y1
+	VPSUBB       64(R9), Y2, Y2
+	VPSUBB       96(R9), Y3, Y3
+	VPSUBB       128(R9), Y4, Y4
+	MOVLQSX      8(DI), R9
+	LEAQ         (R8)(R9*1), R9
+	VPSUBB       (R9), Y0, Y0
+	VPSUBB       32(R9), Y1, Y1
+	VPSUBB       64(R9), Y2, Y2
+	VPSUBB       96(R9), Y3, Y3
+	VPSUBB       128(R9), Y4, Y4
 	VBROADCASTSS evenFields<>+0(SB), Y10
 	VPSRLW       $0x02, Y0, Y5
 	VPSRLW       $0x02, Y1, Y6
@@ -7199,172 +7183,172 @@ by5Changed:
 	VANDPS       Y10, Y7, Y7
 	VANDPS       Y10, Y8, Y8
 	VANDPS       Y10, Y9, Y9
-	MOVLQSX      12(BX), DX
-	ADDQ         SI, DX
-	MOVLQSX      16(BX), DI
-	ADDQ         SI, DI
-	MOVLQSX      20(BX), R8
-	ADDQ         SI, R8
-	VPSUBB       (DX), Y11, Y12
-	VPSUBB       (DI), Y12, Y12
-	VPSUBB       (R8), Y12, Y12
+	MOVLQSX      12(DI), R9
+	LEAQ         (R8)(R9*1), R9
+	MOVLQSX      16(DI), R10
+	LEAQ         (R8)(R10*1), R10
+	MOVLQSX      20(DI), R11
+	LEAQ         (R8)(R11*1), R11
+	VPSUBB       (R9), Y11, Y12
+	VPSUBB       (R10), Y12, Y12
+	VPSUBB       (R11), Y12, Y12
 	VPADDW       Y12, Y0, Y0
 	VPSRLW       $0x02, Y12, Y12
 	VPAND        Y10, Y12, Y12
 	VPADDB       Y12, Y5, Y5
-	VPSUBB       32(DX), Y11, Y12
-	VPSUBB       32(DI), Y12, Y12
-	VPSUBB       32(R8), Y12, Y12
+	VPSUBB       32(R9), Y11, Y12
+	VPSUBB       32(R10), Y12, Y12
+	VPSUBB       32(R11), Y12, Y12
 	VPADDW       Y12, Y1, Y1
 	VPSRLW       $0x02, Y12, Y12
 	VPAND        Y10, Y12, Y12
 	VPADDB       Y12, Y6, Y6
-	VPSUBB       64(DX), Y11, Y12
-	VPSUBB       64(DI), Y12, Y12
-	VPSUBB       64(R8), Y12, Y12
+	VPSUBB       64(R9), Y11, Y12
+	VPSUBB       64(R10), Y12, Y12
+	VPSUBB       64(R11), Y12, Y12
 	VPADDW       Y12, Y2, Y2
 	VPSRLW       $0x02, Y12, Y12
 	VPAND        Y10, Y12, Y12
 	VPADDB       Y12, Y7, Y7
-	VPSUBB       96(DX), Y11, Y12
-	VPSUBB       96(DI), Y12, Y12
-	VPSUBB       96(R8), Y12, Y12
+	VPSUBB       96(R9), Y11, Y12
+	VPSUBB       96(R10), Y12, Y12
+	VPSUBB       96(R11), Y12, Y12
 	VPADDW       Y12, Y3, Y3
 	VPSRLW       $0x02, Y12, Y12
 	VPAND        Y10, Y12, Y12
 	VPADDB       Y12, Y8, Y8
-	VPSUBB       128(DX), Y11, Y11
-	VPSUBB       128(DI), Y11, Y11
-	VPSUBB       128(R8), Y11, Y11
+	VPSUBB       128(R9), Y11, Y11
+	VPSUBB       128(R10), Y11, Y11
+	VPSUBB       128(R11), Y11, Y11
 	VPADDW       Y11, Y4, Y4
 	VPSRLW       $0x02, Y11, Y11
 	VPAND        Y10, Y11, Y11
 	VPADDB       Y11, Y9, Y9
 	VBROADCASTSS fieldsOfOne<>+0(SB), Y11
-	MOVLQSX      24(BX), DX
-	ADDQ         SI, DX
-	MOVLQSX      28(BX), DI
-	ADDQ         SI, DI
-	VPSUBB       (DX), Y11, Y12
-	VPADDB       (DI), Y12, Y12
+	MOVLQSX      24(DI), R9
+	LEAQ         (R8)(R9*1), R9
+	MOVLQSX      28(DI), R10
+	LEAQ         (R8)(R10*1), R10
+	VPSUBB       (R9), Y11, Y12
+	VPADDB       (R10), Y12, Y12
 	VPADDW       Y12, Y0, Y0
 	VPSRLW       $0x02, Y12, Y12
 	VPAND        Y10, Y12, Y12
 	VPADDB       Y12, Y5, Y5
-	VPSUBB       32(DX), Y11, Y12
-	VPADDB       32(DI), Y12, Y12
+	VPSUBB       32(R9), Y11, Y12
+	VPADDB       32(R10), Y12, Y12
 	VPADDW       Y12, Y1, Y1
 	VPSRLW       $0x02, Y12, Y12
 	VPAND        Y10, Y12, Y12
 	VPADDB       Y12, Y6, Y6
-	VPSUBB       64(DX), Y11, Y12
-	VPADDB       64(DI), Y12, Y12
+	VPSUBB       64(R9), Y11, Y12
+	VPADDB       64(R10), Y12, Y12
 	VPADDW       Y12, Y2, Y2
 	VPSRLW       $0x02, Y12, Y12
 	VPAND        Y10, Y12, Y12
 	VPADDB       Y12, Y7, Y7
-	VPSUBB       96(DX), Y11, Y12
-	VPADDB       96(DI), Y12, Y12
+	VPSUBB       96(R9), Y11, Y12
+	VPADDB       96(R10), Y12, Y12
 	VPADDW       Y12, Y3, Y3
 	VPSRLW       $0x02, Y12, Y12
 	VPAND        Y10, Y12, Y12
 	VPADDB       Y12, Y8, Y8
-	VPSUBB       128(DX), Y11, Y11
-	VPADDB       128(DI), Y11, Y11
+	VPSUBB       128(R9), Y11, Y11
+	VPADDB       128(R10), Y11, Y11
 	VPADDW       Y11, Y4, Y4
 	VPSRLW       $0x02, Y11, Y11
 	VPAND        Y10, Y11, Y11
 	VPADDB       Y11, Y9, Y9
-	MOVLQSX      32(BX), DX
-	ADDQ         SI, DX
-	MOVLQSX      36(BX), DI
-	ADDQ         SI, DI
-	MOVLQSX      40(BX), R8
-	ADDQ         SI, R8
-	VMOVUPS      (DX), Y11
-	VPADDB       (DI), Y11, Y11
-	VPADDB       (R8), Y11, Y11
+	MOVLQSX      32(DI), R9
+	LEAQ         (R8)(R9*1), R9
+	MOVLQSX      36(DI), R10
+	LEAQ         (R8)(R10*1), R10
+	MOVLQSX      40(DI), R11
+	LEAQ         (R8)(R11*1), R11
+	VMOVUPS      (R9), Y11
+	VPADDB       (R10), Y11, Y11
+	VPADDB       (R11), Y11, Y11
 	VPADDW       Y11, Y0, Y0
 	VPSRLW       $0x02, Y11, Y11
 	VPAND        Y10, Y11, Y11
 	VPADDB       Y11, Y5, Y5
-	VMOVUPS      32(DX), Y11
-	VPADDB       32(DI), Y11, Y11
-	VPADDB       32(R8), Y11, Y11
+	VMOVUPS      32(R9), Y11
+	VPADDB       32(R10), Y11, Y11
+	VPADDB       32(R11), Y11, Y11
 	VPADDW       Y11, Y1, Y1
 	VPSRLW       $0x02, Y11, Y11
 	VPAND        Y10, Y11, Y11
 	VPADDB       Y11, Y6, Y6
-	VMOVUPS      64(DX), Y11
-	VPADDB       64(DI), Y11, Y11
-	VPADDB       64(R8), Y11, Y11
+	VMOVUPS      64(R9), Y11
+	VPADDB       64(R10), Y11, Y11
+	VPADDB       64(R11), Y11, Y11
 	VPADDW       Y11, Y2, Y2
 	VPSRLW       $0x02, Y11, Y11
 	VPAND        Y10, Y11, Y11
 	VPADDB       Y11, Y7, Y7
-	VMOVUPS      96(DX), Y11
-	VPADDB       96(DI), Y11, Y11
-	VPADDB       96(R8), Y11, Y11
+	VMOVUPS      96(R9), Y11
+	VPADDB       96(R10), Y11, Y11
+	VPADDB       96(R11), Y11, Y11
 	VPADDW       Y11, Y3, Y3
 	VPSRLW       $0x02, Y11, Y11
 	VPAND        Y10, Y11, Y11
 	VPADDB       Y11, Y8, Y8
-	VMOVUPS      128(DX), Y11
-	VPADDB       128(DI), Y11, Y11
-	VPADDB       128(R8), Y11, Y11
+	VMOVUPS      128(R9), Y11
+	VPADDB       128(R10), Y11, Y11
+	VPADDB       128(R11), Y11, Y11
 	VPADDW       Y11, Y4, Y4
 	VPSRLW       $0x02, Y11, Y11
 	VPAND        Y10, Y11, Y11
 	VPADDB       Y11, Y9, Y9
-	MOVLQSX      44(BX), DX
-	ADDQ         SI, DX
-	MOVLQSX      48(BX), DI
-	ADDQ         SI, DI
-	MOVLQSX      52(BX), BX
-	ADDQ         SI, BX
-	VMOVUPS      (DX), Y11
+	MOVLQSX      44(DI), R9
+	LEAQ         (R8)(R9*1), R9
+	MOVLQSX      48(DI), R10
+	LEAQ         (R8)(R10*1), R10
+	MOVLQSX      52(DI), DI
+	LEAQ         (R8)(DI*1), DI
+	VMOVUPS      (R9), Y11
+	VPADDB       (R10), Y11, Y11
 	VPADDB       (DI), Y11, Y11
-	VPADDB       (BX), Y11, Y11
 	VPADDW       Y11, Y0, Y0
 	VPSRLW       $0x02, Y11, Y11
 	VPAND        Y10, Y11, Y11
 	VPADDB       Y11, Y5, Y5
-	VMOVUPS      32(DX), Y11
+	VMOVUPS      32(R9), Y11
+	VPADDB       32(R10), Y11, Y11
 	VPADDB       32(DI), Y11, Y11
-	VPADDB       32(BX), Y11, Y11
 	VPADDW       Y11, Y1, Y1
 	VPSRLW       $0x02, Y11, Y11
 	VPAND        Y10, Y11, Y11
 	VPADDB       Y11, Y6, Y6
-	VMOVUPS      64(DX), Y11
+	VMOVUPS      64(R9), Y11
+	VPADDB       64(R10), Y11, Y11
 	VPADDB       64(DI), Y11, Y11
-	VPADDB       64(BX), Y11, Y11
 	VPADDW       Y11, Y2, Y2
 	VPSRLW       $0x02, Y11, Y11
 	VPAND        Y10, Y11, Y11
 	VPADDB       Y11, Y7, Y7
-	VMOVUPS      96(DX), Y11
+	VMOVUPS      96(R9), Y11
+	VPADDB       96(R10), Y11, Y11
 	VPADDB       96(DI), Y11, Y11
-	VPADDB       96(BX), Y11, Y11
 	VPADDW       Y11, Y3, Y3
 	VPSRLW       $0x02, Y11, Y11
 	VPAND        Y10, Y11, Y11
 	VPADDB       Y11, Y8, Y8
-	VMOVUPS      128(DX), Y11
+	VMOVUPS      128(R9), Y11
+	VPADDB       128(R10), Y11, Y11
 	VPADDB       128(DI), Y11, Y11
-	VPADDB       128(BX), Y11, Y11
 	VPADDW       Y11, Y4, Y4
 	VPSRLW       $0x02, Y11, Y11
 	VPAND        Y10, Y11, Y11
 	VPADDB       Y11, Y9, Y9
 	VBROADCASTSS lines<>+0(SB), Y10
-	MOVLQSX      24(AX), DX
-	MOVQ         counts+0(FP), BX
-	MOVLQSX      20(AX), SI
-	ADDQ         BX, SI
-	MOVQ         earlier+8(FP), BX
-	MOVLQSX      32(AX), DI
-	ADDQ         BX, DI
+	MOVLQSX      24(AX), DI
+	MOVQ         counts+0(FP), R8
+	MOVLQSX      20(AX), R9
+	LEAQ         (R8)(R9*1), R9
+	MOVQ         earlier+8(FP), R8
+	MOVLQSX      32(AX), R10
+	LEAQ         (R8)(R10*1), R10
 	VBROADCASTSS lowHalves<>+0(SB), Y12
 	VPSLLW       $0x02, Y5, Y11
 	VPSUBW       Y11, Y0, Y0
@@ -7378,145 +7362,137 @@ by5Changed:
 	VPSUBW       Y11, Y4, Y4
 	VPAND        Y12, Y0, Y11
 	VPSUBB       Y10, Y11, Y11
-	VPADDB       (DI), Y11, Y11
-	VMOVUPS      Y11, (SI)
+	VPADDB       (R10), Y11, Y11
+	VMOVUPS      Y11, (R9)
 	VPAND        Y12, Y1, Y11
 	VPSUBB       Y10, Y11, Y11
-	VPADDB       32(DI), Y11, Y11
-	VMOVUPS      Y11, 32(SI)
+	VPADDB       32(R10), Y11, Y11
+	VMOVUPS      Y11, 32(R9)
 	VPAND        Y12, Y2, Y11
 	VPSUBB       Y10, Y11, Y11
-	VPADDB       64(DI), Y11, Y11
-	VMOVUPS      Y11, 64(SI)
+	VPADDB       64(R10), Y11, Y11
+	VMOVUPS      Y11, 64(R9)
 	VPAND        Y12, Y3, Y11
 	VPSUBB       Y10, Y11, Y11
-	VPADDB       96(DI), Y11, Y11
-	VMOVUPS      Y11, 96(SI)
+	VPADDB       96(R10), Y11, Y11
+	VMOVUPS      Y11, 96(R9)
 	VPAND        Y12, Y4, Y11
 	VPSUBB       Y10, Y11, Y11
-	VPADDB       128(DI), Y11, Y11
-	VMOVUPS      Y11, 128(SI)
-	ADDQ         DX, SI
-	ADDQ         DX, DI
+	VPADDB       128(R10), Y11, Y11
+	VMOVUPS      Y11, 128(R9)
+	ADDQ         DI, R9
+	ADDQ         DI, R10
 	VPAND        Y12, Y5, Y11
 	VPSUBB       Y10, Y11, Y11
-	VPADDB       (DI), Y11, Y11
-	VMOVUPS      Y11, (SI)
+	VPADDB       (R10), Y11, Y11
+	VMOVUPS      Y11, (R9)
 	VPAND        Y12, Y6, Y11
 	VPSUBB       Y10, Y11, Y11
-	VPADDB       32(DI), Y11, Y11
-	VMOVUPS      Y11, 32(SI)
+	VPADDB       32(R10), Y11, Y11
+	VMOVUPS      Y11, 32(R9)
 	VPAND        Y12, Y7, Y11
 	VPSUBB       Y10, Y11, Y11
-	VPADDB       64(DI), Y11, Y11
-	VMOVUPS      Y11, 64(SI)
+	VPADDB       64(R10), Y11, Y11
+	VMOVUPS      Y11, 64(R9)
 	VPAND        Y12, Y8, Y11
 	VPSUBB       Y10, Y11, Y11
-	VPADDB       96(DI), Y11, Y11
-	VMOVUPS      Y11, 96(SI)
+	VPADDB       96(R10), Y11, Y11
+	VMOVUPS      Y11, 96(R9)
 	VPAND        Y12, Y9, Y11
 	VPSUBB       Y10, Y11, Y11
-	VPADDB       128(DI), Y11, Y11
-	VMOVUPS      Y11, 128(SI)
-	ADDQ         DX, SI
-	ADDQ         DX, DI
+	VPADDB       128(R10), Y11, Y11
+	VMOVUPS      Y11, 128(R9)
+	ADDQ         DI, R9
+	ADDQ         DI, R10
 	VPSRLW       $0x04, Y0, Y0
 	VPAND        Y12, Y0, Y11
 	VPSUBB       Y10, Y11, Y11
-	VPADDB       (DI), Y11, Y11
-	VMOVUPS      Y11, (SI)
+	VPADDB       (R10), Y11, Y11
+	VMOVUPS      Y11, (R9)
 	VPSRLW       $0x04, Y1, Y1
 	VPAND        Y12, Y1, Y11
 	VPSUBB       Y10, Y11, Y11
-	VPADDB       32(DI), Y11, Y11
-	VMOVUPS      Y11, 32(SI)
+	VPADDB       32(R10), Y11, Y11
+	VMOVUPS      Y11, 32(R9)
 	VPSRLW       $0x04, Y2, Y2
 	VPAND        Y12, Y2, Y11
 	VPSUBB       Y10, Y11, Y11
-	VPADDB       64(DI), Y11, Y11
-	VMOVUPS      Y11, 64(SI)
+	VPADDB       64(R10), Y11, Y11
+	VMOVUPS      Y11, 64(R9)
 	VPSRLW       $0x04, Y3, Y3
 	VPAND        Y12, Y3, Y11
 	VPSUBB       Y10, Y11, Y11
-	VPADDB       96(DI), Y11, Y11
-	VMOVUPS      Y11, 96(SI)
+	VPADDB       96(R10), Y11, Y11
+	VMOVUPS      Y11, 96(R9)
 	VPSRLW       $0x04, Y4, Y4
 	VPAND        Y12, Y4, Y11
 	VPSUBB       Y10, Y11, Y11
-	VPADDB       128(DI), Y11, Y11
-	VMOVUPS      Y11, 128(SI)
-	ADDQ         DX, SI
-	ADDQ         DX, DI
+	VPADDB       128(R10), Y11, Y11
+	VMOVUPS      Y11, 128(R9)
+	ADDQ         DI, R9
+	ADDQ         DI, R10
 	VPSRLW       $0x04, Y5, Y5
 	VPAND        Y12, Y5, Y11
 	VPSUBB       Y10, Y11, Y11
-	VPADDB       (DI), Y11, Y11
-	VMOVUPS      Y11, (SI)
+	VPADDB       (R10), Y11, Y11
+	VMOVUPS      Y11, (R9)
 	VPSRLW       $0x04, Y6, Y6
 	VPAND        Y12, Y6, Y11
 	VPSUBB       Y10, Y11, Y11
-	VPADDB       32(DI), Y11, Y11
-	VMOVUPS      Y11, 32(SI)
+	VPADDB       32(R10), Y11, Y11
+	VMOVUPS      Y11, 32(R9)
 	VPSRLW       $0x04, Y7, Y7
 	VPAND        Y12, Y7, Y11
 	VPSUBB       Y10, Y11, Y11
-	VPADDB       64(DI), Y11, Y11
-	VMOVUPS      Y11, 64(SI)
+	VPADDB       64(R10), Y11, Y11
+	VMOVUPS      Y11, 64(R9)
 	VPSRLW       $0x04, Y8, Y8
 	VPAND        Y12, Y8, Y11
 	VPSUBB       Y10, Y11, Y11
-	VPADDB       96(DI), Y11, Y11
-	VMOVUPS      Y11, 96(SI)
+	VPADDB       96(R10), Y11, Y11
+	VMOVUPS      Y11, 96(R9)
 	VPSRLW       $0x04, Y9, Y9
 	VPAND        Y12, Y9, Y11
 	VPSUBB       Y10, Y11, Y11
-	VPADDB       128(DI), Y11, Y11
-	VMOVUPS      Y11, 128(SI)
+	VPADDB       128(R10), Y11, Y11
+	VMOVUPS      Y11, 128(R9)
 	JMP          next
 
 vectorsNot5:
-	CMPQ    DX, $0x04
+	CMPQ    R9, $0x04
 	JNE     vectorsNot4
 	CMPL    (AX), $0x02
 	JEQ     by4Changed
-	MOVQ    taps_base+24(FP), DX
-	MOVLQSX 8(AX), DI
-	IMUL3Q  $0x04, DI, DI
-	ADDQ    DX, DI
-	MOVQ    DI, DX
-	SUBQ    BX, DX
-	SUBQ    $0x04, DX
-	IMUL3Q  $0x000000ab, DX, R8
-	SHRQ    $0x0b, R8
-	IMUL3Q  $0x0c, R8, R8
-	SUBQ    R8, DX
-	MOVLQSX (BX), R8
-	ADDQ    SI, R8
-	VMOVUPS (R8), Y0
-	VMOVUPS 32(R8), Y1
-	VMOVUPS 64(R8), Y2
-	VMOVUPS 96(R8), Y3
-	ADDQ    $0x04, BX
-	SUBQ    $0x04, DX
-	JLT     by4FirstLed
-	MOVLQSX (BX), R8
-	ADDQ    SI, R8
-	VPADDB  (R8), Y0, Y0
-	VPADDB  32(R8), Y1, Y1
-	VPADDB  64(R8), Y2, Y2
-	VPADDB  96(R8), Y3, Y3
-	ADDQ    $0x04, BX
-	SUBQ    $0x04, DX
-	JLT     by4FirstLed
-	MOVLQSX (BX), DX
-	ADDQ    SI, DX
-	VPADDB  (DX), Y0, Y0
-	VPADDB  32(DX), Y1, Y1
-	VPADDB  64(DX), Y2, Y2
-	VPADDB  96(DX), Y3, Y3
-	ADDQ    $0x04, BX
+	MOVLQSX 8(AX), R9
+	LEAQ    (DX)(R9*4), R9
+	MOVQ    R9, R10
+	SUBQ    DI, R10
+	MOVL    (BX)(R10*1), R10
+	MOVLQSX (DI), R11
+	LEAQ    (R8)(R11*1), R11
+	VMOVUPS (R11), Y0
+	VMOVUPS 32(R11), Y1
+	VMOVUPS 64(R11), Y2
+	VMOVUPS 96(R11), Y3
+	CMPQ    R10, $0x01
+	JCS     by4FirstLed
+	MOVLQSX 4(DI), R11
+	LEAQ    (R8)(R11*1), R11
+	VPADDB  (R11), Y0, Y0
+	VPADDB  32(R11), Y1, Y1
+	VPADDB  64(R11), Y2, Y2
+	VPADDB  96(R11), Y3, Y3
+	CMPQ    R10, $0x02
+	JCS     by4FirstLed
+	MOVLQSX 8(DI), R11
+	LEAQ    (R8)(R11*1), R11
+	VPADDB  (R11), Y0, Y0
+	VPADDB  32(R11), Y1, Y1
+	VPADDB  64(R11), Y2, Y2
+	VPADDB  96(R11), Y3, Y3
 
 by4FirstLed:
+	LEAQ         4(DI)(R10*4), DI
 	VBROADCASTSS evenFields<>+0(SB), Y8
 	VPSRLW       $0x02, Y0, Y4
 	VPSRLW       $0x02, Y1, Y5
@@ -7526,58 +7502,58 @@ by4FirstLed:
 	VANDPS       Y8, Y5, Y5
 	VANDPS       Y8, Y6, Y6
 	VANDPS       Y8, Y7, Y7
-	LEAQ         48(BX), DX
-	CMPQ         DX, DI
-	CMOVQHI      DI, DX
-	CMPQ         BX, DX
+	LEAQ         48(DI), R10
+	CMPQ         R10, R9
+	CMOVQHI      R9, R10
+	CMPQ         DI, R10
 	JCC          by4FirstSummed
 
 by4FirstTriples:
-	MOVLQSX (BX), R8
-	ADDQ    SI, R8
-	MOVLQSX 4(BX), R9
-	ADDQ    SI, R9
-	MOVLQSX 8(BX), R10
-	ADDQ    SI, R10
-	VMOVUPS (R8), Y9
-	VPADDB  (R9), Y9, Y9
-	VPADDB  (R10), Y9, Y9
+	MOVLQSX (DI), R11
+	LEAQ    (R8)(R11*1), R11
+	MOVLQSX 4(DI), R12
+	LEAQ    (R8)(R12*1), R12
+	MOVLQSX 8(DI), R13
+	LEAQ    (R8)(R13*1), R13
+	VMOVUPS (R11), Y9
+	VPADDB  (R12), Y9, Y9
+	VPADDB  (R13), Y9, Y9
 	VPADDW  Y9, Y0, Y0
 	VPSRLW  $0x02, Y9, Y9
 	VPAND   Y8, Y9, Y9
 	VPADDB  Y9, Y4, Y4
-	VMOVUPS 32(R8), Y9
-	VPADDB  32(R9), Y9, Y9
-	VPADDB  32(R10), Y9, Y9
+	VMOVUPS 32(R11), Y9
+	VPADDB  32(R12), Y9, Y9
+	VPADDB  32(R13), Y9, Y9
 	VPADDW  Y9, Y1, Y1
 	VPSRLW  $0x02, Y9, Y9
 	VPAND   Y8, Y9, Y9
 	VPADDB  Y9, Y5, Y5
-	VMOVUPS 64(R8), Y9
-	VPADDB  64(R9), Y9, Y9
-	VPADDB  64(R10), Y9, Y9
+	VMOVUPS 64(R11), Y9
+	VPADDB  64(R12), Y9, Y9
+	VPADDB  64(R13), Y9, Y9
 	VPADDW  Y9, Y2, Y2
 	VPSRLW  $0x02, Y9, Y9
 	VPAND   Y8, Y9, Y9
 	VPADDB  Y9, Y6, Y6
-	VMOVUPS 96(R8), Y9
-	VPADDB  96(R9), Y9, Y9
-	VPADDB  96(R10), Y9, Y9
+	VMOVUPS 96(R11), Y9
+	VPADDB  96(R12), Y9, Y9
+	VPADDB  96(R13), Y9, Y9
 	VPADDW  Y9, Y3, Y3
 	VPSRLW  $0x02, Y9, Y9
 	VPAND   Y8, Y9, Y9
 	VPADDB  Y9, Y7, Y7
-	ADDQ    $0x0000000c, BX
-	CMPQ    BX, DX
+	ADDQ    $0x0000000c, DI
+	CMPQ    DI, R10
 	JCS     by4FirstTriples
 
 by4FirstSummed:
 	CMPL         (AX), $0x01
 	JEQ          by4Doubled
-	MOVLQSX      24(AX), DX
-	MOVQ         counts+0(FP), R8
-	MOVLQSX      20(AX), R9
-	ADDQ         R8, R9
+	MOVLQSX      24(AX), R10
+	MOVQ         counts+0(FP), R11
+	MOVLQSX      20(AX), R12
+	LEAQ         (R11)(R12*1), R12
 	VBROADCASTSS lowHalves<>+0(SB), Y9
 	VPSLLW       $0x02, Y4, Y8
 	VPSUBW       Y8, Y0, Y0
@@ -7588,71 +7564,71 @@ by4FirstSummed:
 	VPSLLW       $0x02, Y7, Y8
 	VPSUBW       Y8, Y3, Y3
 	VPAND        Y9, Y0, Y8
-	VMOVUPS      Y8, (R9)
+	VMOVUPS      Y8, (R12)
 	VPAND        Y9, Y1, Y8
-	VMOVUPS      Y8, 32(R9)
+	VMOVUPS      Y8, 32(R12)
 	VPAND        Y9, Y2, Y8
-	VMOVUPS      Y8, 64(R9)
+	VMOVUPS      Y8, 64(R12)
 	VPAND        Y9, Y3, Y8
-	VMOVUPS      Y8, 96(R9)
-	ADDQ         DX, R9
+	VMOVUPS      Y8, 96(R12)
+	ADDQ         R10, R12
 	VPAND        Y9, Y4, Y8
-	VMOVUPS      Y8, (R9)
+	VMOVUPS      Y8, (R12)
 	VPAND        Y9, Y5, Y8
-	VMOVUPS      Y8, 32(R9)
+	VMOVUPS      Y8, 32(R12)
 	VPAND        Y9, Y6, Y8
-	VMOVUPS      Y8, 64(R9)
+	VMOVUPS      Y8, 64(R12)
 	VPAND        Y9, Y7, Y8
-	VMOVUPS      Y8, 96(R9)
-	ADDQ         DX, R9
+	VMOVUPS      Y8, 96(R12)
+	ADDQ         R10, R12
 	VPSRLW       $0x04, Y0, Y0
 	VPAND        Y9, Y0, Y8
-	VMOVUPS      Y8, (R9)
+	VMOVUPS      Y8, (R12)
 	VPSRLW       $0x04, Y1, Y1
 	VPAND        Y9, Y1, Y8
-	VMOVUPS      Y8, 32(R9)
+	VMOVUPS      Y8, 32(R12)
 	VPSRLW       $0x04, Y2, Y2
 	VPAND        Y9, Y2, Y8
-	VMOVUPS      Y8, 64(R9)
+	VMOVUPS      Y8, 64(R12)
 	VPSRLW       $0x04, Y3, Y3
 	VPAND        Y9, Y3, Y8
-	VMOVUPS      Y8, 96(R9)
-	ADDQ         DX, R9
+	VMOVUPS      Y8, 96(R12)
+	ADDQ         R10, R12
 	VPSRLW       $0x04, Y4, Y4
 	VPAND        Y9, Y4, Y8
-	VMOVUPS      Y8, (R9)
+	VMOVUPS      Y8, (R12)
 	VPSRLW       $0x04, Y5, Y5
 	VPAND        Y9, Y5, Y8
-	VMOVUPS      Y8, 32(R9)
+	VMOVUPS      Y8, 32(R12)
 	VPSRLW       $0x04, Y6, Y6
 	VPAND        Y9, Y6, Y8
-	VMOVUPS      Y8, 64(R9)
+	VMOVUPS      Y8, 64(R12)
 	VPSRLW       $0x04, Y7, Y7
 	VPAND        Y9, Y7, Y8
-	VMOVUPS      Y8, 96(R9)
+	VMOVUPS      Y8, 96(R12)
 
 by4Written:
-	CMPQ         BX, DI
+	CMPQ         DI, R9
 	JCC          next
-	MOVLQSX      (BX), DX
-	ADDQ         SI, DX
-	VMOVUPS      (DX), Y0
-	VMOVUPS      32(DX), Y1
-	VMOVUPS      64(DX), Y2
-	VMOVUPS      96(DX), Y3
-	MOVLQSX      4(BX), DX
-	ADDQ         SI, DX
-	VPADDB       (DX), Y0, Y0
-	VPADDB       32(DX), Y1, Y1
-	VPADDB       64(DX), Y2, Y2
-	VPADDB       96(DX), Y3, Y3
-	MOVLQSX      8(BX), DX
-	ADDQ         SI, DX
-	VPADDB       (DX), Y0, Y0
-	VPADDB       32(DX), Y1, Y1
-	VPADDB       64(DX), Y2, Y2
-	VPADDB       96(DX), Y3, Y3
-	ADDQ         $0x0c, BX
+	MOVLQSX      (DI), R10
+	LEAQ         (R8)(R10*1), R10
+	VMOVUPS      (R10), Y0
+	VMOVUPS      32(R10), Y1
+	VMOVUPS      64(R10), Y2
+	VMOVUPS      96(R10), Y3
+	MOVLQSX      4(DI), R10
+	LEAQ         (R8)(R10*1), R10
+	VPADDB       (R10), Y0, Y0
+	VPADDB       32(R10), Y1, Y1
+	VPADDB       64(R10), Y2, Y2
+	VPADDB       96(R10), Y3, Y3
+	MOVLQSX      8(DI), R10
+	LEAQ         (R8)(R10*1), R10
+	VPADDB       (R10), Y0, Y0
+	VPADDB       32(R10), Y1, Y1
+	VPADDB       64(R10), Y2, Y2
+	VPADDB       96(R10), Y3, Y3
+	ADDQ         $0x0c, DI
 	VBROADCASTSS evenFields<>+0(SB), Y8
 	VPSRLW       $0x02, Y0, Y4
 	VPSRLW       $0x02, Y1, Y5
@@ -7662,56 +7638,56 @@ by4Written:
 	VANDPS       Y8, Y5, Y5
 	VANDPS       Y8, Y6, Y6
 	VANDPS       Y8, Y7, Y7
-	LEAQ         48(BX), DX
-	CMPQ         DX, DI
-	CMOVQHI      DI, DX
-	CMPQ         BX, DX
+	LEAQ         48(DI), R10
+	CMPQ         R10, R9
+	CMOVQHI      R9, R10
+	CMPQ         DI, R10
 	JCC          by4MoreSummed
 
 by4MoreTriples:
-	MOVLQSX (BX), R8
-	ADDQ    SI, R8
-	MOVLQSX 4(BX), R9
-	ADDQ    SI, R9
-	MOVLQSX 8(BX), R10
-	ADDQ    SI, R10
-	VMOVUPS (R8), Y9
-	VPADDB  (R9), Y9, Y9
-	VPADDB  (R10), Y9, Y9
+	MOVLQSX (DI), R11
+	LEAQ    (R8)(R11*1), R11
+	MOVLQSX 4(DI), R12
+	LEAQ    (R8)(R12*1), R12
+	MOVLQSX 8(DI), R13
+	LEAQ    (R8)(R13*1), R13
+	VMOVUPS (R11), Y9
+	VPADDB  (R12), Y9, Y9
+	VPADDB  (R13), Y9, Y9
 	VPADDW  Y9, Y0, Y0
 	VPSRLW  $0x02, Y9, Y9
 	VPAND   Y8, Y9, Y9
 	VPADDB  Y9, Y4, Y4
-	VMOVUPS 32(R8), Y9
-	VPADDB  32(R9), Y9, Y9
-	VPADDB  32(R10), Y9, Y9
+	VMOVUPS 32(R11), Y9
+	VPADDB  32(R12), Y9, Y9
+	VPADDB  32(R13), Y9, Y9
 	VPADDW  Y9, Y1, Y1
 	VPSRLW  $0x02, Y9, Y9
 	VPAND   Y8, Y9, Y9
 	VPADDB  Y9, Y5, Y5
-	VMOVUPS 64(R8), Y9
-	VPADDB  64(R9), Y9, Y9
-	VPADDB  64(R10), Y9, Y9
+	VMOVUPS 64(R11), Y9
+	VPADDB  64(R12), Y9, Y9
+	VPADDB  64(R13), Y9, Y9
 	VPADDW  Y9, Y2, Y2
 	VPSRLW  $0x02, Y9, Y9
 	VPAND   Y8, Y9, Y9
 	VPADDB  Y9, Y6, Y6
-	VMOVUPS 96(R8), Y9
-	VPADDB  96(R9), Y9, Y9
-	VPADDB  96(R10), Y9, Y9
+	VMOVUPS 96(R11), Y9
+	VPADDB  96(R12), Y9, Y9
+	VPADDB  96(R13), Y9, Y9
 	VPADDW  Y9, Y3, Y3
 	VPSRLW  $0x02, Y9, Y9
 	VPAND   Y8, Y9, Y9
 	VPADDB  Y9, Y7, Y7
-	ADDQ    $0x0000000c, BX
-	CMPQ    BX, DX
+	ADDQ    $0x0000000c, DI
+	CMPQ    DI, R10
 	JCS     by4MoreTriples
 
 by4MoreSummed:
-	MOVLQSX      24(AX), DX
-	MOVQ         counts+0(FP), R8
-	MOVLQSX      20(AX), R9
-	ADDQ         R8, R9
+	MOVLQSX      24(AX), R10
+	MOVQ         counts+0(FP), R11
+	MOVLQSX      20(AX), R12
+	LEAQ         (R11)(R12*1), R12
 	VBROADCASTSS lowHalves<>+0(SB), Y9
 	VPSLLW       $0x02, Y4, Y8
 	VPSUBW       Y8, Y0, Y0
@@ -7722,77 +7698,77 @@ by4MoreSummed:
 	VPSLLW       $0x02, Y7, Y8
 	VPSUBW       Y8, Y3, Y3
 	VPAND        Y9, Y0, Y8
-	VPADDB       (R9), Y8, Y8
-	VMOVUPS      Y8, (R9)
+	VPADDB       (R12), Y8, Y8
+	VMOVUPS      Y8, (R12)
 	VPAND        Y9, Y1, Y8
-	VPADDB       32(R9), Y8, Y8
-	VMOVUPS      Y8, 32(R9)
+	VPADDB       32(R12), Y8, Y8
+	VMOVUPS      Y8, 32(R12)
 	VPAND        Y9, Y2, Y8
-	VPADDB       64(R9), Y8, Y8
-	VMOVUPS      Y8, 64(R9)
+	VPADDB       64(R12), Y8, Y8
+	VMOVUPS      Y8, 64(R12)
 	VPAND        Y9, Y3, Y8
-	VPADDB       96(R9), Y8, Y8
-	VMOVUPS      Y8, 96(R9)
-	ADDQ         DX, R9
+	VPADDB       96(R12), Y8, Y8
+	VMOVUPS      Y8, 96(R12)
+	ADDQ         R10, R12
 	VPAND        Y9, Y4, Y8
-	VPADDB       (R9), Y8, Y8
-	VMOVUPS      Y8, (R9)
+	VPADDB       (R12), Y8, Y8
+	VMOVUPS      Y8, (R12)
 	VPAND        Y9, Y5, Y8
-	VPADDB       32(R9), Y8, Y8
-	VMOVUPS      Y8, 32(R9)
+	VPADDB       32(R12), Y8, Y8
+	VMOVUPS      Y8, 32(R12)
 	VPAND        Y9, Y6, Y8
-	VPADDB       64(R9), Y8, Y8
-	VMOVUPS      Y8, 64(R9)
+	VPADDB       64(R12), Y8, Y8
+	VMOVUPS      Y8, 64(R12)
 	VPAND        Y9, Y7, Y8
-	VPADDB       96(R9), Y8, Y8
-	VMOVUPS      Y8, 96(R9)
-	ADDQ         DX, R9
+	VPADDB       96(R12), Y8, Y8
+	VMOVUPS      Y8, 96(R12)
+	ADDQ         R10, R12
 	VPSRLW       $0x04, Y0, Y0
 	VPAND        Y9, Y0, Y8
-	VPADDB       (R9), Y8, Y8
-	VMOVUPS      Y8, (R9)
+	VPADDB       (R12), Y8, Y8
+	VMOVUPS      Y8, (R12)
 	VPSRLW       $0x04, Y1, Y1
 	VPAND        Y9, Y1, Y8
-	VPADDB       32(R9), Y8, Y8
-	VMOVUPS      Y8, 32(R9)
+	VPADDB       32(R12), Y8, Y8
+	VMOVUPS      Y8, 32(R12)
 	VPSRLW       $0x04, Y2, Y2
 	VPAND        Y9, Y2, Y8
-	VPADDB       64(R9), Y8, Y8
-	VMOVUPS      Y8, 64(R9)
+	VPADDB       64(R12), Y8, Y8
+	VMOVUPS      Y8, 64(R12)
 	VPSRLW       $0x04, Y3, Y3
 	VPAND        Y9, Y3, Y8
-	VPADDB       96(R9), Y8, Y8
-	VMOVUPS      Y8, 96(R9)
-	ADDQ         DX, R9
+	VPADDB       96(R12), Y8, Y8
+	VMOVUPS      Y8, 96(R12)
+	ADDQ         R10, R12
 	VPSRLW       $0x04, Y4, Y4
 	VPAND        Y9, Y4, Y8
-	VPADDB       (R9), Y8, Y8
-	VMOVUPS      Y8, (R9)
+	VPADDB       (R12), Y8, Y8
+	VMOVUPS      Y8, (R12)
 	VPSRLW       $0x04, Y5, Y5
 	VPAND        Y9, Y5, Y8
-	VPADDB       32(R9), Y8, Y8
-	VMOVUPS      Y8, 32(R9)
+	VPADDB       32(R12), Y8, Y8
+	VMOVUPS      Y8, 32(R12)
 	VPSRLW       $0x04, Y6, Y6
 	VPAND        Y9, Y6, Y8
-	VPADDB       64(R9), Y8, Y8
-	VMOVUPS      Y8, 64(R9)
+	VPADDB       64(R12), Y8, Y8
+	VMOVUPS      Y8, 64(R12)
 	VPSRLW       $0x04, Y7, Y7
 	VPAND        Y9, Y7, Y8
-	VPADDB       96(R9), Y8, Y8
-	VMOVUPS      Y8, 96(R9)
+	VPADDB       96(R12), Y8, Y8
+	VMOVUPS      Y8, 96(R12)
 	JMP          by4Written
 
 by4Doubled:
-	MOVLQSX      24(AX), DX
-	MOVQ         counts+0(FP), R8
-	MOVLQSX      20(AX), R9
-	ADDQ         R8, R9
-	MOVQ         counts+0(FP), R8
-	MOVLQSX      28(AX), R10
-	ADDQ         R8, R10
-	MOVQ         earlier+8(FP), R8
-	MOVLQSX      32(AX), R11
-	ADDQ         R8, R11
+	MOVLQSX      24(AX), R10
+	MOVQ         counts+0(FP), R11
+	MOVLQSX      20(AX), R12
+	LEAQ         (R11)(R12*1), R12
+	MOVQ         counts+0(FP), R11
+	MOVLQSX      28(AX), R13
+	LEAQ         (R11)(R13*1), R13
+	MOVQ         earlier+8(FP), R11
+	MOVLQSX      32(AX), R14
+	LEAQ         (R11)(R14*1), R14
 	VBROADCASTSS lowHalves<>+0(SB), Y9
 	VPSLLW       $0x02, Y4, Y8
 	VPSUBW       Y8, Y0, Y0
@@ -7803,108 +7779,108 @@ by4Doubled:
 	VPSLLW       $0x02, Y7, Y8
 	VPSUBW       Y8, Y3, Y3
 	VPAND        Y9, Y0, Y8
-	VPADDB       (R10), Y8, Y8
-	VPADDB       (R11), Y8, Y8
-	VMOVUPS      Y8, (R9)
+	VPADDB       (R13), Y8, Y8
+	VPADDB       (R14), Y8, Y8
+	VMOVUPS      Y8, (R12)
 	VPAND        Y9, Y1, Y8
-	VPADDB       32(R10), Y8, Y8
-	VPADDB       32(R11), Y8, Y8
-	VMOVUPS      Y8, 32(R9)
+	VPADDB       32(R13), Y8, Y8
+	VPADDB       32(R14), Y8, Y8
+	VMOVUPS      Y8, 32(R12)
 	VPAND        Y9, Y2, Y8
-	VPADDB       64(R10), Y8, Y8
-	VPADDB       64(R11), Y8, Y8
-	VMOVUPS      Y8, 64(R9)
+	VPADDB       64(R13), Y8, Y8
+	VPADDB       64(R14), Y8, Y8
+	VMOVUPS      Y8, 64(R12)
 	VPAND        Y9, Y3, Y8
-	VPADDB       96(R10), Y8, Y8
-	VPADDB       96(R11), Y8, Y8
-	VMOVUPS      Y8, 96(R9)
-	ADDQ         DX, R9
-	ADDQ         DX, R10
-	ADDQ         DX, R11
+	VPADDB       96(R13), Y8, Y8
+	VPADDB       96(R14), Y8, Y8
+	VMOVUPS      Y8, 96(R12)
+	ADDQ         R10, R12
+	ADDQ         R10, R13
+	ADDQ         R10, R14
 	VPAND        Y9, Y4, Y8
-	VPADDB       (R10), Y8, Y8
-	VPADDB       (R11), Y8, Y8
-	VMOVUPS      Y8, (R9)
+	VPADDB       (R13), Y8, Y8
+	VPADDB       (R14), Y8, Y8
+	VMOVUPS      Y8, (R12)
 	VPAND        Y9, Y5, Y8
-	VPADDB       32(R10), Y8, Y8
-	VPADDB       32(R11), Y8, Y8
-	VMOVUPS      Y8, 32(R9)
+	VPADDB       32(R13), Y8, Y8
+	VPADDB       32(R14), Y8, Y8
+	VMOVUPS      Y8, 32(R12)
 	VPAND        Y9, Y6, Y8
-	VPADDB       64(R10), Y8, Y8
-	VPADDB       64(R11), Y8, Y8
-	VMOVUPS      Y8, 64(R9)
+	VPADDB       64(R13), Y8, Y8
+	VPADDB       64(R14), Y8, Y8
+	VMOVUPS      Y8, 64(R12)
 	VPAND        Y9, Y7, Y8
-	VPADDB       96(R10), Y8, Y8
-	VPADDB       96(R11), Y8, Y8
-	VMOVUPS      Y8, 96(R9)
-	ADDQ         DX, R9
-	ADDQ         DX, R10
-	ADDQ         DX, R11
+	VPADDB       96(R13), Y8, Y8
+	VPADDB       96(R14), Y8, Y8
+	VMOVUPS      Y8, 96(R12)
+	ADDQ         R10, R12
+	ADDQ         R10, R13
+	ADDQ         R10, R14
 	VPSRLW       $0x04, Y0, Y0
 	VPAND        Y9, Y0, Y8
-	VPADDB       (R10), Y8, Y8
-	VPADDB       (R11), Y8, Y8
-	VMOVUPS      Y8, (R9)
+	VPADDB       (R13), Y8, Y8
+	VPADDB       (R14), Y8, Y8
+	VMOVUPS      Y8, (R12)
 	VPSRLW       $0x04, Y1, Y1
 	VPAND        Y9, Y1, Y8
-	VPADDB       32(R10), Y8, Y8
-	VPADDB       32(R11), Y8, Y8
-	VMOVUPS      Y8, 32(R9)
+	VPADDB       32(R13), Y8, Y8
+	VPADDB       32(R14), Y8, Y8
+	VMOVUPS      Y8, 32(R12)
 	VPSRLW       $0x04, Y2, Y2
 	VPAND        Y9, Y2, Y8
-	VPADDB       64(R10), Y8, Y8
-	VPADDB       64(R11), Y8, Y8
-	VMOVUPS      Y8, 64(R9)
+	VPADDB       64(R13), Y8, Y8
+	VPADDB       64(R14), Y8, Y8
+	VMOVUPS      Y8, 64(R12)
 	VPSRLW       $0x04, Y3, Y3
 	VPAND        Y9, Y3, Y8
-	VPADDB       96(R10), Y8, Y8
-	VPADDB       96(R11), Y8, Y8
-	VMOVUPS      Y8, 96(R9)
-	ADDQ         DX, R9
-	ADDQ         DX, R10
-	ADDQ         DX, R11
+	VPADDB       96(R13), Y8, Y8
+	VPADDB       96(R14), Y8, Y8
+	VMOVUPS      Y8, 96(R12)
+	ADDQ         R10, R12
+	ADDQ         R10, R13
+	ADDQ         R10, R14
 	VPSRLW       $0x04, Y4, Y4
 	VPAND        Y9, Y4, Y8
-	VPADDB       (R10), Y8, Y8
-	VPADDB       (R11), Y8, Y8
-	VMOVUPS      Y8, (R9)
+	VPADDB       (R13), Y8, Y8
+	VPADDB       (R14), Y8, Y8
+	VMOVUPS      Y8, (R12)
 	VPSRLW       $0x04, Y5, Y5
 	VPAND        Y9, Y5, Y8
-	VPADDB       32(R10), Y8, Y8
-	VPADDB       32(R11), Y8, Y8
-	VMOVUPS      Y8, 32(R9)
+	VPADDB       32(R13), Y8, Y8
+	VPADDB       32(R14), Y8, Y8
+	VMOVUPS      Y8, 32(R12)
 	VPSRLW       $0x04, Y6, Y6
 	VPAND        Y9, Y6, Y8
-	VPADDB       64(R10), Y8, Y8
-	VPADDB       64(R11), Y8, Y8
-	VMOVUPS      Y8, 64(R9)
+	VPADDB       64(R13), Y8, Y8
+	VPADDB       64(R14), Y8, Y8
+	VMOVUPS      Y8, 64(R12)
 	VPSRLW       $0x04, Y7, Y7
 	VPAND        Y9, Y7, Y8
-	VPADDB       96(R10), Y8, Y8
-	VPADDB       96(R11), Y8, Y8
-	VMOVUPS      Y8, 96(R9)
+	VPADDB       96(R13), Y8, Y8
+	VPADDB       96(R14), Y8, Y8
+	VMOVUPS      Y8, 96(R12)
 	JMP          by4Written
 
 by4Changed:
 	VBROADCASTSS fieldsOfThree<>+0(SB), Y9
-	MOVLQSX      (BX), DX
-	ADDQ         SI, DX
-	VPSUBB       (DX), Y9, Y0
-	VPSUBB       32(DX), Y9, Y1
-	VPSUBB       64(DX), Y9, Y2
-	VPSUBB       96(DX), Y9, Y3
-	MOVLQSX      4(BX), DX
-	ADDQ         SI, DX
-	VPSUBB       (DX), Y0, Y0
-	VPSUBB       32(DX), Y1, Y1
-	VPSUBB       64(DX), Y2, Y2
-	VPSUBB       96(DX), Y3, Y3
-	MOVLQSX      8(BX), DX
-	ADDQ         SI, DX
-	VPSUBB       (DX), Y0, Y0
-	VPSUBB       32(DX), Y1, Y1
-	VPSUBB       64(DX), Y2, Y2
-	VPSUBB       96(DX), Y3, Y3
+	MOVLQSX      (DI), R9
+	LEAQ         (R8)(R9*1), R9
+	VPSUBB       (R9), Y9, Y0
+	VPSUBB       32(R9), Y9, Y1
+	VPSUBB       64(R9), Y9, Y2
+	VPSUBB       96(R9), Y9, Y3
+	MOVLQSX      4(DI), R9
+	LEAQ         (R8)(R9*1), R9
+	VPSUBB       (R9), Y0, Y0
+	VPSUBB       32(R9), Y1, Y1
+	VPSUBB       64(R9), Y2, Y2
+	VPSUBB       96(R9), Y3, Y3
+	MOVLQSX      8(DI), R9
+	LEAQ         (R8)(R9*1), R9
+	VPSUBB       (R9), Y0, Y0
+	VPSUBB       32(R9), Y1, Y1
+	VPSUBB       64(R9), Y2, Y2
+	VPSUBB       96(R9), Y3, Y3
 	VBROADCASTSS evenFields<>+0(SB), Y8
 	VPSRLW       $0x02, Y0, Y4
 	VPSRLW       $0x02, Y1, Y5
@@ -7914,145 +7890,145 @@ by4Changed:
 	VANDPS       Y8, Y5, Y5
 	VANDPS       Y8, Y6, Y6
 	VANDPS       Y8, Y7, Y7
-	MOVLQSX      12(BX), DX
-	ADDQ         SI, DX
-	MOVLQSX      16(BX), DI
-	ADDQ         SI, DI
-	MOVLQSX      20(BX), R8
-	ADDQ         SI, R8
-	VPSUBB       (DX), Y9, Y10
-	VPSUBB       (DI), Y10, Y10
-	VPSUBB       (R8), Y10, Y10
+	MOVLQSX      12(DI), R9
+	LEAQ         (R8)(R9*1), R9
+	MOVLQSX      16(DI), R10
+	LEAQ         (R8)(R10*1), R10
+	MOVLQSX      20(DI), R11
+	LEAQ         (R8)(R11*1), R11
+	VPSUBB       (R9), Y9, Y10
+	VPSUBB       (R10), Y10, Y10
+	VPSUBB       (R11), Y10, Y10
 	VPADDW       Y10, Y0, Y0
 	VPSRLW       $0x02, Y10, Y10
 	VPAND        Y8, Y10, Y10
 	VPADDB       Y10, Y4, Y4
-	VPSUBB       32(DX), Y9, Y10
-	VPSUBB       32(DI), Y10, Y10
-	VPSUBB       32(R8), Y10, Y10
+	VPSUBB       32(R9), Y9, Y10
+	VPSUBB       32(R10), Y10, Y10
+	VPSUBB       32(R11), Y10, Y10
 	VPADDW       Y10, Y1, Y1
 	VPSRLW       $0x02, Y10, Y10
 	VPAND        Y8, Y10, Y10
 	VPADDB       Y10, Y5, Y5
-	VPSUBB       64(DX), Y9, Y10
-	VPSUBB       64(DI), Y10, Y10
-	VPSUBB       64(R8), Y10, Y10
+	VPSUBB       64(R9), Y9, Y10
+	VPSUBB       64(R10), Y10, Y10
+	VPSUBB       64(R11), Y10, Y10
 	VPADDW       Y10, Y2, Y2
 	VPSRLW       $0x02, Y10, Y10
 	VPAND        Y8, Y10, Y10
 	VPADDB       Y10, Y6, Y6
-	VPSUBB       96(DX), Y9, Y9
-	VPSUBB       96(DI), Y9, Y9
-	VPSUBB       96(R8), Y9, Y9
+	VPSUBB       96(R9), Y9, Y9
+	VPSUBB       96(R10), Y9, Y9
+	VPSUBB       96(R11), Y9, Y9
 	VPADDW       Y9, Y3, Y3
 	VPSRLW       $0x02, Y9, Y9
 	VPAND        Y8, Y9, Y9
 	VPADDB       Y9, Y7, Y7
 	VBROADCASTSS fieldsOfOne<>+0(SB), Y9
-	MOVLQSX      24(BX), DX
-	ADDQ         SI, DX
-	MOVLQSX      28(BX), DI
-	ADDQ         SI, DI
-	VPSUBB       (DX), Y9, Y10
-	VPADDB       (DI), Y10, Y10
+	MOVLQSX      24(DI), R9
+	LEAQ         (R8)(R9*1), R9
+	MOVLQSX      28(DI), R10
+	LEAQ         (R8)(R10*1), R10
+	VPSUBB       (R9), Y9, Y10
+	VPADDB       (R10), Y10, Y10
 	VPADDW       Y10, Y0, Y0
 	VPSRLW       $0x02, Y10, Y10
 	VPAND        Y8, Y10, Y10
 	VPADDB       Y10, Y4, Y4
-	VPSUBB       32(DX), Y9, Y10
-	VPADDB       32(DI), Y10, Y10
+	VPSUBB       32(R9), Y9, Y10
+	VPADDB       32(R10), Y10, Y10
 	VPADDW       Y10, Y1, Y1
 	VPSRLW       $0x02, Y10, Y10
 	VPAND        Y8, Y10, Y10
 	VPADDB       Y10, Y5, Y5
-	VPSUBB       64(DX), Y9, Y10
-	VPADDB       64(DI), Y10, Y10
+	VPSUBB       64(R9), Y9, Y10
+	VPADDB       64(R10), Y10, Y10
 	VPADDW       Y10, Y2, Y2
 	VPSRLW       $0x02, Y10, Y10
 	VPAND        Y8, Y10, Y10
 	VPADDB       Y10, Y6, Y6
-	VPSUBB       96(DX), Y9, Y9
-	VPADDB       96(DI), Y9, Y9
+	VPSUBB       96(R9), Y9, Y9
+	VPADDB       96(R10), Y9, Y9
 	VPADDW       Y9, Y3, Y3
 	VPSRLW       $0x02, Y9, Y9
 	VPAND        Y8, Y9, Y9
 	VPADDB       Y9, Y7, Y7
-	MOVLQSX      32(BX), DX
-	ADDQ         SI, DX
-	MOVLQSX      36(BX), DI
-	ADDQ         SI, DI
-	MOVLQSX      40(BX), R8
-	ADDQ         SI, R8
-	VMOVUPS      (DX), Y9
-	VPADDB       (DI), Y9, Y9
-	VPADDB       (R8), Y9, Y9
+	MOVLQSX      32(DI), R9
+	LEAQ         (R8)(R9*1), R9
+	MOVLQSX      36(DI), R10
+	LEAQ         (R8)(R10*1), R10
+	MOVLQSX      40(DI), R11
+	LEAQ         (R8)(R11*1), R11
+	VMOVUPS      (R9), Y9
+	VPADDB       (R10), Y9, Y9
+	VPADDB       (R11), Y9, Y9
 	VPADDW       Y9, Y0, Y0
 	VPSRLW       $0x02, Y9, Y9
 	VPAND        Y8, Y9, Y9
 	VPADDB       Y9, Y4, Y4
-	VMOVUPS      32(DX), Y9
-	VPADDB       32(DI), Y9, Y9
-	VPADDB       32(R8), Y9, Y9
+	VMOVUPS      32(R9), Y9
+	VPADDB       32(R10), Y9, Y9
+	VPADDB       32(R11), Y9, Y9
 	VPADDW       Y9, Y1, Y1
 	VPSRLW       $0x02, Y9, Y9
 	VPAND        Y8, Y9, Y9
 	VPADDB       Y9, Y5, Y5
-	VMOVUPS      64(DX), Y9
-	VPADDB       64(DI), Y9, Y9
-	VPADDB       64(R8), Y9, Y9
+	VMOVUPS      64(R9), Y9
+	VPADDB       64(R10), Y9, Y9
+	VPADDB       64(R11), Y9, Y9
 	VPADDW       Y9, Y2, Y2
 	VPSRLW       $0x02, Y9, Y9
 	VPAND        Y8, Y9, Y9
 	VPADDB       Y9, Y6, Y6
-	VMOVUPS      96(DX), Y9
-	VPADDB       96(DI), Y9, Y9
-	VPADDB       96(R8), Y9, Y9
+	VMOVUPS      96(R9), Y9
+	VPADDB       96(R10), Y9, Y9
+	VPADDB       96(R11), Y9, Y9
 	VPADDW       Y9, Y3, Y3
 	VPSRLW       $0x02, Y9, Y9
 	VPAND        Y8, Y9, Y9
 	VPADDB       Y9, Y7, Y7
-	MOVLQSX      44(BX), DX
-	ADDQ         SI, DX
-	MOVLQSX      48(BX), DI
-	ADDQ         SI, DI
-	MOVLQSX      52(BX), BX
-	ADDQ         SI, BX
-	VMOVUPS      (DX), Y9
+	MOVLQSX      44(DI), R9
+	LEAQ         (R8)(R9*1), R9
+	MOVLQSX      48(DI), R10
+	LEAQ         (R8)(R10*1), R10
+	MOVLQSX      52(DI), DI
+	LEAQ         (R8)(DI*1), DI
+	VMOVUPS      (R9), Y9
+	VPADDB       (R10), Y9, Y9
 	VPADDB       (DI), Y9, Y9
-	VPADDB       (BX), Y9, Y9
 	VPADDW       Y9, Y0, Y0
 	VPSRLW       $0x02, Y9, Y9
 	VPAND        Y8, Y9, Y9
 	VPADDB       Y9, Y4, Y4
-	VMOVUPS      32(DX), Y9
+	VMOVUPS      32(R9), Y9
+	VPADDB       32(R10), Y9, Y9
 	VPADDB       32(DI), Y9, Y9
-	VPADDB       32(BX), Y9, Y9
 	VPADDW       Y9, Y1, Y1
 	VPSRLW       $0x02, Y9, Y9
 	VPAND        Y8, Y9, Y9
 	VPADDB       Y9, Y5, Y5
-	VMOVUPS      64(DX), Y9
+	VMOVUPS      64(R9), Y9
+	VPADDB       64(R10), Y9, Y9
 	VPADDB       64(DI), Y9, Y9
-	VPADDB       64(BX), Y9, Y9
 	VPADDW       Y9, Y2, Y2
 	VPSRLW       $0x02, Y9, Y9
 	VPAND        Y8, Y9, Y9
 	VPADDB       Y9, Y6, Y6
-	VMOVUPS      96(DX), Y9
+	VMOVUPS      96(R9), Y9
+	VPADDB       96(R10), Y9, Y9
 	VPADDB       96(DI), Y9, Y9
-	VPADDB       96(BX), Y9, Y9
 	VPADDW       Y9, Y3, Y3
 	VPSRLW       $0x02, Y9, Y9
 	VPAND        Y8, Y9, Y9
 	VPADDB       Y9, Y7, Y7
 	VBROADCASTSS lines<>+0(SB), Y8
-	MOVLQSX      24(AX), DX
-	MOVQ         counts+0(FP), BX
-	MOVLQSX      20(AX), SI
-	ADDQ         BX, SI
-	MOVQ         earlier+8(FP), BX
-	MOVLQSX      32(AX), DI
-	ADDQ         BX, DI
+	MOVLQSX      24(AX), DI
+	MOVQ         counts+0(FP), R8
+	MOVLQSX      20(AX), R9
+	LEAQ         (R8)(R9*1), R9
+	MOVQ         earlier+8(FP), R8
+	MOVLQSX      32(AX), R10
+	LEAQ         (R8)(R10*1), R10
 	VBROADCASTSS lowHalves<>+0(SB), Y10
 	VPSLLW       $0x02, Y4, Y9
 	VPSUBW       Y9, Y0, Y0
@@ -8064,124 +8040,116 @@ by4Changed:
 	VPSUBW       Y9, Y3, Y3
 	VPAND        Y10, Y0, Y9
 	VPSUBB       Y8, Y9, Y9
-	VPADDB       (DI), Y9, Y9
-	VMOVUPS      Y9, (SI)
+	VPADDB       (R10), Y9, Y9
+	VMOVUPS      Y9, (R9)
 	VPAND        Y10, Y1, Y9
 	VPSUBB       Y8, Y9, Y9
-	VPADDB       32(DI), Y9, Y9
-	VMOVUPS      Y9, 32(SI)
+	VPADDB       32(R10), Y9, Y9
+	VMOVUPS      Y9, 32(R9)
 	VPAND        Y10, Y2, Y9
 	VPSUBB       Y8, Y9, Y9
-	VPADDB       64(DI), Y9, Y9
-	VMOVUPS      Y9, 64(SI)
+	VPADDB       64(R10), Y9, Y9
+	VMOVUPS      Y9, 64(R9)
 	VPAND        Y10, Y3, Y9
 	VPSUBB       Y8, Y9, Y9
-	VPADDB       96(DI), Y9, Y9
-	VMOVUPS      Y9, 96(SI)
-	ADDQ         DX, SI
-	ADDQ         DX, DI
+	VPADDB       96(R10), Y9, Y9
+	VMOVUPS      Y9, 96(R9)
+	ADDQ         DI, R9
+	ADDQ         DI, R10
 	VPAND        Y10, Y4, Y9
 	VPSUBB       Y8, Y9, Y9
-	VPADDB       (DI), Y9, Y9
-	VMOVUPS      Y9, (SI)
+	VPADDB       (R10), Y9, Y9
+	VMOVUPS      Y9, (R9)
 	VPAND        Y10, Y5, Y9
 	VPSUBB       Y8, Y9, Y9
-	VPADDB       32(DI), Y9, Y9
-	VMOVUPS      Y9, 32(SI)
+	VPADDB       32(R10), Y9, Y9
+	VMOVUPS      Y9, 32(R9)
 	VPAND        Y10, Y6, Y9
 	VPSUBB       Y8, Y9, Y9
-	VPADDB       64(DI), Y9, Y9
-	VMOVUPS      Y9, 64(SI)
+	VPADDB       64(R10), Y9, Y9
+	VMOVUPS      Y9, 64(R9)
 	VPAND        Y10, Y7, Y9
 	VPSUBB       Y8, Y9, Y9
-	VPADDB       96(DI), Y9, Y9
-	VMOVUPS      Y9, 96(SI)
-	ADDQ         DX, SI
-	ADDQ         DX, DI
+	VPADDB       96(R10), Y9, Y9
+	VMOVUPS      Y9, 96(R9)
+	ADDQ         DI, R9
+	ADDQ         DI, R10
 	VPSRLW       $0x04, Y0, Y0
 	VPAND        Y10, Y0, Y9
 	VPSUBB       Y8, Y9, Y9
-	VPADDB       (DI), Y9, Y9
-	VMOVUPS      Y9, (SI)
+	VPADDB       (R10), Y9, Y9
+	VMOVUPS      Y9, (R9)
 	VPSRLW       $0x04, Y1, Y1
 	VPAND        Y10, Y1, Y9
 	VPSUBB       Y8, Y9, Y9
-	VPADDB       32(DI), Y9, Y9
-	VMOVUPS      Y9, 32(SI)
+	VPADDB       32(R10), Y9, Y9
+	VMOVUPS      Y9, 32(R9)
 	VPSRLW       $0x04, Y2, Y2
 	VPAND        Y10, Y2, Y9
 	VPSUBB       Y8, Y9, Y9
-	VPADDB       64(DI), Y9, Y9
-	VMOVUPS      Y9, 64(SI)
+	VPADDB       64(R10), Y9, Y9
+	VMOVUPS      Y9, 64(R9)
 	VPSRLW       $0x04, Y3, Y3
 	VPAND        Y10, Y3, Y9
 	VPSUBB       Y8, Y9, Y9
-	VPADDB       96(DI), Y9, Y9
-	VMOVUPS      Y9, 96(SI)
-	ADDQ         DX, SI
-	ADDQ         DX, DI
+	VPADDB       96(R10), Y9, Y9
+	VMOVUPS      Y9, 96(R9)
+	ADDQ         DI, R9
+	ADDQ         DI, R10
 	VPSRLW       $0x04, Y4, Y4
 	VPAND        Y10, Y4, Y9
 	VPSUBB       Y8, Y9, Y9
-	VPADDB       (DI), Y9, Y9
-	VMOVUPS      Y9, (SI)
+	VPADDB       (R10), Y9, Y9
+	VMOVUPS      Y9, (R9)
 	VPSRLW       $0x04, Y5, Y5
 	VPAND        Y10, Y5, Y9
 	VPSUBB       Y8, Y9, Y9
-	VPADDB       32(DI), Y9, Y9
-	VMOVUPS      Y9, 32(SI)
+	VPADDB       32(R10), Y9, Y9
+	VMOVUPS      Y9, 32(R9)
 	VPSRLW       $0x04, Y6, Y6
 	VPAND        Y10, Y6, Y9
 	VPSUBB       Y8, Y9, Y9
-	VPADDB       64(DI), Y9, Y9
-	VMOVUPS      Y9, 64(SI)
+	VPADDB       64(R10), Y9, Y9
+	VMOVUPS      Y9, 64(R9)
 	VPSRLW       $0x04, Y7, Y7
 	VPAND        Y10, Y7, Y9
 	VPSUBB       Y8, Y9, Y9
-	VPADDB       96(DI), Y9, Y9
-	VMOVUPS      Y9, 96(SI)
+	VPADDB       96(R10), Y9, Y9
+	VMOVUPS      Y9, 96(R9)
 	JMP          next
 
 vectorsNot4:
-	CMPQ    DX, $0x03
+	CMPQ    R9, $0x03
 	JNE     vectorsNot3
 	CMPL    (AX), $0x02
 	JEQ     by3Changed
-	MOVQ    taps_base+24(FP), DX
-	MOVLQSX 8(AX), DI
-	IMUL3Q  $0x04, DI, DI
-	ADDQ    DX, DI
-	MOVQ    DI, DX
-	SUBQ    BX, DX
-	SUBQ    $0x04, DX
-	IMUL3Q  $0x000000ab, DX, R8
-	SHRQ    $0x0b, R8
-	IMUL3Q  $0x0c, R8, R8
-	SUBQ    R8, DX
-	MOVLQSX (BX), R8
-	ADDQ    SI, R8
-	VMOVUPS (R8), Y0
-	VMOVUPS 32(R8), Y1
-	VMOVUPS 64(R8), Y2
-	ADDQ    $0x04, BX
-	SUBQ    $0x04, DX
-	JLT     by3FirstLed
-	MOVLQSX (BX), R8
-	ADDQ    SI, R8
-	VPADDB  (R8), Y0, Y0
-	VPADDB  32(R8), Y1, Y1
-	VPADDB  64(R8), Y2, Y2
-	ADDQ    $0x04, BX
-	SUBQ    $0x04, DX
-	JLT     by3FirstLed
-	MOVLQSX (BX), DX
-	ADDQ    SI, DX
-	VPADDB  (DX), Y0, Y0
-	VPADDB  32(DX), Y1, Y1
-	VPADDB  64(DX), Y2, Y2
-	ADDQ    $0x04, BX
+	MOVLQSX 8(AX), R9
+	LEAQ    (DX)(R9*4), R9
+	MOVQ    R9, R10
+	SUBQ    DI, R10
+	MOVL    (BX)(R10*1), R10
+	MOVLQSX (DI), R11
+	LEAQ    (R8)(R11*1), R11
+	VMOVUPS (R11), Y0
+	VMOVUPS 32(R11), Y1
+	VMOVUPS 64(R11), Y2
+	CMPQ    R10, $0x01
+	JCS     by3FirstLed
+	MOVLQSX 4(DI), R11
+	LEAQ    (R8)(R11*1), R11
+	VPADDB  (R11), Y0, Y0
+	VPADDB  32(R11), Y1, Y1
+	VPADDB  64(R11), Y2, Y2
+	CMPQ    R10, $0x02
+	JCS     by3FirstLed
+	MOVLQSX 8(DI), R11
+	LEAQ    (R8)(R11*1), R11
+	VPADDB  (R11), Y0, Y0
+	VPADDB  32(R11), Y1, Y1
+	VPADDB  64(R11), Y2, Y2
 
 by3FirstLed:
+	LEAQ         4(DI)(R10*4), DI
 	VBROADCASTSS evenFields<>+0(SB), Y6
 	VPSRLW       $0x02, Y0, Y3
 	VPSRLW       $0x02, Y1, Y4
@@ -8189,51 +8157,51 @@ by3FirstLed:
 	VANDPS       Y6, Y3, Y3
 	VANDPS       Y6, Y4, Y4
 	VANDPS       Y6, Y5, Y5
-	LEAQ         48(BX), DX
-	CMPQ         DX, DI
-	CMOVQHI      DI, DX
-	CMPQ         BX, DX
+	LEAQ         48(DI), R10
+	CMPQ         R10, R9
+	CMOVQHI      R9, R10
+	CMPQ         DI, R10
 	JCC          by3FirstSummed
 
 by3FirstTriples:
-	MOVLQSX (BX), R8
-	ADDQ    SI, R8
-	MOVLQSX 4(BX), R9
-	ADDQ    SI, R9
-	MOVLQSX 8(BX), R10
-	ADDQ    SI, R10
-	VMOVUPS (R8), Y7
-	VPADDB  (R9), Y7, Y7
-	VPADDB  (R10), Y7, Y7
+	MOVLQSX (DI), R11
+	LEAQ    (R8)(R11*1), R11
+	MOVLQSX 4(DI), R12
+	LEAQ    (R8)(R12*1), R12
+	MOVLQSX 8(DI), R13
+	LEAQ    (R8)(R13*1), R13
+	VMOVUPS (R11), Y7
+	VPADDB  (R12), Y7, Y7
+	VPADDB  (R13), Y7, Y7
 	VPADDW  Y7, Y0, Y0
 	VPSRLW  $0x02, Y7, Y7
 	VPAND   Y6, Y7, Y7
 	VPADDB  Y7, Y3, Y3
-	VMOVUPS 32(R8), Y7
-	VPADDB  32(R9), Y7, Y7
-	VPADDB  32(R10), Y7, Y7
+	VMOVUPS 32(R11), Y7
+	VPADDB  32(R12), Y7, Y7
+	VPADDB  32(R13), Y7, Y7
 	VPADDW  Y7, Y1, Y1
 	VPSRLW  $0x02, Y7, Y7
 	VPAND   Y6, Y7, Y7
 	VPADDB  Y7, Y4, Y4
-	VMOVUPS 64(R8), Y7
-	VPADDB  64(R9), Y7, Y7
-	VPADDB  64(R10), Y7, Y7
+	VMOVUPS 64(R11), Y7
+	VPADDB  64(R12), Y7, Y7
+	VPADDB  64(R13), Y7, Y7
 	VPADDW  Y7, Y2, Y2
 	VPSRLW  $0x02, Y7, Y7
 	VPAND   Y6, Y7, Y7
 	VPADDB  Y7, Y5, Y5
-	ADDQ    $0x0000000c, BX
-	CMPQ    BX, DX
+	ADDQ    $0x0000000c, DI
+	CMPQ    DI, R10
 	JCS     by3FirstTriples
 
 by3FirstSummed:
 	CMPL         (AX), $0x01
 	JEQ          by3Doubled
-	MOVLQSX      24(AX), DX
-	MOVQ         counts+0(FP), R8
-	MOVLQSX      20(AX), R9
-	ADDQ         R8, R9
+	MOVLQSX      24(AX), R10
+	MOVQ         counts+0(FP), R11
+	MOVLQSX      20(AX), R12
+	LEAQ         (R11)(R12*1), R12
 	VBROADCASTSS lowHalves<>+0(SB), Y7
 	VPSLLW       $0x02, Y3, Y6
 	VPSUBW       Y6, Y0, Y0
@@ -8242,58 +8210,58 @@ by3FirstSummed:
 	VPSLLW       $0x02, Y5, Y6
 	VPSUBW       Y6, Y2, Y2
 	VPAND        Y7, Y0, Y6
-	VMOVUPS      Y6, (R9)
+	VMOVUPS      Y6, (R12)
 	VPAND        Y7, Y1, Y6
-	VMOVUPS      Y6, 32(R9)
+	VMOVUPS      Y6, 32(R12)
 	VPAND        Y7, Y2, Y6
-	VMOVUPS      Y6, 64(R9)
-	ADDQ         DX, R9
+	VMOVUPS      Y6, 64(R12)
+	ADDQ         R10, R12
 	VPAND        Y7, Y3, Y6
-	VMOVUPS      Y6, (R9)
+	VMOVUPS      Y6, (R12)
 	VPAND        Y7, Y4, Y6
-	VMOVUPS      Y6, 32(R9)
+	VMOVUPS      Y6, 32(R12)
 	VPAND        Y7, Y5, Y6
-	VMOVUPS      Y6, 64(R9)
-	ADDQ         DX, R9
+	VMOVUPS      Y6, 64(R12)
+	ADDQ         R10, R12
 	VPSRLW       $0x04, Y0, Y0
 	VPAND        Y7, Y0, Y6
-	VMOVUPS      Y6, (R9)
+	VMOVUPS      Y6, (R12)
 	VPSRLW       $0x04, Y1, Y1
 	VPAND        Y7, Y1, Y6
-	VMOVUPS      Y6, 32(R9)
+	VMOVUPS      Y6, 32(R12)
 	VPSRLW       $0x04, Y2, Y2
 	VPAND        Y7, Y2, Y6
-	VMOVUPS      Y6, 64(R9)
-	ADDQ         DX, R9
+	VMOVUPS      Y6, 64(R12)
+	ADDQ         R10, R12
 	VPSRLW       $0x04, Y3, Y3
 	VPAND        Y7, Y3, Y6
-	VMOVUPS      Y6, (R9)
+	VMOVUPS      Y6, (R12)
 	VPSRLW       $0x04, Y4, Y4
 	VPAND        Y7, Y4, Y6
-	VMOVUPS      Y6, 32(R9)
+	VMOVUPS      Y6, 32(R12)
 	VPSRLW       $0x04, Y5, Y5
 	VPAND        Y7, Y5, Y6
-	VMOVUPS      Y6, 64(R9)
+	VMOVUPS      Y6, 64(R12)
 
 by3Written:
-	CMPQ         BX, DI
+	CMPQ         DI, R9
 	JCC          next
-	MOVLQSX      (BX), DX
-	ADDQ         SI, DX
-	VMOVUPS      (DX), Y0
-	VMOVUPS      32(DX), Y1
-	VMOVUPS      64(DX), Y2
-	MOVLQSX      4(BX), DX
-	ADDQ         SI, DX
-	VPADDB       (DX), Y0, Y0
-	VPADDB       32(DX), Y1, Y1
-	VPADDB       64(DX), Y2, Y2
-	MOVLQSX      8(BX), DX
-	ADDQ         SI, DX
-	VPADDB       (DX), Y0, Y0
-	VPADDB       32(DX), Y1, Y1
-	VPADDB       64(DX), Y2, Y2
-	ADDQ         $0x0c, BX
+	MOVLQSX      (DI), R10
+	LEAQ         (R8)(R10*1), R10
+	VMOVUPS      (R10), Y0
+	VMOVUPS      32(R10), Y1
+	VMOVUPS      64(R10), Y2
+	MOVLQSX      4(DI), R10
+	LEAQ         (R8)(R10*1), R10
+	VPADDB       (R10), Y0, Y0
+	VPADDB       32(R10), Y1, Y1
+	VPADDB       64(R10), Y2, Y2
+	MOVLQSX      8(DI), R10
+	LEAQ         (R8)(R10*1), R10
+	VPADDB       (R10), Y0, Y0
+	VPADDB       32(R10), Y1, Y1
+	VPADDB       64(R10), Y2, Y2
+	ADDQ         $0x0c, DI
 	VBROADCASTSS evenFields<>+0(SB), Y6
 	VPSRLW       $0x02, Y0, Y3
 	VPSRLW       $0x02, Y1, Y4
@@ -8301,49 +8269,49 @@ by3Written:
 	VANDPS       Y6, Y3, Y3
 	VANDPS       Y6, Y4, Y4
 	VANDPS       Y6, Y5, Y5
-	LEAQ         48(BX), DX
-	CMPQ         DX, DI
-	CMOVQHI      DI, DX
-	CMPQ         BX, DX
+	LEAQ         48(DI), R10
+	CMPQ         R10, R9
+	CMOVQHI      R9, R10
+	CMPQ         DI, R10
 	JCC          by3MoreSummed
 
 by3MoreTriples:
-	MOVLQSX (BX), R8
-	ADDQ    SI, R8
-	MOVLQSX 4(BX), R9
-	ADDQ    SI, R9
-	MOVLQSX 8(BX), R10
-	ADDQ    SI, R10
-	VMOVUPS (R8), Y7
-	VPADDB  (R9), Y7, Y7
-	VPADDB  (R10), Y7, Y7
+	MOVLQSX (DI), R11
+	LEAQ    (R8)(R11*1), R11
+	MOVLQSX 4(DI), R12
+	LEAQ    (R8)(R12*1), R12
+	MOVLQSX 8(DI), R13
+	LEAQ    (R8)(R13*1), R13
+	VMOVUPS (R11), Y7
+	VPADDB  (R12), Y7, Y7
+	VPADDB  (R13), Y7, Y7
 	VPADDW  Y7, Y0, Y0
 	VPSRLW  $0x02, Y7, Y7
 	VPAND   Y6, Y7, Y7
 	VPADDB  Y7, Y3, Y3
-	VMOVUPS 32(R8), Y7
-	VPADDB  32(R9), Y7, Y7
-	VPADDB  32(R10), Y7, Y7
+	VMOVUPS 32(R11), Y7
+	VPADDB  32(R12), Y7, Y7
+	VPADDB  32(R13), Y7, Y7
 	VPADDW  Y7, Y1, Y1
 	VPSRLW  $0x02, Y7, Y7
 	VPAND   Y6, Y7, Y7
 	VPADDB  Y7, Y4, Y4
-	VMOVUPS 64(R8), Y7
-	VPADDB  64(R9), Y7, Y7
-	VPADDB  64(R10), Y7, Y7
+	VMOVUPS 64(R11), Y7
+	VPADDB  64(R12), Y7, Y7
+	VPADDB  64(R13), Y7, Y7
 	VPADDW  Y7, Y2, Y2
 	VPSRLW  $0x02, Y7, Y7
 	VPAND   Y6, Y7, Y7
 	VPADDB  Y7, Y5, Y5
-	ADDQ    $0x0000000c, BX
-	CMPQ    BX, DX
+	ADDQ    $0x0000000c, DI
+	CMPQ    DI, R10
 	JCS     by3MoreTriples
 
 by3MoreSummed:
-	MOVLQSX      24(AX), DX
-	MOVQ         counts+0(FP), R8
-	MOVLQSX      20(AX), R9
-	ADDQ         R8, R9
+	MOVLQSX      24(AX), R10
+	MOVQ         counts+0(FP), R11
+	MOVLQSX      20(AX), R12
+	LEAQ         (R11)(R12*1), R12
 	VBROADCASTSS lowHalves<>+0(SB), Y7
 	VPSLLW       $0x02, Y3, Y6
 	VPSUBW       Y6, Y0, Y0
@@ -8352,63 +8320,63 @@ by3MoreSummed:
 	VPSLLW       $0x02, Y5, Y6
 	VPSUBW       Y6, Y2, Y2
 	VPAND        Y7, Y0, Y6
-	VPADDB       (R9), Y6, Y6
-	VMOVUPS      Y6, (R9)
+	VPADDB       (R12), Y6, Y6
+	VMOVUPS      Y6, (R12)
 	VPAND        Y7, Y1, Y6
-	VPADDB       32(R9), Y6, Y6
-	VMOVUPS      Y6, 32(R9)
+	VPADDB       32(R12), Y6, Y6
+	VMOVUPS      Y6, 32(R12)
 	VPAND        Y7, Y2, Y6
-	VPADDB       64(R9), Y6, Y6
-	VMOVUPS      Y6, 64(R9)
-	ADDQ         DX, R9
+	VPADDB       64(R12), Y6, Y6
+	VMOVUPS      Y6, 64(R12)
+	ADDQ         R10, R12
 	VPAND        Y7, Y3, Y6
-	VPADDB       (R9), Y6, Y6
-	VMOVUPS      Y6, (R9)
+	VPADDB       (R12), Y6, Y6
+	VMOVUPS      Y6, (R12)
 	VPAND        Y7, Y4, Y6
-	VPADDB       32(R9), Y6, Y6
-	VMOVUPS      Y6, 32(R9)
+	VPADDB       32(R12), Y6, Y6
+	VMOVUPS      Y6, 32(R12)
 	VPAND        Y7, Y5, Y6
-	VPADDB       64(R9), Y6, Y6
-	VMOVUPS      Y6, 64(R9)
-	ADDQ         DX, R9
+	VPADDB       64(R12), Y6, Y6
+	VMOVUPS      Y6, 64(R12)
+	ADDQ         R10, R12
 	VPSRLW       $0x04, Y0, Y0
 	VPAND        Y7, Y0, Y6
-	VPADDB       (R9), Y6, Y6
-	VMOVUPS      Y6, (R9)
+	VPADDB       (R12), Y6, Y6
+	VMOVUPS      Y6, (R12)
 	VPSRLW       $0x04, Y1, Y1
 	VPAND        Y7, Y1, Y6
-	VPADDB       32(R9), Y6, Y6
-	VMOVUPS      Y6, 32(R9)
+	VPADDB       32(R12), Y6, Y6
+	VMOVUPS      Y6, 32(R12)
 	VPSRLW       $0x04, Y2, Y2
 	VPAND        Y7, Y2, Y6
-	VPADDB       64(R9), Y6, Y6
-	VMOVUPS      Y6, 64(R9)
-	ADDQ         DX, R9
+	VPADDB       64(R12), Y6, Y6
+	VMOVUPS      Y6, 64(R12)
+	ADDQ         R10, R12
 	VPSRLW       $0x04, Y3, Y3
 	VPAND        Y7, Y3, Y6
-	VPADDB       (R9), Y6, Y6
-	VMOVUPS      Y6, (R9)
+	VPADDB       (R12), Y6, Y6
+	VMOVUPS      Y6, (R12)
 	VPSRLW       $0x04, Y4, Y4
 	VPAND        Y7, Y4, Y6
-	VPADDB       32(R9), Y6, Y6
-	VMOVUPS      Y6, 32(R9)
+	VPADDB       32(R12), Y6, Y6
+	VMOVUPS      Y6, 32(R12)
 	VPSRLW       $0x04, Y5, Y5
 	VPAND        Y7, Y5, Y6
-	VPADDB       64(R9), Y6, Y6
-	VMOVUPS      Y6, 64(R9)
+	VPADDB       64(R12), Y6, Y6
+	VMOVUPS      Y6, 64(R12)
 	JMP          by3Written
 
 by3Doubled:
-	MOVLQSX      24(AX), DX
-	MOVQ         counts+0(FP), R8
-	MOVLQSX      20(AX), R9
-	ADDQ         R8, R9
-	MOVQ         counts+0(FP), R8
-	MOVLQSX      28(AX), R10
-	ADDQ         R8, R10
-	MOVQ         earlier+8(FP), R8
-	MOVLQSX      32(AX), R11
-	ADDQ         R8, R11
+	MOVLQSX      24(AX), R10
+	MOVQ         counts+0(FP), R11
+	MOVLQSX      20(AX), R12
+	LEAQ         (R11)(R12*1), R12
+	MOVQ         counts+0(FP), R11
+	MOVLQSX      28(AX), R13
+	LEAQ         (R11)(R13*1), R13
+	MOVQ         earlier+8(FP), R11
+	MOVLQSX      32(AX), R14
+	LEAQ         (R11)(R14*1), R14
 	VBROADCASTSS lowHalves<>+0(SB), Y7
 	VPSLLW       $0x02, Y3, Y6
 	VPSUBW       Y6, Y0, Y0
@@ -8417,87 +8385,87 @@ by3Doubled:
 	VPSLLW       $0x02, Y5, Y6
 	VPSUBW       Y6, Y2, Y2
 	VPAND        Y7, Y0, Y6
-	VPADDB       (R10), Y6, Y6
-	VPADDB       (R11), Y6, Y6
-	VMOVUPS      Y6, (R9)
+	VPADDB       (R13), Y6, Y6
+	VPADDB       (R14), Y6, Y6
+	VMOVUPS      Y6, (R12)
 	VPAND        Y7, Y1, Y6
-	VPADDB       32(R10), Y6, Y6
-	VPADDB       32(R11), Y6, Y6
-	VMOVUPS      Y6, 32(R9)
+	VPADDB       32(R13), Y6, Y6
+	VPADDB       32(R14), Y6, Y6
+	VMOVUPS      Y6, 32(R12)
 	VPAND        Y7, Y2, Y6
-	VPADDB       64(R10), Y6, Y6
-	VPADDB       64(R11), Y6, Y6
-	VMOVUPS      Y6, 64(R9)
-	ADDQ         DX, R9
-	ADDQ         DX, R10
-	ADDQ         DX, R11
+	VPADDB       64(R13), Y6, Y6
+	VPADDB       64(R14), Y6, Y6
+	VMOVUPS      Y6, 64(R12)
+	ADDQ         R10, R12
+	ADDQ         R10, R13
+	ADDQ         R10, R14
 	VPAND        Y7, Y3, Y6
-	VPADDB       (R10), Y6, Y6
-	VPADDB       (R11), Y6, Y6
-	VMOVUPS      Y6, (R9)
+	VPADDB       (R13), Y6, Y6
+	VPADDB       (R14), Y6, Y6
+	VMOVUPS      Y6, (R12)
 	VPAND        Y7, Y4, Y6
-	VPADDB       32(R10), Y6, Y6
-	VPADDB       32(R11), Y6, Y6
-	VMOVUPS      Y6, 32(R9)
+	VPADDB       32(R13), Y6, Y6
+	VPADDB       32(R14), Y6, Y6
+	VMOVUPS      Y6, 32(R12)
 	VPAND        Y7, Y5, Y6
-	VPADDB       64(R10), Y6, Y6
-	VPADDB       64(R11), Y6, Y6
-	VMOVUPS      Y6, 64(R9)
-	ADDQ         DX, R9
-	ADDQ         DX, R10
-	ADDQ         DX, R11
+	VPADDB       64(R13), Y6, Y6
+	VPADDB       64(R14), Y6, Y6
+	VMOVUPS      Y6, 64(R12)
+	ADDQ         R10, R12
+	ADDQ         R10, R13
+	ADDQ         R10, R14
 	VPSRLW       $0x04, Y0, Y0
 	VPAND        Y7, Y0, Y6
-	VPADDB       (R10), Y6, Y6
-	VPADDB       (R11), Y6, Y6
-	VMOVUPS      Y6, (R9)
+	VPADDB       (R13), Y6, Y6
+	VPADDB       (R14), Y6, Y6
+	VMOVUPS      Y6, (R12)
 	VPSRLW       $0x04, Y1, Y1
 	VPAND        Y7, Y1, Y6
-	VPADDB       32(R10), Y6, Y6
-	VPADDB       32(R11), Y6, Y6
-	VMOVUPS      Y6, 32(R9)
+	VPADDB       32(R13), Y6, Y6
+	VPADDB       32(R14), Y6, Y6
+	VMOVUPS      Y6, 32(R12)
 	VPSRLW       $0x04, Y2, Y2
 	VPAND        Y7, Y2, Y6
-	VPADDB       64(R10), Y6, Y6
-	VPADDB       64(R11), Y6, Y6
-	VMOVUPS      Y6, 64(R9)
-	ADDQ         DX, R9
-	ADDQ         DX, R10
-	ADDQ         DX, R11
+	VPADDB       64(R13), Y6, Y6
+	VPADDB       64(R14), Y6, Y6
+	VMOVUPS      Y6, 64(R12)
+	ADDQ         R10, R12
+	ADDQ         R10, R13
+	ADDQ         R10, R14
 	VPSRLW       $0x04, Y3, Y3
 	VPAND        Y7, Y3, Y6
-	VPADDB       (R10), Y6, Y6
-	VPADDB       (R11), Y6, Y6
-	VMOVUPS      Y6, (R9)
+	VPADDB       (R13), Y6, Y6
+	VPADDB       (R14), Y6, Y6
+	VMOVUPS      Y6, (R12)
 	VPSRLW       $0x04, Y4, Y4
 	VPAND        Y7, Y4, Y6
-	VPADDB       32(R10), Y6, Y6
-	VPADDB       32(R11), Y6, Y6
-	VMOVUPS      Y6, 32(R9)
+	VPADDB       32(R13), Y6, Y6
+	VPADDB       32(R14), Y6, Y6
+	VMOVUPS      Y6, 32(R12)
 	VPSRLW       $0x04, Y5, Y5
 	VPAND        Y7, Y5, Y6
-	VPADDB       64(R10), Y6, Y6
-	VPADDB       64(R11), Y6, Y6
-	VMOVUPS      Y6, 64(R9)
+	VPADDB       64(R13), Y6, Y6
+	VPADDB       64(R14), Y6, Y6
+	VMOVUPS      Y6, 64(R12)
 	JMP          by3Written
 
 by3Changed:
 	VBROADCASTSS fieldsOfThree<>+0(SB), Y7
-	MOVLQSX      (BX), DX
-	ADDQ         SI, DX
-	VPSUBB       (DX), Y7, Y0
-	VPSUBB       32(DX), Y7, Y1
-	VPSUBB       64(DX), Y7, Y2
-	MOVLQSX      4(BX), DX
-	ADDQ         SI, DX
-	VPSUBB       (DX), Y0, Y0
-	VPSUBB       32(DX), Y1, Y1
-	VPSUBB       64(DX), Y2, Y2
-	MOVLQSX      8(BX), DX
-	ADDQ         SI, DX
-	VPSUBB       (DX), Y0, Y0
-	VPSUBB       32(DX), Y1, Y1
-	VPSUBB       64(DX), Y2, Y2
+	MOVLQSX      (DI), R9
+	LEAQ         (R8)(R9*1), R9
+	VPSUBB       (R9), Y7, Y0
+	VPSUBB       32(R9), Y7, Y1
+	VPSUBB       64(R9), Y7, Y2
+	MOVLQSX      4(DI), R9
+	LEAQ         (R8)(R9*1), R9
+	VPSUBB       (R9), Y0, Y0
+	VPSUBB       32(R9), Y1, Y1
+	VPSUBB       64(R9), Y2, Y2
+	MOVLQSX      8(DI), R9
+	LEAQ         (R8)(R9*1), R9
+	VPSUBB       (R9), Y0, Y0
+	VPSUBB       32(R9), Y1, Y1
+	VPSUBB       64(R9), Y2, Y2
 	VBROADCASTSS evenFields<>+0(SB), Y6
 	VPSRLW       $0x02, Y0, Y3
 	VPSRLW       $0x02, Y1, Y4
@@ -8505,118 +8473,118 @@ by3Changed:
 	VANDPS       Y6, Y3, Y3
 	VANDPS       Y6, Y4, Y4
 	VANDPS       Y6, Y5, Y5
-	MOVLQSX      12(BX), DX
-	ADDQ         SI, DX
-	MOVLQSX      16(BX), DI
-	ADDQ         SI, DI
-	MOVLQSX      20(BX), R8
-	ADDQ         SI, R8
-	VPSUBB       (DX), Y7, Y8
-	VPSUBB       (DI), Y8, Y8
-	VPSUBB       (R8), Y8, Y8
+	MOVLQSX      12(DI), R9
+	LEAQ         (R8)(R9*1), R9
+	MOVLQSX      16(DI), R10
+	LEAQ         (R8)(R10*1), R10
+	MOVLQSX      20(DI), R11
+	LEAQ         (R8)(R11*1), R11
+	VPSUBB       (R9), Y7, Y8
+	VPSUBB       (R10), Y8, Y8
+	VPSUBB       (R11), Y8, Y8
 	VPADDW       Y8, Y0, Y0
 	VPSRLW       $0x02, Y8, Y8
 	VPAND        Y6, Y8, Y8
 	VPADDB       Y8, Y3, Y3
-	VPSUBB       32(DX), Y7, Y8
-	VPSUBB       32(DI), Y8, Y8
-	VPSUBB       32(R8), Y8, Y8
+	VPSUBB       32(R9), Y7, Y8
+	VPSUBB       32(R10), Y8, Y8
+	VPSUBB       32(R11), Y8, Y8
 	VPADDW       Y8, Y1, Y1
 	VPSRLW       $0x02, Y8, Y8
 	VPAND        Y6, Y8, Y8
 	VPADDB       Y8, Y4, Y4
-	VPSUBB       64(DX), Y7, Y7
-	VPSUBB       64(DI), Y7, Y7
-	VPSUBB       64(R8), Y7, Y7
+	VPSUBB       64(R9), Y7, Y7
+	VPSUBB       64(R10), Y7, Y7
+	VPSUBB       64(R11), Y7, Y7
 	VPADDW       Y7, Y2, Y2
 	VPSRLW       $0x02, Y7, Y7
 	VPAND        Y6, Y7, Y7
 	VPADDB       Y7, Y5, Y5
 	VBROADCASTSS fieldsOfOne<>+0(SB), Y7
-	MOVLQSX      24(BX), DX
-	ADDQ         SI, DX
-	MOVLQSX      28(BX), DI
-	ADDQ         SI, DI
-	VPSUBB       (DX), Y7, Y8
-	VPADDB       (DI), Y8, Y8
+	MOVLQSX      24(DI), R9
+	LEAQ         (R8)(R9*1), R9
+	MOVLQSX      28(DI), R10
+	LEAQ         (R8)(R10*1), R10
+	VPSUBB       (R9), Y7, Y8
+	VPADDB       (R10), Y8, Y8
 	VPADDW       Y8, Y0, Y0
 	VPSRLW       $0x02, Y8, Y8
 	VPAND        Y6, Y8, Y8
 	VPADDB       Y8, Y3, Y3
-	VPSUBB       32(DX), Y7, Y8
-	VPADDB       32(DI), Y8, Y8
+	VPSUBB       32(R9), Y7, Y8
+	VPADDB       32(R10), Y8, Y8
 	VPADDW       Y8, Y1, Y1
 	VPSRLW       $0x02, Y8, Y8
 	VPAND        Y6, Y8, Y8
 	VPADDB       Y8, Y4, Y4
-	VPSUBB       64(DX), Y7, Y7
-	VPADDB       64(DI), Y7, Y7
+	VPSUBB       64(R9), Y7, Y7
+	VPADDB       64(R10), Y7, Y7
 	VPADDW       Y7, Y2, Y2
 	VPSRLW       $0x02, Y7, Y7
 	VPAND        Y6, Y7, Y7
 	VPADDB       Y7, Y5, Y5
-	MOVLQSX      32(BX), DX
-	ADDQ         SI, DX
-	MOVLQSX      36(BX), DI
-	ADDQ         SI, DI
-	MOVLQSX      40(BX), R8
-	ADDQ         SI, R8
-	VMOVUPS      (DX), Y7
-	VPADDB       (DI), Y7, Y7
-	VPADDB       (R8), Y7, Y7
+	MOVLQSX      32(DI), R9
+	LEAQ         (R8)(R9*1), R9
+	MOVLQSX      36(DI), R10
+	LEAQ         (R8)(R10*1), R10
+	MOVLQSX      40(DI), R11
+	LEAQ         (R8)(R11*1), R11
+	VMOVUPS      (R9), Y7
+	VPADDB       (R10), Y7, Y7
+	VPADDB       (R11), Y7, Y7
 	VPADDW       Y7, Y0, Y0
 	VPSRLW       $0x02, Y7, Y7
 	VPAND        Y6, Y7, Y7
 	VPADDB       Y7, Y3, Y3
-	VMOVUPS      32(DX), Y7
-	VPADDB       32(DI), Y7, Y7
-	VPADDB       32(R8), Y7, Y7
+	VMOVUPS      32(R9), Y7
+	VPADDB       32(R10), Y7, Y7
+	VPADDB       32(R11), Y7, Y7
 	VPADDW       Y7, Y1, Y1
 	VPSRLW       $0x02, Y7, Y7
 	VPAND        Y6, Y7, Y7
 	VPADDB       Y7, Y4, Y4
-	VMOVUPS      64(DX), Y7
-	VPADDB       64(DI), Y7, Y7
-	VPADDB       64(R8), Y7, Y7
+	VMOVUPS      64(R9), Y7
+	VPADDB       64(R10), Y7, Y7
+	VPADDB       64(R11), Y7, Y7
 	VPADDW       Y7, Y2, Y2
 	VPSRLW       $0x02, Y7, Y7
 	VPAND        Y6, Y7, Y7
 	VPADDB       Y7, Y5, Y5
-	MOVLQSX      44(BX), DX
-	ADDQ         SI, DX
-	MOVLQSX      48(BX), DI
-	ADDQ         SI, DI
-	MOVLQSX      52(BX), BX
-	ADDQ         SI, BX
-	VMOVUPS      (DX), Y7
+	MOVLQSX      44(DI), R9
+	LEAQ         (R8)(R9*1), R9
+	MOVLQSX      48(DI), R10
+	LEAQ         (R8)(R10*1), R10
+	MOVLQSX      52(DI), DI
+	LEAQ         (R8)(DI*1), DI
+	VMOVUPS      (R9), Y7
+	VPADDB       (R10), Y7, Y7
 	VPADDB       (DI), Y7, Y7
-	VPADDB       (BX), Y7, Y7
 	VPADDW       Y7, Y0, Y0
 	VPSRLW       $0x02, Y7, Y7
 	VPAND        Y6, Y7, Y7
 	VPADDB       Y7, Y3, Y3
-	VMOVUPS      32(DX), Y7
+	VMOVUPS      32(R9), Y7
+	VPADDB       32(R10), Y7, Y7
 	VPADDB       32(DI), Y7, Y7
-	VPADDB       32(BX), Y7, Y7
 	VPADDW       Y7, Y1, Y1
 	VPSRLW       $0x02, Y7, Y7
 	VPAND        Y6, Y7, Y7
 	VPADDB       Y7, Y4, Y4
-	VMOVUPS      64(DX), Y7
+	VMOVUPS      64(R9), Y7
+	VPADDB       64(R10), Y7, Y7
 	VPADDB       64(DI), Y7, Y7
-	VPADDB       64(BX), Y7, Y7
 	VPADDW       Y7, Y2, Y2
 	VPSRLW       $0x02, Y7, Y7
 	VPAND        Y6, Y7, Y7
 	VPADDB       Y7, Y5, Y5
 	VBROADCASTSS lines<>+0(SB), Y6
-	MOVLQSX      24(AX), DX
-	MOVQ         counts+0(FP), BX
-	MOVLQSX      20(AX), SI
-	ADDQ         BX, SI
-	MOVQ         earlier+8(FP), BX
-	MOVLQSX      32(AX), DI
-	ADDQ         BX, DI
+	MOVLQSX      24(AX), DI
+	MOVQ         counts+0(FP), R8
+	MOVLQSX      20(AX), R9
+	LEAQ         (R8)(R9*1), R9
+	MOVQ         earlier+8(FP), R8
+	MOVLQSX      32(AX), R10
+	LEAQ         (R8)(R10*1), R10
 	VBROADCASTSS lowHalves<>+0(SB), Y8
 	VPSLLW       $0x02, Y3, Y7
 	VPSUBW       Y7, Y0, Y0
@@ -8626,437 +8594,429 @@ by3Changed:
 	VPSUBW       Y7, Y2, Y2
 	VPAND        Y8, Y0, Y7
 	VPSUBB       Y6, Y7, Y7
-	VPADDB       (DI), Y7, Y7
-	VMOVUPS      Y7, (SI)
+	VPADDB       (R10), Y7, Y7
+	VMOVUPS      Y7, (R9)
 	VPAND        Y8, Y1, Y7
 	VPSUBB       Y6, Y7, Y7
-	VPADDB       32(DI), Y7, Y7
-	VMOVUPS      Y7, 32(SI)
+	VPADDB       32(R10), Y7, Y7
+	VMOVUPS      Y7, 32(R9)
 	VPAND        Y8, Y2, Y7
 	VPSUBB       Y6, Y7, Y7
-	VPADDB       64(DI), Y7, Y7
-	VMOVUPS      Y7, 64(SI)
-	ADDQ         DX, SI
-	ADDQ         DX, DI
+	VPADDB       64(R10), Y7, Y7
+	VMOVUPS      Y7, 64(R9)
+	ADDQ         DI, R9
+	ADDQ         DI, R10
 	VPAND        Y8, Y3, Y7
 	VPSUBB       Y6, Y7, Y7
-	VPADDB       (DI), Y7, Y7
-	VMOVUPS      Y7, (SI)
+	VPADDB       (R10), Y7, Y7
+	VMOVUPS      Y7, (R9)
 	VPAND        Y8, Y4, Y7
 	VPSUBB       Y6, Y7, Y7
-	VPADDB       32(DI), Y7, Y7
-	VMOVUPS      Y7, 32(SI)
+	VPADDB       32(R10), Y7, Y7
+	VMOVUPS      Y7, 32(R9)
 	VPAND        Y8, Y5, Y7
 	VPSUBB       Y6, Y7, Y7
-	VPADDB       64(DI), Y7, Y7
-	VMOVUPS      Y7, 64(SI)
-	ADDQ         DX, SI
-	ADDQ         DX, DI
+	VPADDB       64(R10), Y7, Y7
+	VMOVUPS      Y7, 64(R9)
+	ADDQ         DI, R9
+	ADDQ         DI, R10
 	VPSRLW       $0x04, Y0, Y0
 	VPAND        Y8, Y0, Y7
 	VPSUBB       Y6, Y7, Y7
-	VPADDB       (DI), Y7, Y7
-	VMOVUPS      Y7, (SI)
+	VPADDB       (R10), Y7, Y7
+	VMOVUPS      Y7, (R9)
 	VPSRLW       $0x04, Y1, Y1
 	VPAND        Y8, Y1, Y7
 	VPSUBB       Y6, Y7, Y7
-	VPADDB       32(DI), Y7, Y7
-	VMOVUPS      Y7, 32(SI)
+	VPADDB       32(R10), Y7, Y7
+	VMOVUPS      Y7, 32(R9)
 	VPSRLW       $0x04, Y2, Y2
 	VPAND        Y8, Y2, Y7
 	VPSUBB       Y6, Y7, Y7
-	VPADDB       64(DI), Y7, Y7
-	VMOVUPS      Y7, 64(SI)
-	ADDQ         DX, SI
-	ADDQ         DX, DI
+	VPADDB       64(R10), Y7, Y7
+	VMOVUPS      Y7, 64(R9)
+	ADDQ         DI, R9
+	ADDQ         DI, R10
 	VPSRLW       $0x04, Y3, Y3
 	VPAND        Y8, Y3, Y7
 	VPSUBB       Y6, Y7, Y7
-	VPADDB       (DI), Y7, Y7
-	VMOVUPS      Y7, (SI)
+	VPADDB       (R10), Y7, Y7
+	VMOVUPS      Y7, (R9)
 	VPSRLW       $0x04, Y4, Y4
 	VPAND        Y8, Y4, Y7
 	VPSUBB       Y6, Y7, Y7
-	VPADDB       32(DI), Y7, Y7
-	VMOVUPS      Y7, 32(SI)
+	VPADDB       32(R10), Y7, Y7
+	VMOVUPS      Y7, 32(R9)
 	VPSRLW       $0x04, Y5, Y5
 	VPAND        Y8, Y5, Y7
 	VPSUBB       Y6, Y7, Y7
-	VPADDB       64(DI), Y7, Y7
-	VMOVUPS      Y7, 64(SI)
+	VPADDB       64(R10), Y7, Y7
+	VMOVUPS      Y7, 64(R9)
 	JMP          next
 
 vectorsNot3:
-	CMPQ    DX, $0x02
+	CMPQ    R9, $0x02
 	JNE     vectorsNot2
 	CMPL    (AX), $0x02
 	JEQ     by2Changed
-	MOVQ    taps_base+24(FP), DX
-	MOVLQSX 8(AX), DI
-	IMUL3Q  $0x04, DI, DI
-	ADDQ    DX, DI
-	MOVQ    DI, DX
-	SUBQ    BX, DX
-	SUBQ    $0x04, DX
-	IMUL3Q  $0x000000ab, DX, R8
-	SHRQ    $0x0b, R8
-	IMUL3Q  $0x0c, R8, R8
-	SUBQ    R8, DX
-	MOVLQSX (BX), R8
-	ADDQ    SI, R8
-	VMOVUPS (R8), Y0
-	VMOVUPS 32(R8), Y1
-	ADDQ    $0x04, BX
-	SUBQ    $0x04, DX
-	JLT     by2FirstLed
-	MOVLQSX (BX), R8
-	ADDQ    SI, R8
-	VPADDB  (R8), Y0, Y0
-	VPADDB  32(R8), Y1, Y1
-	ADDQ    $0x04, BX
-	SUBQ    $0x04, DX
-	JLT     by2FirstLed
-	MOVLQSX (BX), DX
-	ADDQ    SI, DX
-	VPADDB  (DX), Y0, Y0
-	VPADDB  32(DX), Y1, Y1
-	ADDQ    $0x04, BX
+	MOVLQSX 8(AX), R9
+	LEAQ    (DX)(R9*4), R9
+	MOVQ    R9, R10
+	SUBQ    DI, R10
+	MOVL    (BX)(R10*1), R10
+	MOVLQSX (DI), R11
+	LEAQ    (R8)(R11*1), R11
+	VMOVUPS (R11), Y0
+	VMOVUPS 32(R11), Y1
+	CMPQ    R10, $0x01
+	JCS     by2FirstLed
+	MOVLQSX 4(DI), R11
+	LEAQ    (R8)(R11*1), R11
+	VPADDB  (R11), Y0, Y0
+	VPADDB  32(R11), Y1, Y1
+	CMPQ    R10, $0x02
+	JCS     by2FirstLed
+	MOVLQSX 8(DI), R11
+	LEAQ    (R8)(R11*1), R11
+	VPADDB  (R11), Y0, Y0
+	VPADDB  32(R11), Y1, Y1
 
 by2FirstLed:
+	LEAQ         4(DI)(R10*4), DI
 	VBROADCASTSS evenFields<>+0(SB), Y4
 	VPSRLW       $0x02, Y0, Y2
 	VPSRLW       $0x02, Y1, Y3
 	VANDPS       Y4, Y2, Y2
 	VANDPS       Y4, Y3, Y3
-	LEAQ         48(BX), DX
-	CMPQ         DX, DI
-	CMOVQHI      DI, DX
-	CMPQ         BX, DX
+	LEAQ         48(DI), R10
+	CMPQ         R10, R9
+	CMOVQHI      R9, R10
+	CMPQ         DI, R10
 	JCC          by2FirstSummed
 
 by2FirstTriples:
-	MOVLQSX (BX), R8
-	ADDQ    SI, R8
-	MOVLQSX 4(BX), R9
-	ADDQ    SI, R9
-	MOVLQSX 8(BX), R10
-	ADDQ    SI, R10
-	VMOVUPS (R8), Y5
-	VPADDB  (R9), Y5, Y5
-	VPADDB  (R10), Y5, Y5
+	MOVLQSX (DI), R11
+	LEAQ    (R8)(R11*1), R11
+	MOVLQSX 4(DI), R12
+	LEAQ    (R8)(R12*1), R12
+	MOVLQSX 8(DI), R13
+	LEAQ    (R8)(R13*1), R13
+	VMOVUPS (R11), Y5
+	VPADDB  (R12), Y5, Y5
+	VPADDB  (R13), Y5, Y5
 	VPADDW  Y5, Y0, Y0
 	VPSRLW  $0x02, Y5, Y5
 	VPAND   Y4, Y5, Y5
 	VPADDB  Y5, Y2, Y2
-	VMOVUPS 32(R8), Y5
-	VPADDB  32(R9), Y5, Y5
-	VPADDB  32(R10), Y5, Y5
+	VMOVUPS 32(R11), Y5
+	VPADDB  32(R12), Y5, Y5
+	VPADDB  32(R13), Y5, Y5
 	VPADDW  Y5, Y1, Y1
 	VPSRLW  $0x02, Y5, Y5
 	VPAND   Y4, Y5, Y5
 	VPADDB  Y5, Y3, Y3
-	ADDQ    $0x0000000c, BX
-	CMPQ    BX, DX
+	ADDQ    $0x0000000c, DI
+	CMPQ    DI, R10
 	JCS     by2FirstTriples
 
 by2FirstSummed:
 	CMPL         (AX), $0x01
 	JEQ          by2Doubled
-	MOVLQSX      24(AX), DX
-	MOVQ         counts+0(FP), R8
-	MOVLQSX      20(AX), R9
-	ADDQ         R8, R9
+	MOVLQSX      24(AX), R10
+	MOVQ         counts+0(FP), R11
+	MOVLQSX      20(AX), R12
+	LEAQ         (R11)(R12*1), R12
 	VBROADCASTSS lowHalves<>+0(SB), Y5
 	VPSLLW       $0x02, Y2, Y4
 	VPSUBW       Y4, Y0, Y0
 	VPSLLW       $0x02, Y3, Y4
 	VPSUBW       Y4, Y1, Y1
 	VPAND        Y5, Y0, Y4
-	VMOVUPS      Y4, (R9)
+	VMOVUPS      Y4, (R12)
 	VPAND        Y5, Y1, Y4
-	VMOVUPS      Y4, 32(R9)
-	ADDQ         DX, R9
+	VMOVUPS      Y4, 32(R12)
+	ADDQ         R10, R12
 	VPAND        Y5, Y2, Y4
-	VMOVUPS      Y4, (R9)
+	VMOVUPS      Y4, (R12)
 	VPAND        Y5, Y3, Y4
-	VMOVUPS      Y4, 32(R9)
-	ADDQ         DX, R9
+	VMOVUPS      Y4, 32(R12)
+	ADDQ         R10, R12
 	VPSRLW       $0x04, Y0, Y0
 	VPAND        Y5, Y0, Y4
-	VMOVUPS      Y4, (R9)
+	VMOVUPS      Y4, (R12)
 	VPSRLW       $0x04, Y1, Y1
 	VPAND        Y5, Y1, Y4
-	VMOVUPS      Y4, 32(R9)
-	ADDQ         DX, R9
+	VMOVUPS      Y4, 32(R12)
+	ADDQ         R10, R12
 	VPSRLW       $0x04, Y2, Y2
 	VPAND        Y5, Y2, Y4
-	VMOVUPS      Y4, (R9)
+	VMOVUPS      Y4, (R12)
 	VPSRLW       $0x04, Y3, Y3
 	VPAND        Y5, Y3, Y4
-	VMOVUPS      Y4, 32(R9)
+	VMOVUPS      Y4, 32(R12)
 
 by2Written:
-	CMPQ         BX, DI
+	CMPQ         DI, R9
 	JCC          next
-	MOVLQSX      (BX), DX
-	ADDQ         SI, DX
-	VMOVUPS      (DX), Y0
-	VMOVUPS      32(DX), Y1
-	MOVLQSX      4(BX), DX
-	ADDQ         SI, DX
-	VPADDB       (DX), Y0, Y0
-	VPADDB       32(DX), Y1, Y1
-	MOVLQSX      8(BX), DX
-	ADDQ         SI, DX
-	VPADDB       (DX), Y0, Y0
-	VPADDB       32(DX), Y1, Y1
-	ADDQ         $0x0c, BX
+	MOVLQSX      (DI), R10
+	LEAQ         (R8)(R10*1), R10
+	VMOVUPS      (R10), Y0
+	VMOVUPS      32(R10), Y1
+	MOVLQSX      4(DI), R10
+	LEAQ         (R8)(R10*1), R10
+	VPADDB       (R10), Y0, Y0
+	VPADDB       32(R10), Y1, Y1
+	MOVLQSX      8(DI), R10
+	LEAQ         (R8)(R10*1), R10
+	VPADDB       (R10), Y0, Y0
+	VPADDB       32(R10), Y1, Y1
+	ADDQ         $0x0c, DI
 	VBROADCASTSS evenFields<>+0(SB), Y4
 	VPSRLW       $0x02, Y0, Y2
 	VPSRLW       $0x02, Y1, Y3
 	VANDPS       Y4, Y2, Y2
 	VANDPS       Y4, Y3, Y3
-	LEAQ         48(BX), DX
-	CMPQ         DX, DI
-	CMOVQHI      DI, DX
-	CMPQ         BX, DX
+	LEAQ         48(DI), R10
+	CMPQ         R10, R9
+	CMOVQHI      R9, R10
+	CMPQ         DI, R10
 	JCC          by2MoreSummed
 
 by2MoreTriples:
-	MOVLQSX (BX), R8
-	ADDQ    SI, R8
-	MOVLQSX 4(BX), R9
-	ADDQ    SI, R9
-	MOVLQSX 8(BX), R10
-	ADDQ    SI, R10
-	VMOVUPS (R8), Y5
-	VPADDB  (R9), Y5, Y5
-	VPADDB  (R10), Y5, Y5
+	MOVLQSX (DI), R11
+	LEAQ    (R8)(R11*1), R11
+	MOVLQSX 4(DI), R12
+	LEAQ    (R8)(R12*1), R12
+	MOVLQSX 8(DI), R13
+	LEAQ    (R8)(R13*1), R13
+	VMOVUPS (R11), Y5
+	VPADDB  (R12), Y5, Y5
+	VPADDB  (R13), Y5, Y5
 	VPADDW  Y5, Y0, Y0
 	VPSRLW  $0x02, Y5, Y5
 	VPAND   Y4, Y5, Y5
 	VPADDB  Y5, Y2, Y2
-	VMOVUPS 32(R8), Y5
-	VPADDB  32(R9), Y5, Y5
-	VPADDB  32(R10), Y5, Y5
+	VMOVUPS 32(R11), Y5
+	VPADDB  32(R12), Y5, Y5
+	VPADDB  32(R13), Y5, Y5
 	VPADDW  Y5, Y1, Y1
 	VPSRLW  $0x02, Y5, Y5
 	VPAND   Y4, Y5, Y5
 	VPADDB  Y5, Y3, Y3
-	ADDQ    $0x0000000c, BX
-	CMPQ    BX, DX
+	ADDQ    $0x0000000c, DI
+	CMPQ    DI, R10
 	JCS     by2MoreTriples
 
 by2MoreSummed:
-	MOVLQSX      24(AX), DX
-	MOVQ         counts+0(FP), R8
-	MOVLQSX      20(AX), R9
-	ADDQ         R8, R9
+	MOVLQSX      24(AX), R10
+	MOVQ         counts+0(FP), R11
+	MOVLQSX      20(AX), R12
+	LEAQ         (R11)(R12*1), R12
 	VBROADCASTSS lowHalves<>+0(SB), Y5
 	VPSLLW       $0x02, Y2, Y4
 	VPSUBW       Y4, Y0, Y0
 	VPSLLW       $0x02, Y3, Y4
 	VPSUBW       Y4, Y1, Y1
 	VPAND        Y5, Y0, Y4
-	VPADDB       (R9), Y4, Y4
-	VMOVUPS      Y4, (R9)
+	VPADDB       (R12), Y4, Y4
+	VMOVUPS      Y4, (R12)
 	VPAND        Y5, Y1, Y4
-	VPADDB       32(R9), Y4, Y4
-	VMOVUPS      Y4, 32(R9)
-	ADDQ         DX, R9
+	VPADDB       32(R12), Y4, Y4
+	VMOVUPS      Y4, 32(R12)
+	ADDQ         R10, R12
 	VPAND        Y5, Y2, Y4
-	VPADDB       (R9), Y4, Y4
-	VMOVUPS      Y4, (R9)
+	VPADDB       (R12), Y4, Y4
+	VMOVUPS      Y4, (R12)
 	VPAND        Y5, Y3, Y4
-	VPADDB       32(R9), Y4, Y4
-	VMOVUPS      Y4, 32(R9)
-	ADDQ         DX, R9
+	VPADDB       32(R12), Y4, Y4
+	VMOVUPS      Y4, 32(R12)
+	ADDQ         R10, R12
 	VPSRLW       $0x04, Y0, Y0
 	VPAND        Y5, Y0, Y4
-	VPADDB       (R9), Y4, Y4
-	VMOVUPS      Y4, (R9)
+	VPADDB       (R12), Y4, Y4
+	VMOVUPS      Y4, (R12)
 	VPSRLW       $0x04, Y1, Y1
 	VPAND        Y5, Y1, Y4
-	VPADDB       32(R9), Y4, Y4
-	VMOVUPS      Y4, 32(R9)
-	ADDQ         DX, R9
+	VPADDB       32(R12), Y4, Y4
+	VMOVUPS      Y4, 32(R12)
+	ADDQ         R10, R12
 	VPSRLW       $0x04, Y2, Y2
 	VPAND        Y5, Y2, Y4
-	VPADDB       (R9), Y4, Y4
-	VMOVUPS      Y4, (R9)
+	VPADDB       (R12), Y4, Y4
+	VMOVUPS      Y4, (R12)
 	VPSRLW       $0x04, Y3, Y3
 	VPAND        Y5, Y3, Y4
-	VPADDB       32(R9), Y4, Y4
-	VMOVUPS      Y4, 32(R9)
+	VPADDB       32(R12), Y4, Y4
+	VMOVUPS      Y4, 32(R12)
 	JMP          by2Written
 
 by2Doubled:
-	MOVLQSX      24(AX), DX
-	MOVQ         counts+0(FP), R8
-	MOVLQSX      20(AX), R9
-	ADDQ         R8, R9
-	MOVQ         counts+0(FP), R8
-	MOVLQSX      28(AX), R10
-	ADDQ         R8, R10
-	MOVQ         earlier+8(FP), R8
-	MOVLQSX      32(AX), R11
-	ADDQ         R8, R11
+	MOVLQSX      24(AX), R10
+	MOVQ         counts+0(FP), R11
+	MOVLQSX      20(AX), R12
+	LEAQ         (R11)(R12*1), R12
+	MOVQ         counts+0(FP), R11
+	MOVLQSX      28(AX), R13
+	LEAQ         (R11)(R13*1), R13
+	MOVQ         earlier+8(FP), R11
+	MOVLQSX      32(AX), R14
+	LEAQ         (R11)(R14*1), R14
 	VBROADCASTSS lowHalves<>+0(SB), Y5
 	VPSLLW       $0x02, Y2, Y4
 	VPSUBW       Y4, Y0, Y0
 	VPSLLW       $0x02, Y3, Y4
 	VPSUBW       Y4, Y1, Y1
 	VPAND        Y5, Y0, Y4
-	VPADDB       (R10), Y4, Y4
-	VPADDB       (R11), Y4, Y4
-	VMOVUPS      Y4, (R9)
+	VPADDB       (R13), Y4, Y4
+	VPADDB       (R14), Y4, Y4
+	VMOVUPS      Y4, (R12)
 	VPAND        Y5, Y1, Y4
-	VPADDB       32(R10), Y4, Y4
-	VPADDB       32(R11), Y4, Y4
-	VMOVUPS      Y4, 32(R9)
-	ADDQ         DX, R9
-	ADDQ         DX, R10
-	ADDQ         DX, R11
+	VPADDB       32(R13), Y4, Y4
+	VPADDB       32(R14), Y4, Y4
+	VMOVUPS      Y4, 32(R12)
+	ADDQ         R10, R12
+	ADDQ         R10, R13
+	ADDQ         R10, R14
 	VPAND        Y5, Y2, Y4
-	VPADDB       (R10), Y4, Y4
-	VPADDB       (R11), Y4, Y4
-	VMOVUPS      Y4, (R9)
+	VPADDB       (R13), Y4, Y4
+	VPADDB       (R14), Y4, Y4
+	VMOVUPS      Y4, (R12)
 	VPAND        Y5, Y3, Y4
-	VPADDB       32(R10), Y4, Y4
-	VPADDB       32(R11), Y4, Y4
-	VMOVUPS      Y4, 32(R9)
-	ADDQ         DX, R9
-	ADDQ         DX, R10
-	ADDQ         DX, R11
+	VPADDB       32(R13), Y4, Y4
+	VPADDB       32(R14), Y4, Y4
+	VMOVUPS      Y4, 32(R12)
+	ADDQ         R10, R12
+	ADDQ         R10, R13
+	ADDQ         R10, R14
 	VPSRLW       $0x04, Y0, Y0
 	VPAND        Y5, Y0, Y4
-	VPADDB       (R10), Y4, Y4
-	VPADDB       (R11), Y4, Y4
-	VMOVUPS      Y4, (R9)
+	VPADDB       (R13), Y4, Y4
+	VPADDB       (R14), Y4, Y4
+	VMOVUPS      Y4, (R12)
 	VPSRLW       $0x04, Y1, Y1
 	VPAND        Y5, Y1, Y4
-	VPADDB       32(R10), Y4, Y4
-	VPADDB       32(R11), Y4, Y4
-	VMOVUPS      Y4, 32(R9)
-	ADDQ         DX, R9
-	ADDQ         DX, R10
-	ADDQ         DX, R11
+	VPADDB       32(R13), Y4, Y4
+	VPADDB       32(R14), Y4, Y4
+	VMOVUPS      Y4, 32(R12)
+	ADDQ         R10, R12
+	ADDQ         R10, R13
+	ADDQ         R10, R14
 	VPSRLW       $0x04, Y2, Y2
 	VPAND        Y5, Y2, Y4
-	VPADDB       (R10), Y4, Y4
-	VPADDB       (R11), Y4, Y4
-	VMOVUPS      Y4, (R9)
+	VPADDB       (R13), Y4, Y4
+	VPADDB       (R14), Y4, Y4
+	VMOVUPS      Y4, (R12)
 	VPSRLW       $0x04, Y3, Y3
 	VPAND        Y5, Y3, Y4
-	VPADDB       32(R10), Y4, Y4
-	VPADDB       32(R11), Y4, Y4
-	VMOVUPS      Y4, 32(R9)
+	VPADDB       32(R13), Y4, Y4
+	VPADDB       32(R14), Y4, Y4
+	VMOVUPS      Y4, 32(R12)
 	JMP          by2Written
 
 by2Changed:
 	VBROADCASTSS fieldsOfThree<>+0(SB), Y5
-	MOVLQSX      (BX), DX
-	ADDQ         SI, DX
-	VPSUBB       (DX), Y5, Y0
-	VPSUBB       32(DX), Y5, Y1
-	MOVLQSX      4(BX), DX
-	ADDQ         SI, DX
-	VPSUBB       (DX), Y0, Y0
-	VPSUBB       32(DX), Y1, Y1
-	MOVLQSX      8(BX), DX
-	ADDQ         SI, DX
-	VPSUBB       (DX), Y0, Y0
-	VPSUBB       32(DX), Y1, Y1
+	MOVLQSX      (DI), R9
+	LEAQ         (R8)(R9*1), R9
+	VPSUBB       (R9), Y5, Y0
+	VPSUBB       32(R9), Y5, Y1
+	MOVLQSX      4(DI), R9
+	LEAQ         (R8)(R9*1), R9
+	VPSUBB       (R9), Y0, Y0
+	VPSUBB       32(R9), Y1, Y1
+	MOVLQSX      8(DI), R9
+	LEAQ         (R8)(R9*1), R9
+	VPSUBB       (R9), Y0, Y0
+	VPSUBB       32(R9), Y1, Y1
 	VBROADCASTSS evenFields<>+0(SB), Y4
 	VPSRLW       $0x02, Y0, Y2
 	VPSRLW       $0x02, Y1, Y3
 	VANDPS       Y4, Y2, Y2
 	VANDPS       Y4, Y3, Y3
-	MOVLQSX      12(BX), DX
-	ADDQ         SI, DX
-	MOVLQSX      16(BX), DI
-	ADDQ         SI, DI
-	MOVLQSX      20(BX), R8
-	ADDQ         SI, R8
-	VPSUBB       (DX), Y5, Y6
-	VPSUBB       (DI), Y6, Y6
-	VPSUBB       (R8), Y6, Y6
+	MOVLQSX      12(DI), R9
+	LEAQ         (R8)(R9*1), R9
+	MOVLQSX      16(DI), R10
+	LEAQ         (R8)(R10*1), R10
+	MOVLQSX      20(DI), R11
+	LEAQ         (R8)(R11*1), R11
+	VPSUBB       (R9), Y5, Y6
+	VPSUBB       (R10), Y6, Y6
+	VPSUBB       (R11), Y6, Y6
 	VPADDW       Y6, Y0, Y0
 	VPSRLW       $0x02, Y6, Y6
 	VPAND        Y4, Y6, Y6
 	VPADDB       Y6, Y2, Y2
-	VPSUBB       32(DX), Y5, Y5
-	VPSUBB       32(DI), Y5, Y5
-	VPSUBB       32(R8), Y5, Y5
+	VPSUBB       32(R9), Y5, Y5
+	VPSUBB       32(R10), Y5, Y5
+	VPSUBB       32(R11), Y5, Y5
 	VPADDW       Y5, Y1, Y1
 	VPSRLW       $0x02, Y5, Y5
 	VPAND        Y4, Y5, Y5
 	VPADDB       Y5, Y3, Y3
 	VBROADCASTSS fieldsOfOne<>+0(SB), Y5
-	MOVLQSX      24(BX), DX
-	ADDQ         SI, DX
-	MOVLQSX      28(BX), DI
-	ADDQ         SI, DI
-	VPSUBB       (DX), Y5, Y6
-	VPADDB       (DI), Y6, Y6
+	MOVLQSX      24(DI), R9
+	LEAQ         (R8)(R9*1), R9
+	MOVLQSX      28(DI), R10
+	LEAQ         (R8)(R10*1), R10
+	VPSUBB       (R9), Y5, Y6
+	VPADDB       (R10), Y6, Y6
 	VPADDW       Y6, Y0, Y0
 	VPSRLW       $0x02, Y6, Y6
 	VPAND        Y4, Y6, Y6
 	VPADDB       Y6, Y2, Y2
-	VPSUBB       32(DX), Y5, Y5
-	VPADDB       32(DI), Y5, Y5
+	VPSUBB       32(R9), Y5, Y5
+	VPADDB       32(R10), Y5, Y5
 	VPADDW       Y5, Y1, Y1
 	VPSRLW       $0x02, Y5, Y5
 	VPAND        Y4, Y5, Y5
 	VPADDB       Y5, Y3, Y3
-	MOVLQSX      32(BX), DX
-	ADDQ         SI, DX
-	MOVLQSX      36(BX), DI
-	ADDQ         SI, DI
-	MOVLQSX      40(BX), R8
-	ADDQ         SI, R8
-	VMOVUPS      (DX), Y5
-	VPADDB       (DI), Y5, Y5
-	VPADDB       (R8), Y5, Y5
+	MOVLQSX      32(DI), R9
+	LEAQ         (R8)(R9*1), R9
+	MOVLQSX      36(DI), R10
+	LEAQ         (R8)(R10*1), R10
+	MOVLQSX      40(DI), R11
+	LEAQ         (R8)(R11*1), R11
+	VMOVUPS      (R9), Y5
+	VPADDB       (R10), Y5, Y5
+	VPADDB       (R11), Y5, Y5
 	VPADDW       Y5, Y0, Y0
 	VPSRLW       $0x02, Y5, Y5
 	VPAND        Y4, Y5, Y5
 	VPADDB       Y5, Y2, Y2
-	VMOVUPS      32(DX), Y5
-	VPADDB       32(DI), Y5, Y5
-	VPADDB       32(R8), Y5, Y5
+	VMOVUPS      32(R9), Y5
+	VPADDB       32(R10), Y5, Y5
+	VPADDB       32(R11), Y5, Y5
 	VPADDW       Y5, Y1, Y1
 	VPSRLW       $0x02, Y5, Y5
 	VPAND        Y4, Y5, Y5
 	VPADDB       Y5, Y3, Y3
-	MOVLQSX      44(BX), DX
-	ADDQ         SI, DX
-	MOVLQSX      48(BX), DI
-	ADDQ         SI, DI
-	MOVLQSX      52(BX), BX
-	ADDQ         SI, BX
-	VMOVUPS      (DX), Y5
+	MOVLQSX      44(DI), R9
+	LEAQ         (R8)(R9*1), R9
+	MOVLQSX      48(DI), R10
+	LEAQ         (R8)(R10*1), R10
+	MOVLQSX      52(DI), DI
+	LEAQ         (R8)(DI*1), DI
+	VMOVUPS      (R9), Y5
+	VPADDB       (R10), Y5, Y5
 	VPADDB       (DI), Y5, Y5
-	VPADDB       (BX), Y5, Y5
 	VPADDW       Y5, Y0, Y0
 	VPSRLW       $0x02, Y5, Y5
 	VPAND        Y4, Y5, Y5
 	VPADDB       Y5, Y2, Y2
-	VMOVUPS      32(DX), Y5
+	VMOVUPS      32(R9), Y5
+	VPADDB       32(R10), Y5, Y5
 	VPADDB       32(DI), Y5, Y5
-	VPADDB       32(BX), Y5, Y5
 	VPADDW       Y5, Y1, Y1
 	VPSRLW       $0x02, Y5, Y5
 	VPAND        Y4, Y5, Y5
 	VPADDB       Y5, Y3, Y3
 	VBROADCASTSS lines<>+0(SB), Y4
-	MOVLQSX      24(AX), DX
-	MOVQ         counts+0(FP), BX
-	MOVLQSX      20(AX), SI
-	ADDQ         BX, SI
-	MOVQ         earlier+8(FP), BX
-	MOVLQSX      32(AX), DI
-	ADDQ         BX, DI
+	MOVLQSX      24(AX), DI
+	MOVQ         counts+0(FP), R8
+	MOVLQSX      20(AX), R9
+	LEAQ         (R8)(R9*1), R9
+	MOVQ         earlier+8(FP), R8
+	MOVLQSX      32(AX), R10
+	LEAQ         (R8)(R10*1), R10
 	VBROADCASTSS lowHalves<>+0(SB), Y6
 	VPSLLW       $0x02, Y2, Y5
 	VPSUBW       Y5, Y0, Y0
@@ -9064,340 +9024,332 @@ by2Changed:
 	VPSUBW       Y5, Y1, Y1
 	VPAND        Y6, Y0, Y5
 	VPSUBB       Y4, Y5, Y5
-	VPADDB       (DI), Y5, Y5
-	VMOVUPS      Y5, (SI)
+	VPADDB       (R10), Y5, Y5
+	VMOVUPS      Y5, (R9)
 	VPAND        Y6, Y1, Y5
 	VPSUBB       Y4, Y5, Y5
-	VPADDB       32(DI), Y5, Y5
-	VMOVUPS      Y5, 32(SI)
-	ADDQ         DX, SI
-	ADDQ         DX, DI
+	VPADDB       32(R10), Y5, Y5
+	VMOVUPS      Y5, 32(R9)
+	ADDQ         DI, R9
+	ADDQ         DI, R10
 	VPAND        Y6, Y2, Y5
 	VPSUBB       Y4, Y5, Y5
-	VPADDB       (DI), Y5, Y5
-	VMOVUPS      Y5, (SI)
+	VPADDB       (R10), Y5, Y5
+	VMOVUPS      Y5, (R9)
 	VPAND        Y6, Y3, Y5
 	VPSUBB       Y4, Y5, Y5
-	VPADDB       32(DI), Y5, Y5
-	VMOVUPS      Y5, 32(SI)
-	ADDQ         DX, SI
-	ADDQ         DX, DI
+	VPADDB       32(R10), Y5, Y5
+	VMOVUPS      Y5, 32(R9)
+	ADDQ         DI, R9
+	ADDQ         DI, R10
 	VPSRLW       $0x04, Y0, Y0
 	VPAND        Y6, Y0, Y5
 	VPSUBB       Y4, Y5, Y5
-	VPADDB       (DI), Y5, Y5
-	VMOVUPS      Y5, (SI)
+	VPADDB       (R10), Y5, Y5
+	VMOVUPS      Y5, (R9)
 	VPSRLW       $0x04, Y1, Y1
 	VPAND        Y6, Y1, Y5
 	VPSUBB       Y4, Y5, Y5
-	VPADDB       32(DI), Y5, Y5
-	VMOVUPS      Y5, 32(SI)
-	ADDQ         DX, SI
-	ADDQ         DX, DI
+	VPADDB       32(R10), Y5, Y5
+	VMOVUPS      Y5, 32(R9)
+	ADDQ         DI, R9
+	ADDQ         DI, R10
 	VPSRLW       $0x04, Y2, Y2
 	VPAND        Y6, Y2, Y5
 	VPSUBB       Y4, Y5, Y5
-	VPADDB       (DI), Y5, Y5
-	VMOVUPS      Y5, (SI)
+	VPADDB       (R10), Y5, Y5
+	VMOVUPS      Y5, (R9)
 	VPSRLW       $0x04, Y3, Y3
 	VPAND        Y6, Y3, Y5
 	VPSUBB       Y4, Y5, Y5
-	VPADDB       32(DI), Y5, Y5
-	VMOVUPS      Y5, 32(SI)
+	VPADDB       32(R10), Y5, Y5
+	VMOVUPS      Y5, 32(R9)
 	JMP          next
 
 vectorsNot2:
 	CMPL    (AX), $0x02
 	JEQ     by1Changed
-	MOVQ    taps_base+24(FP), DX
-	MOVLQSX 8(AX), DI
-	IMUL3Q  $0x04, DI, DI
-	ADDQ    DX, DI
-	MOVQ    DI, DX
-	SUBQ    BX, DX
-	SUBQ    $0x04, DX
-	IMUL3Q  $0x000000ab, DX, R8
-	SHRQ    $0x0b, R8
-	IMUL3Q  $0x0c, R8, R8
-	SUBQ    R8, DX
-	MOVLQSX (BX), R8
-	ADDQ    SI, R8
-	VMOVUPS (R8), Y0
-	ADDQ    $0x04, BX
-	SUBQ    $0x04, DX
-	JLT     by1FirstLed
-	MOVLQSX (BX), R8
-	ADDQ    SI, R8
-	VPADDB  (R8), Y0, Y0
-	ADDQ    $0x04, BX
-	SUBQ    $0x04, DX
-	JLT     by1FirstLed
-	MOVLQSX (BX), DX
-	ADDQ    SI, DX
-	VPADDB  (DX), Y0, Y0
-	ADDQ    $0x04, BX
+	MOVLQSX 8(AX), R9
+	LEAQ    (DX)(R9*4), R9
+	MOVQ    R9, R10
+	SUBQ    DI, R10
+	MOVL    (BX)(R10*1), R10
+	MOVLQSX (DI), R11
+	LEAQ    (R8)(R11*1), R11
+	VMOVUPS (R11), Y0
+	CMPQ    R10, $0x01
+	JCS     by1FirstLed
+	MOVLQSX 4(DI), R11
+	LEAQ    (R8)(R11*1), R11
+	VPADDB  (R11), Y0, Y0
+	CMPQ    R10, $0x02
+	JCS     by1FirstLed
+	MOVLQSX 8(DI), R11
+	LEAQ    (R8)(R11*1), R11
+	VPADDB  (R11), Y0, Y0
 
 by1FirstLed:
+	LEAQ         4(DI)(R10*4), DI
 	VBROADCASTSS evenFields<>+0(SB), Y2
 	VPSRLW       $0x02, Y0, Y1
 	VANDPS       Y2, Y1, Y1
-	LEAQ         48(BX), DX
-	CMPQ         DX, DI
-	CMOVQHI      DI, DX
-	CMPQ         BX, DX
+	LEAQ         48(DI), R10
+	CMPQ         R10, R9
+	CMOVQHI      R9, R10
+	CMPQ         DI, R10
 	JCC          by1FirstSummed
 
 by1FirstTriples:
-	MOVLQSX (BX), R8
-	ADDQ    SI, R8
-	MOVLQSX 4(BX), R9
-	ADDQ    SI, R9
-	MOVLQSX 8(BX), R10
-	ADDQ    SI, R10
-	VMOVUPS (R8), Y3
-	VPADDB  (R9), Y3, Y3
-	VPADDB  (R10), Y3, Y3
+	MOVLQSX (DI), R11
+	LEAQ    (R8)(R11*1), R11
+	MOVLQSX 4(DI), R12
+	LEAQ    (R8)(R12*1), R12
+	MOVLQSX 8(DI), R13
+	LEAQ    (R8)(R13*1), R13
+	VMOVUPS (R11), Y3
+	VPADDB  (R12), Y3, Y3
+	VPADDB  (R13), Y3, Y3
 	VPADDW  Y3, Y0, Y0
 	VPSRLW  $0x02, Y3, Y3
 	VPAND   Y2, Y3, Y3
 	VPADDB  Y3, Y1, Y1
-	ADDQ    $0x0000000c, BX
-	CMPQ    BX, DX
+	ADDQ    $0x0000000c, DI
+	CMPQ    DI, R10
 	JCS     by1FirstTriples
 
 by1FirstSummed:
 	CMPL         (AX), $0x01
 	JEQ          by1Doubled
-	MOVLQSX      24(AX), DX
-	MOVQ         counts+0(FP), R8
-	MOVLQSX      20(AX), R9
-	ADDQ         R8, R9
+	MOVLQSX      24(AX), R10
+	MOVQ         counts+0(FP), R11
+	MOVLQSX      20(AX), R12
+	LEAQ         (R11)(R12*1), R12
 	VBROADCASTSS lowHalves<>+0(SB), Y3
 	VPSLLW       $0x02, Y1, Y2
 	VPSUBW       Y2, Y0, Y0
 	VPAND        Y3, Y0, Y2
-	VMOVUPS      Y2, (R9)
-	ADDQ         DX, R9
+	VMOVUPS      Y2, (R12)
+	ADDQ         R10, R12
 	VPAND        Y3, Y1, Y2
-	VMOVUPS      Y2, (R9)
-	ADDQ         DX, R9
+	VMOVUPS      Y2, (R12)
+	ADDQ         R10, R12
 	VPSRLW       $0x04, Y0, Y0
 	VPAND        Y3, Y0, Y2
-	VMOVUPS      Y2, (R9)
-	ADDQ         DX, R9
+	VMOVUPS      Y2, (R12)
+	ADDQ         R10, R12
 	VPSRLW       $0x04, Y1, Y1
 	VPAND        Y3, Y1, Y2
-	VMOVUPS      Y2, (R9)
+	VMOVUPS      Y2, (R12)
 
 by1Written:
-	CMPQ         BX, DI
+	CMPQ         DI, R9
 	JCC          next
-	MOVLQSX      (BX), DX
-	ADDQ         SI, DX
-	VMOVUPS      (DX), Y0
-	MOVLQSX      4(BX), DX
-	ADDQ         SI, DX
-	VPADDB       (DX), Y0, Y0
-	MOVLQSX      8(BX), DX
-	ADDQ         SI, DX
-	VPADDB       (DX), Y0, Y0
-	ADDQ         $0x0c, BX
+	MOVLQSX      (DI), R10
+	LEAQ         (R8)(R10*1), R10
+	VMOVUPS      (R10), Y0
+	MOVLQSX      4(DI), R10
+	LEAQ         (R8)(R10*1), R10
+	VPADDB       (R10), Y0, Y0
+	MOVLQSX      8(DI), R10
+	LEAQ         (R8)(R10*1), R10
+	VPADDB       (R10), Y0, Y0
+	ADDQ         $0x0c, DI
 	VBROADCASTSS evenFields<>+0(SB), Y2
 	VPSRLW       $0x02, Y0, Y1
 	VANDPS       Y2, Y1, Y1
-	LEAQ         48(BX), DX
-	CMPQ         DX, DI
-	CMOVQHI      DI, DX
-	CMPQ         BX, DX
+	LEAQ         48(DI), R10
+	CMPQ         R10, R9
+	CMOVQHI      R9, R10
+	CMPQ         DI, R10
 	JCC          by1MoreSummed
 
 by1MoreTriples:
-	MOVLQSX (BX), R8
-	ADDQ    SI, R8
-	MOVLQSX 4(BX), R9
-	ADDQ    SI, R9
-	MOVLQSX 8(BX), R10
-	ADDQ    SI, R10
-	VMOVUPS (R8), Y3
-	VPADDB  (R9), Y3, Y3
-	VPADDB  (R10), Y3, Y3
+	MOVLQSX (DI), R11
+	LEAQ    (R8)(R11*1), R11
+	MOVLQSX 4(DI), R12
+	LEAQ    (R8)(R12*1), R12
+	MOVLQSX 8(DI), R13
+	LEAQ    (R8)(R13*1), R13
+	VMOVUPS (R11), Y3
+	VPADDB  (R12), Y3, Y3
+	VPADDB  (R13), Y3, Y3
 	VPADDW  Y3, Y0, Y0
 	VPSRLW  $0x02, Y3, Y3
 	VPAND   Y2, Y3, Y3
 	VPADDB  Y3, Y1, Y1
-	ADDQ    $0x0000000c, BX
-	CMPQ    BX, DX
+	ADDQ    $0x0000000c, DI
+	CMPQ    DI, R10
 	JCS     by1MoreTriples
 
 by1MoreSummed:
-	MOVLQSX      24(AX), DX
-	MOVQ         counts+0(FP), R8
-	MOVLQSX      20(AX), R9
-	ADDQ         R8, R9
+	MOVLQSX      24(AX), R10
+	MOVQ         counts+0(FP), R11
+	MOVLQSX      20(AX), R12
+	LEAQ         (R11)(R12*1), R12
 	VBROADCASTSS lowHalves<>+0(SB), Y3
 	VPSLLW       $0x02, Y1, Y2
 	VPSUBW       Y2, Y0, Y0
 	VPAND        Y3, Y0, Y2
-	VPADDB       (R9), Y2, Y2
-	VMOVUPS      Y2, (R9)
-	ADDQ         DX, R9
+	VPADDB       (R12), Y2, Y2
+	VMOVUPS      Y2, (R12)
+	ADDQ         R10, R12
 	VPAND        Y3, Y1, Y2
-	VPADDB       (R9), Y2, Y2
-	VMOVUPS      Y2, (R9)
-	ADDQ         DX, R9
+	VPADDB       (R12), Y2, Y2
+	VMOVUPS      Y2, (R12)
+	ADDQ         R10, R12
 	VPSRLW       $0x04, Y0, Y0
 	VPAND        Y3, Y0, Y2
-	VPADDB       (R9), Y2, Y2
-	VMOVUPS      Y2, (R9)
-	ADDQ         DX, R9
+	VPADDB       (R12), Y2, Y2
+	VMOVUPS      Y2, (R12)
+	ADDQ         R10, R12
 	VPSRLW       $0x04, Y1, Y1
 	VPAND        Y3, Y1, Y2
-	VPADDB       (R9), Y2, Y2
-	VMOVUPS      Y2, (R9)
+	VPADDB       (R12), Y2, Y2
+	VMOVUPS      Y2, (R12)
 	JMP          by1Written
 
 by1Doubled:
-	MOVLQSX      24(AX), DX
-	MOVQ         counts+0(FP), R8
-	MOVLQSX      20(AX), R9
-	ADDQ         R8, R9
-	MOVQ         counts+0(FP), R8
-	MOVLQSX      28(AX), R10
-	ADDQ         R8, R10
-	MOVQ         earlier+8(FP), R8
-	MOVLQSX      32(AX), R11
-	ADDQ         R8, R11
+	MOVLQSX      24(AX), R10
+	MOVQ         counts+0(FP), R11
+	MOVLQSX      20(AX), R12
+	LEAQ         (R11)(R12*1), R12
+	MOVQ         counts+0(FP), R11
+	MOVLQSX      28(AX), R13
+	LEAQ         (R11)(R13*1), R13
+	MOVQ         earlier+8(FP), R11
+	MOVLQSX      32(AX), R14
+	LEAQ         (R11)(R14*1), R14
 	VBROADCASTSS lowHalves<>+0(SB), Y3
 	VPSLLW       $0x02, Y1, Y2
 	VPSUBW       Y2, Y0, Y0
 	VPAND        Y3, Y0, Y2
-	VPADDB       (R10), Y2, Y2
-	VPADDB       (R11), Y2, Y2
-	VMOVUPS      Y2, (R9)
-	ADDQ         DX, R9
-	ADDQ         DX, R10
-	ADDQ         DX, R11
+	VPADDB       (R13), Y2, Y2
+	VPADDB       (R14), Y2, Y2
+	VMOVUPS      Y2, (R12)
+	ADDQ         R10, R12
+	ADDQ         R10, R13
+	ADDQ         R10, R14
 	VPAND        Y3, Y1, Y2
-	VPADDB       (R10), Y2, Y2
-	VPADDB       (R11), Y2, Y2
-	VMOVUPS      Y2, (R9)
-	ADDQ         DX, R9
-	ADDQ         DX, R10
-	ADDQ         DX, R11
+	VPADDB       (R13), Y2, Y2
+	VPADDB       (R14), Y2, Y2
+	VMOVUPS      Y2, (R12)
+	ADDQ         R10, R12
+	ADDQ         R10, R13
+	ADDQ         R10, R14
 	VPSRLW       $0x04, Y0, Y0
 	VPAND        Y3, Y0, Y2
-	VPADDB       (R10), Y2, Y2
-	VPADDB       (R11), Y2, Y2
-	VMOVUPS      Y2, (R9)
-	ADDQ         DX, R9
-	ADDQ         DX, R10
-	ADDQ         DX, R11
+	VPADDB       (R13), Y2, Y2
+	VPADDB       (R14), Y2, Y2
+	VMOVUPS      Y2, (R12)
+	ADDQ         R10, R12
+	ADDQ         R10, R13
+	ADDQ         R10, R14
 	VPSRLW       $0x04, Y1, Y1
 	VPAND        Y3, Y1, Y2
-	VPADDB       (R10), Y2, Y2
-	VPADDB       (R11), Y2, Y2
-	VMOVUPS      Y2, (R9)
+	VPADDB       (R13), Y2, Y2
+	VPADDB       (R14), Y2, Y2
+	VMOVUPS      Y2, (R12)
 	JMP          by1Written
 
 by1Changed:
 	VBROADCASTSS fieldsOfThree<>+0(SB), Y3
-	MOVLQSX      (BX), DX
-	ADDQ         SI, DX
-	VPSUBB       (DX), Y3, Y0
-	MOVLQSX      4(BX), DX
-	ADDQ         SI, DX
-	VPSUBB       (DX), Y0, Y0
-	MOVLQSX      8(BX), DX
-	ADDQ         SI, DX
-	VPSUBB       (DX), Y0, Y0
+	MOVLQSX      (DI), R9
+	LEAQ         (R8)(R9*1), R9
+	VPSUBB       (R9), Y3, Y0
+	MOVLQSX      4(DI), R9
+	LEAQ         (R8)(R9*1), R9
+	VPSUBB       (R9), Y0, Y0
+	MOVLQSX      8(DI), R9
+	LEAQ         (R8)(R9*1), R9
+	VPSUBB       (R9), Y0, Y0
 	VBROADCASTSS evenFields<>+0(SB), Y2
 	VPSRLW       $0x02, Y0, Y1
 	VANDPS       Y2, Y1, Y1
-	MOVLQSX      12(BX), DX
-	ADDQ         SI, DX
-	MOVLQSX      16(BX), DI
-	ADDQ         SI, DI
-	MOVLQSX      20(BX), R8
-	ADDQ         SI, R8
-	VPSUBB       (DX), Y3, Y3
-	VPSUBB       (DI), Y3, Y3
-	VPSUBB       (R8), Y3, Y3
+	MOVLQSX      12(DI), R9
+	LEAQ         (R8)(R9*1), R9
+	MOVLQSX      16(DI), R10
+	LEAQ         (R8)(R10*1), R10
+	MOVLQSX      20(DI), R11
+	LEAQ         (R8)(R11*1), R11
+	VPSUBB       (R9), Y3, Y3
+	VPSUBB       (R10), Y3, Y3
+	VPSUBB       (R11), Y3, Y3
 	VPADDW       Y3, Y0, Y0
 	VPSRLW       $0x02, Y3, Y3
 	VPAND        Y2, Y3, Y3
 	VPADDB       Y3, Y1, Y1
 	VBROADCASTSS fieldsOfOne<>+0(SB), Y3
-	MOVLQSX      24(BX), DX
-	ADDQ         SI, DX
-	MOVLQSX      28(BX), DI
-	ADDQ         SI, DI
-	VPSUBB       (DX), Y3, Y3
-	VPADDB       (DI), Y3, Y3
+	MOVLQSX      24(DI), R9
+	LEAQ         (R8)(R9*1), R9
+	MOVLQSX      28(DI), R10
+	LEAQ         (R8)(R10*1), R10
+	VPSUBB       (R9), Y3, Y3
+	VPADDB       (R10), Y3, Y3
 	VPADDW       Y3, Y0, Y0
 	VPSRLW       $0x02, Y3, Y3
 	VPAND        Y2, Y3, Y3
 	VPADDB       Y3, Y1, Y1
-	MOVLQSX      32(BX), DX
-	ADDQ         SI, DX
-	MOVLQSX      36(BX), DI
-	ADDQ         SI, DI
-	MOVLQSX      40(BX), R8
-	ADDQ         SI, R8
-	VMOVUPS      (DX), Y3
-	VPADDB       (DI), Y3, Y3
-	VPADDB       (R8), Y3, Y3
+	MOVLQSX      32(DI), R9
+	LEAQ         (R8)(R9*1), R9
+	MOVLQSX      36(DI), R10
+	LEAQ         (R8)(R10*1), R10
+	MOVLQSX      40(DI), R11
+	LEAQ         (R8)(R11*1), R11
+	VMOVUPS      (R9), Y3
+	VPADDB       (R10), Y3, Y3
+	VPADDB       (R11), Y3, Y3
 	VPADDW       Y3, Y0, Y0
 	VPSRLW       $0x02, Y3, Y3
 	VPAND        Y2, Y3, Y3
 	VPADDB       Y3, Y1, Y1
-	MOVLQSX      44(BX), DX
-	ADDQ         SI, DX
-	MOVLQSX      48(BX), DI
-	ADDQ         SI, DI
-	MOVLQSX      52(BX), BX
-	ADDQ         SI, BX
-	VMOVUPS      (DX), Y3
+	MOVLQSX      44(DI), R9
+	LEAQ         (R8)(R9*1), R9
+	MOVLQSX      48(DI), R10
+	LEAQ         (R8)(R10*1), R10
+	MOVLQSX      52(DI), DI
+	LEAQ         (R8)(DI*1), DI
+	VMOVUPS      (R9), Y3
+	VPADDB       (R10), Y3, Y3
 	VPADDB       (DI), Y3, Y3
-	VPADDB       (BX), Y3, Y3
 	VPADDW       Y3, Y0, Y0
 	VPSRLW       $0x02, Y3, Y3
 	VPAND        Y2, Y3, Y3
 	VPADDB       Y3, Y1, Y1
 	VBROADCASTSS lines<>+0(SB), Y2
-	MOVLQSX      24(AX), DX
-	MOVQ         counts+0(FP), BX
-	MOVLQSX      20(AX), SI
-	ADDQ         BX, SI
-	MOVQ         earlier+8(FP), BX
-	MOVLQSX      32(AX), DI
-	ADDQ         BX, DI
+	MOVLQSX      24(AX), DI
+	MOVQ         counts+0(FP), R8
+	MOVLQSX      20(AX), R9
+	LEAQ         (R8)(R9*1), R9
+	MOVQ         earlier+8(FP), R8
+	MOVLQSX      32(AX), R10
+	LEAQ         (R8)(R10*1), R10
 	VBROADCASTSS lowHalves<>+0(SB), Y4
 	VPSLLW       $0x02, Y1, Y3
 	VPSUBW       Y3, Y0, Y0
 	VPAND        Y4, Y0, Y3
 	VPSUBB       Y2, Y3, Y3
-	VPADDB       (DI), Y3, Y3
-	VMOVUPS      Y3, (SI)
-	ADDQ         DX, SI
-	ADDQ         DX, DI
+	VPADDB       (R10), Y3, Y3
+	VMOVUPS      Y3, (R9)
+	ADDQ         DI, R9
+	ADDQ         DI, R10
 	VPAND        Y4, Y1, Y3
 	VPSUBB       Y2, Y3, Y3
-	VPADDB       (DI), Y3, Y3
-	VMOVUPS      Y3, (SI)
-	ADDQ         DX, SI
-	ADDQ         DX, DI
+	VPADDB       (R10), Y3, Y3
+	VMOVUPS      Y3, (R9)
+	ADDQ         DI, R9
+	ADDQ         DI, R10
 	VPSRLW       $0x04, Y0, Y0
 	VPAND        Y4, Y0, Y3
 	VPSUBB       Y2, Y3, Y3
-	VPADDB       (DI), Y3, Y3
-	VMOVUPS      Y3, (SI)
-	ADDQ         DX, SI
-	ADDQ         DX, DI
+	VPADDB       (R10), Y3, Y3
+	VMOVUPS      Y3, (R9)
+	ADDQ         DI, R9
+	ADDQ         DI, R10
 	VPSRLW       $0x04, Y1, Y1
 	VPAND        Y4, Y1, Y3
 	VPSUBB       Y2, Y3, Y3
-	VPADDB       (DI), Y3, Y3
-	VMOVUPS      Y3, (SI)
+	VPADDB       (R10), Y3, Y3
+	VMOVUPS      Y3, (R9)
 
 next:
 	ADDQ         $0x00000024, AX
@@ -9420,6 +9372,264 @@ move:
 	JCS     move
 	VZEROUPPER
 	RET
+
+DATA leads<>+0(SB)/4, $0x00000002
+DATA leads<>+4(SB)/4, $0x00000000
+DATA leads<>+8(SB)/4, $0x00000001
+DATA leads<>+12(SB)/4, $0x00000002
+DATA leads<>+16(SB)/4, $0x00000000
+DATA leads<>+20(SB)/4, $0x00000001
+DATA leads<>+24(SB)/4, $0x00000002
+DATA leads<>+28(SB)/4, $0x00000000
+DATA leads<>+32(SB)/4, $0x00000001
+DATA leads<>+36(SB)/4, $0x00000002
+DATA leads<>+40(SB)/4, $0x00000000
+DATA leads<>+44(SB)/4, $0x00000001
+DATA leads<>+48(SB)/4, $0x00000002
+DATA leads<>+52(SB)/4, $0x00000000
+DATA leads<>+56(SB)/4, $0x00000001
+DATA leads<>+60(SB)/4, $0x00000002
+DATA leads<>+64(SB)/4, $0x00000000
+DATA leads<>+68(SB)/4, $0x00000001
+DATA leads<>+72(SB)/4, $0x00000002
+DATA leads<>+76(SB)/4, $0x00000000
+DATA leads<>+80(SB)/4, $0x00000001
+DATA leads<>+84(SB)/4, $0x00000002
+DATA leads<>+88(SB)/4, $0x00000000
+DATA leads<>+92(SB)/4, $0x00000001
+DATA leads<>+96(SB)/4, $0x00000002
+DATA leads<>+100(SB)/4, $0x00000000
+DATA leads<>+104(SB)/4, $0x00000001
+DATA leads<>+108(SB)/4, $0x00000002
+DATA leads<>+112(SB)/4, $0x00000000
+DATA leads<>+116(SB)/4, $0x00000001
+DATA leads<>+120(SB)/4, $0x00000002
+DATA leads<>+124(SB)/4, $0x00000000
+DATA leads<>+128(SB)/4, $0x00000001
+DATA leads<>+132(SB)/4, $0x00000002
+DATA leads<>+136(SB)/4, $0x00000000
+DATA leads<>+140(SB)/4, $0x00000001
+DATA leads<>+144(SB)/4, $0x00000002
+DATA leads<>+148(SB)/4, $0x00000000
+DATA leads<>+152(SB)/4, $0x00000001
+DATA leads<>+156(SB)/4, $0x00000002
+DATA leads<>+160(SB)/4, $0x00000000
+DATA leads<>+164(SB)/4, $0x00000001
+DATA leads<>+168(SB)/4, $0x00000002
+DATA leads<>+172(SB)/4, $0x00000000
+DATA leads<>+176(SB)/4, $0x00000001
+DATA leads<>+180(SB)/4, $0x00000002
+DATA leads<>+184(SB)/4, $0x00000000
+DATA leads<>+188(SB)/4, $0x00000001
+DATA leads<>+192(SB)/4, $0x00000002
+DATA leads<>+196(SB)/4, $0x00000000
+DATA leads<>+200(SB)/4, $0x00000001
+DATA leads<>+204(SB)/4, $0x00000002
+DATA leads<>+208(SB)/4, $0x00000000
+DATA leads<>+212(SB)/4, $0x00000001
+DATA leads<>+216(SB)/4, $0x00000002
+DATA leads<>+220(SB)/4, $0x00000000
+DATA leads<>+224(SB)/4, $0x00000001
+DATA leads<>+228(SB)/4, $0x00000002
+DATA leads<>+232(SB)/4, $0x00000000
+DATA leads<>+236(SB)/4, $0x00000001
+DATA leads<>+240(SB)/4, $0x00000002
+DATA leads<>+244(SB)/4, $0x00000000
+DATA leads<>+248(SB)/4, $0x00000001
+DATA leads<>+252(SB)/4, $0x00000002
+DATA leads<>+256(SB)/4, $0x00000000
+DATA leads<>+260(SB)/4, $0x00000001
+DATA leads<>+264(SB)/4, $0x00000002
+DATA leads<>+268(SB)/4, $0x00000000
+DATA leads<>+272(SB)/4, $0x00000001
+DATA leads<>+276(SB)/4, $0x00000002
+DATA leads<>+280(SB)/4, $0x00000000
+DATA leads<>+284(SB)/4, $0x00000001
+DATA leads<>+288(SB)/4, $0x00000002
+DATA leads<>+292(SB)/4, $0x00000000
+DATA leads<>+296(SB)/4, $0x00000001
+DATA leads<>+300(SB)/4, $0x00000002
+DATA leads<>+304(SB)/4, $0x00000000
+DATA leads<>+308(SB)/4, $0x00000001
+DATA leads<>+312(SB)/4, $0x00000002
+DATA leads<>+316(SB)/4, $0x00000000
+DATA leads<>+320(SB)/4, $0x00000001
+DATA leads<>+324(SB)/4, $0x00000002
+DATA leads<>+328(SB)/4, $0x00000000
+DATA leads<>+332(SB)/4, $0x00000001
+DATA leads<>+336(SB)/4, $0x00000002
+DATA leads<>+340(SB)/4, $0x00000000
+DATA leads<>+344(SB)/4, $0x00000001
+DATA leads<>+348(SB)/4, $0x00000002
+DATA leads<>+352(SB)/4, $0x00000000
+DATA leads<>+356(SB)/4, $0x00000001
+DATA leads<>+360(SB)/4, $0x00000002
+DATA leads<>+364(SB)/4, $0x00000000
+DATA leads<>+368(SB)/4, $0x00000001
+DATA leads<>+372(SB)/4, $0x00000002
+DATA leads<>+376(SB)/4, $0x00000000
+DATA leads<>+380(SB)/4, $0x00000001
+DATA leads<>+384(SB)/4, $0x00000002
+DATA leads<>+388(SB)/4, $0x00000000
+DATA leads<>+392(SB)/4, $0x00000001
+DATA leads<>+396(SB)/4, $0x00000002
+DATA leads<>+400(SB)/4, $0x00000000
+DATA leads<>+404(SB)/4, $0x00000001
+DATA leads<>+408(SB)/4, $0x00000002
+DATA leads<>+412(SB)/4, $0x00000000
+DATA leads<>+416(SB)/4, $0x00000001
+DATA leads<>+420(SB)/4, $0x00000002
+DATA leads<>+424(SB)/4, $0x00000000
+DATA leads<>+428(SB)/4, $0x00000001
+DATA leads<>+432(SB)/4, $0x00000002
+DATA leads<>+436(SB)/4, $0x00000000
+DATA leads<>+440(SB)/4, $0x00000001
+DATA leads<>+444(SB)/4, $0x00000002
+DATA leads<>+448(SB)/4, $0x00000000
+DATA leads<>+452(SB)/4, $0x00000001
+DATA leads<>+456(SB)/4, $0x00000002
+DATA leads<>+460(SB)/4, $0x00000000
+DATA leads<>+464(SB)/4, $0x00000001
+DATA leads<>+468(SB)/4, $0x00000002
+DATA leads<>+472(SB)/4, $0x00000000
+DATA leads<>+476(SB)/4, $0x00000001
+DATA leads<>+480(SB)/4, $0x00000002
+DATA leads<>+484(SB)/4, $0x00000000
+DATA leads<>+488(SB)/4, $0x00000001
+DATA leads<>+492(SB)/4, $0x00000002
+DATA leads<>+496(SB)/4, $0x00000000
+DATA leads<>+500(SB)/4, $0x00000001
+DATA leads<>+504(SB)/4, $0x00000002
+DATA leads<>+508(SB)/4, $0x00000000
+DATA leads<>+512(SB)/4, $0x00000001
+DATA leads<>+516(SB)/4, $0x00000002
+DATA leads<>+520(SB)/4, $0x00000000
+DATA leads<>+524(SB)/4, $0x00000001
+DATA leads<>+528(SB)/4, $0x00000002
+DATA leads<>+532(SB)/4, $0x00000000
+DATA leads<>+536(SB)/4, $0x00000001
+DATA leads<>+540(SB)/4, $0x00000002
+DATA leads<>+544(SB)/4, $0x00000000
+DATA leads<>+548(SB)/4, $0x00000001
+DATA leads<>+552(SB)/4, $0x00000002
+DATA leads<>+556(SB)/4, $0x00000000
+DATA leads<>+560(SB)/4, $0x00000001
+DATA leads<>+564(SB)/4, $0x00000002
+DATA leads<>+568(SB)/4, $0x00000000
+DATA leads<>+572(SB)/4, $0x00000001
+DATA leads<>+576(SB)/4, $0x00000002
+DATA leads<>+580(SB)/4, $0x00000000
+DATA leads<>+584(SB)/4, $0x00000001
+DATA leads<>+588(SB)/4, $0x00000002
+DATA leads<>+592(SB)/4, $0x00000000
+DATA leads<>+596(SB)/4, $0x00000001
+DATA leads<>+600(SB)/4, $0x00000002
+DATA leads<>+604(SB)/4, $0x00000000
+DATA leads<>+608(SB)/4, $0x00000001
+DATA leads<>+612(SB)/4, $0x00000002
+DATA leads<>+616(SB)/4, $0x00000000
+DATA leads<>+620(SB)/4, $0x00000001
+DATA leads<>+624(SB)/4, $0x00000002
+DATA leads<>+628(SB)/4, $0x00000000
+DATA leads<>+632(SB)/4, $0x00000001
+DATA leads<>+636(SB)/4, $0x00000002
+DATA leads<>+640(SB)/4, $0x00000000
+DATA leads<>+644(SB)/4, $0x00000001
+DATA leads<>+648(SB)/4, $0x00000002
+DATA leads<>+652(SB)/4, $0x00000000
+DATA leads<>+656(SB)/4, $0x00000001
+DATA leads<>+660(SB)/4, $0x00000002
+DATA leads<>+664(SB)/4, $0x00000000
+DATA leads<>+668(SB)/4, $0x00000001
+DATA leads<>+672(SB)/4, $0x00000002
+DATA leads<>+676(SB)/4, $0x00000000
+DATA leads<>+680(SB)/4, $0x00000001
+DATA leads<>+684(SB)/4, $0x00000002
+DATA leads<>+688(SB)/4, $0x00000000
+DATA leads<>+692(SB)/4, $0x00000001
+DATA leads<>+696(SB)/4, $0x00000002
+DATA leads<>+700(SB)/4, $0x00000000
+DATA leads<>+704(SB)/4, $0x00000001
+DATA leads<>+708(SB)/4, $0x00000002
+DATA leads<>+712(SB)/4, $0x00000000
+DATA leads<>+716(SB)/4, $0x00000001
+DATA leads<>+720(SB)/4, $0x00000002
+DATA leads<>+724(SB)/4, $0x00000000
+DATA leads<>+728(SB)/4, $0x00000001
+DATA leads<>+732(SB)/4, $0x00000002
+DATA leads<>+736(SB)/4, $0x00000000
+DATA leads<>+740(SB)/4, $0x00000001
+DATA leads<>+744(SB)/4, $0x00000002
+DATA leads<>+748(SB)/4, $0x00000000
+DATA leads<>+752(SB)/4, $0x00000001
+DATA leads<>+756(SB)/4, $0x00000002
+DATA leads<>+760(SB)/4, $0x00000000
+DATA leads<>+764(SB)/4, $0x00000001
+DATA leads<>+768(SB)/4, $0x00000002
+DATA leads<>+772(SB)/4, $0x00000000
+DATA leads<>+776(SB)/4, $0x00000001
+DATA leads<>+780(SB)/4, $0x00000002
+DATA leads<>+784(SB)/4, $0x00000000
+DATA leads<>+788(SB)/4, $0x00000001
+DATA leads<>+792(SB)/4, $0x00000002
+DATA leads<>+796(SB)/4, $0x00000000
+DATA leads<>+800(SB)/4, $0x00000001
+DATA leads<>+804(SB)/4, $0x00000002
+DATA leads<>+808(SB)/4, $0x00000000
+DATA leads<>+812(SB)/4, $0x00000001
+DATA leads<>+816(SB)/4, $0x00000002
+DATA leads<>+820(SB)/4, $0x00000000
+DATA leads<>+824(SB)/4, $0x00000001
+DATA leads<>+828(SB)/4, $0x00000002
+DATA leads<>+832(SB)/4, $0x00000000
+DATA leads<>+836(SB)/4, $0x00000001
+DATA leads<>+840(SB)/4, $0x00000002
+DATA leads<>+844(SB)/4, $0x00000000
+DATA leads<>+848(SB)/4, $0x00000001
+DATA leads<>+852(SB)/4, $0x00000002
+DATA leads<>+856(SB)/4, $0x00000000
+DATA leads<>+860(SB)/4, $0x00000001
+DATA leads<>+864(SB)/4, $0x00000002
+DATA leads<>+868(SB)/4, $0x00000000
+DATA leads<>+872(SB)/4, $0x00000001
+DATA leads<>+876(SB)/4, $0x00000002
+DATA leads<>+880(SB)/4, $0x00000000
+DATA leads<>+884(SB)/4, $0x00000001
+DATA leads<>+888(SB)/4, $0x00000002
+DATA leads<>+892(SB)/4, $0x00000000
+DATA leads<>+896(SB)/4, $0x00000001
+DATA leads<>+900(SB)/4, $0x00000002
+DATA leads<>+904(SB)/4, $0x00000000
+DATA leads<>+908(SB)/4, $0x00000001
+DATA leads<>+912(SB)/4, $0x00000002
+DATA leads<>+916(SB)/4, $0x00000000
+DATA leads<>+920(SB)/4, $0x00000001
+DATA leads<>+924(SB)/4, $0x00000002
+DATA leads<>+928(SB)/4, $0x00000000
+DATA leads<>+932(SB)/4, $0x00000001
+DATA leads<>+936(SB)/4, $0x00000002
+DATA leads<>+940(SB)/4, $0x00000000
+DATA leads<>+944(SB)/4, $0x00000001
+DATA leads<>+948(SB)/4, $0x00000002
+DATA leads<>+952(SB)/4, $0x00000000
+DATA leads<>+956(SB)/4, $0x00000001
+DATA leads<>+960(SB)/4, $0x00000002
+DATA leads<>+964(SB)/4, $0x00000000
+DATA leads<>+968(SB)/4, $0x00000001
+DATA leads<>+972(SB)/4, $0x00000002
+DATA leads<>+976(SB)/4, $0x00000000
+DATA leads<>+980(SB)/4, $0x00000001
+DATA leads<>+984(SB)/4, $0x00000002
+DATA leads<>+988(SB)/4, $0x00000000
+DATA leads<>+992(SB)/4, $0x00000001
+DATA leads<>+996(SB)/4, $0x00000002
+DATA leads<>+1000(SB)/4, $0x00000000
+DATA leads<>+1004(SB)/4, $0x00000001
+DATA leads<>+1008(SB)/4, $0x00000002
+DATA leads<>+1012(SB)/4, $0x00000000
+DATA leads<>+1016(SB)/4, $0x00000001
+DATA leads<>+1020(SB)/4, $0x00000002
+GLOBL leads<>(SB), RODATA|NOPTR, $1024
 
 DATA evenFields<>+0(SB)/4, $0x33333333
 GLOBL evenFields<>(SB), RODATA|NOPTR, $4
@@ -9445,14 +9655,13 @@ weighings:
 	MOVQ         windows+16(FP), DX
 	MOVLQSX      (AX), BX
 	IMUL3Q       $0x28, BX, BX
-	ADDQ         DX, BX
+	LEAQ         (DX)(BX*1), BX
 	MOVLQSX      4(AX), SI
 	IMUL3Q       $0x28, SI, SI
-	ADDQ         DX, SI
+	LEAQ         (DX)(SI*1), SI
 	MOVQ         sums+0(FP), DX
 	MOVLQSX      8(AX), DI
-	IMUL3Q       $0x02, DI, DI
-	ADDQ         DX, DI
+	LEAQ         (DX)(DI*2), DI
 	MOVQ         counts+8(FP), DX
 	MOVLQSX      12(AX), R8
 	CMPQ         R8, $0x04
@@ -9460,15 +9669,15 @@ weighings:
 	CMPB         40(AX), $0x00
 	JEQ          unlike4
 	MOVLQSX      16(AX), R8
-	ADDQ         DX, R8
+	LEAQ         (DX)(R8*1), R8
 	VPBROADCASTW 32(AX), Y0
 	MOVLQSX      20(AX), R9
-	ADDQ         DX, R9
+	LEAQ         (DX)(R9*1), R9
 	VPBROADCASTW 34(AX), Y1
 	MOVLQSX      24(AX), R10
-	ADDQ         DX, R10
+	LEAQ         (DX)(R10*1), R10
 	MOVLQSX      28(AX), R11
-	ADDQ         DX, R11
+	LEAQ         (DX)(R11*1), R11
 
 windows4Aliketrue:
 	MOVLQSX        32(BX), DX
@@ -9493,16 +9702,16 @@ windows4Aliketrue:
 
 unlike4:
 	MOVLQSX      16(AX), R8
-	ADDQ         DX, R8
+	LEAQ         (DX)(R8*1), R8
 	VPBROADCASTW 32(AX), Y0
 	MOVLQSX      20(AX), R9
-	ADDQ         DX, R9
+	LEAQ         (DX)(R9*1), R9
 	VPBROADCASTW 34(AX), Y1
 	MOVLQSX      24(AX), R10
-	ADDQ         DX, R10
+	LEAQ         (DX)(R10*1), R10
 	VPBROADCASTW 36(AX), Y2
 	MOVLQSX      28(AX), R11
-	ADDQ         DX, R11
+	LEAQ         (DX)(R11*1), R11
 	VPBROADCASTW 38(AX), Y3
 
 windows4Alikefalse:
@@ -9536,13 +9745,13 @@ setsNot4:
 	CMPB         40(AX), $0x00
 	JEQ          unlike3
 	MOVLQSX      16(AX), R8
-	ADDQ         DX, R8
+	LEAQ         (DX)(R8*1), R8
 	VPBROADCASTW 32(AX), Y0
 	MOVLQSX      20(AX), R9
-	ADDQ         DX, R9
+	LEAQ         (DX)(R9*1), R9
 	VPBROADCASTW 34(AX), Y1
 	MOVLQSX      24(AX), R10
-	ADDQ         DX, R10
+	LEAQ         (DX)(R10*1), R10
 
 windows3Aliketrue:
 	MOVLQSX        32(BX), DX
@@ -9565,13 +9774,13 @@ windows3Aliketrue:
 
 unlike3:
 	MOVLQSX      16(AX), R8
-	ADDQ         DX, R8
+	LEAQ         (DX)(R8*1), R8
 	VPBROADCASTW 32(AX), Y0
 	MOVLQSX      20(AX), R9
-	ADDQ         DX, R9
+	LEAQ         (DX)(R9*1), R9
 	VPBROADCASTW 34(AX), Y1
 	MOVLQSX      24(AX), R10
-	ADDQ         DX, R10
+	LEAQ         (DX)(R10*1), R10
 	VPBROADCASTW 36(AX), Y2
 
 windows3Alikefalse:
@@ -9599,10 +9808,10 @@ setsNot3:
 	CMPQ         R8, $0x02
 	JNE          setsNot2
 	MOVLQSX      16(AX), R8
-	ADDQ         DX, R8
+	LEAQ         (DX)(R8*1), R8
 	VPBROADCASTW 32(AX), Y0
 	MOVLQSX      20(AX), R9
-	ADDQ         DX, R9
+	LEAQ         (DX)(R9*1), R9
 	VPBROADCASTW 34(AX), Y1
 
 windows2Alikefalse:
@@ -9624,7 +9833,7 @@ windows2Alikefalse:
 
 setsNot2:
 	MOVLQSX      16(AX), R8
-	ADDQ         DX, R8
+	LEAQ         (DX)(R8*1), R8
 	VPBROADCASTW 32(AX), Y0
 
 windows1Alikefalse:

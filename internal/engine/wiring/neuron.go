@@ -179,7 +179,7 @@ func (l *Layer) setInitial(layer int, key TrialKey, state []uint32, neuron, end 
 }
 
 // Fill sets all words, by doubling copies.
-func Fill[T int32 | uint32 | float32](words []T, word T) {
+func Fill[T uint32 | float32](words []T, word T) {
 	if len(words) > 0 {
 		words[0] = word
 	}

@@ -20,11 +20,14 @@ func (t target) count() {
 	var y tpckernel.Tally
 	asm.Implement("countVector")
 	tally, talliesEnd := bounds(asm.Param("tallies"), int(unsafe.Sizeof(y)))
-	asm.Label("tallies")
-	c := counter{
-		target: t, tally: tally, tap: place(load(asm.Param("taps").Base()), tally, unsafe.Offsetof(y.FirstTap), 4),
-		ring: place(load(asm.Param("ring")), tally, unsafe.Offsetof(y.From), 1),
+	c, wholeRing := counter{target: t, tally: tally, taps: load(asm.Param("taps").Base()), leads: asm.GP64()}, load(asm.Param("ring"))
+	var leads []uint32
+	for taps := range uint32(tpckernel.MaxOffsets + 1) {
+		leads = append(leads, (taps+2)%3)
 	}
+	asm.LEAQ(constant("leads", leads...), c.leads)
+	asm.Label("tallies")
+	c.tap, c.ring = place(c.taps, tally, unsafe.Offsetof(y.FirstTap), 4), place(wholeRing, tally, unsafe.Offsetof(y.From), 1)
 	var widths []int
 	for vectors := range tpckernel.MaxTallyVectors {
 		widths = append(widths, tpckernel.MaxTallyVectors-vectors)
@@ -52,6 +55,7 @@ func (t target) count() {
 type counter struct {
 	target
 	vectors               int
+	taps, leads           reg.Register // Leads has, by the number of taps, that of those after the first that are left over by threes.
 	tally, tap, end, ring reg.Register
 	wholes, odds          group
 	evenFields            reg.VecVirtual
@@ -67,7 +71,7 @@ func (c counter) body(label string) {
 	counts, present, earlier := plane{"counts", unsafe.Offsetof(y.Counts)}, plane{"counts", unsafe.Offsetof(y.Present)}, plane{"earlier", unsafe.Offsetof(y.Earlier)}
 	c.wholes, c.odds, c.evenFields = c.group(c.vectors), c.group(c.vectors), c.vector()
 	isKind(tpckernel.Changed, label+"Changed")
-	c.end = place(load(asm.Param("taps").Base()), c.tally, unsafe.Offsetof(y.EndTap), 4)
+	c.end = place(c.taps, c.tally, unsafe.Offsetof(y.EndTap), 4)
 	c.firstFifteen(label + "First")
 	isKind(tpckernel.Doubled, label+"Doubled")
 	c.write(counts, nil)
@@ -100,22 +104,17 @@ func (c counter) pictures(tap int) (g group) {
 
 // firstFifteen sums up to fifteen taps, which half a byte holds. It begins with those that are left over by threes.
 func (c counter) firstFifteen(label string) {
-	lead, threes := copyOf(c.end), asm.GP64() // Four times the number of taps less one, modulo 3.
+	lead := copyOf(c.end)
 	asm.SUBQ(c.tap, lead)
-	asm.SUBQ(op.U8(4), lead)
-	asm.IMUL3Q(op.U32(171), lead, threes) // 171/512 is near enough to a third.
-	asm.SHRQ(op.U8(11), threes)
-	asm.IMUL3Q(op.U8(12), threes, threes)
-	asm.SUBQ(threes, lead)
+	asm.MOVL(op.Mem{Base: c.leads, Index: lead, Scale: 1}, lead.As32())
 	each(move, c.pictures(0), c.wholes)
-	for range 2 {
-		asm.ADDQ(op.U8(4), c.tap)
-		asm.SUBQ(op.U8(4), lead)
-		asm.JLT(op.LabelRef(label + "Led"))
-		each(asm.VPADDB, c.pictures(0), c.wholes, c.wholes)
+	for tap := 1; tap < 3; tap++ {
+		asm.CMPQ(lead, op.U8(tap))
+		asm.JCS(op.LabelRef(label + "Led"))
+		each(asm.VPADDB, c.pictures(tap), c.wholes, c.wholes)
 	}
-	asm.ADDQ(op.U8(4), c.tap)
 	asm.Label(label + "Led")
+	asm.LEAQ(op.Mem{Base: c.tap, Index: lead, Scale: 4, Disp: 4}, c.tap)
 	c.triples(label)
 }
 

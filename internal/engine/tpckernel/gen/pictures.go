@@ -21,10 +21,11 @@ func field(base reg.Register, offset uintptr) reg.GPVirtual {
 // place returns the address of the element of an array that a field names.
 func place(array, base reg.Register, offset, elementBytes uintptr) reg.GPVirtual {
 	r := field(base, offset)
-	if elementBytes > 1 {
+	if elementBytes > 8 {
 		asm.IMUL3Q(op.U8(elementBytes), r, r)
+		elementBytes = 1
 	}
-	asm.ADDQ(array, r)
+	asm.LEAQ(op.Mem{Base: array, Index: r, Scale: uint8(elementBytes)}, r)
 	return r
 }
 
