@@ -38,6 +38,10 @@ func tile(name string, lanes int, vector func() reg.VecVirtual, op arithmetic) {
 	across := tileColumns / lanes
 	rows := tileRows / across
 	cStride, aStride, bStride := stride("cStride"), stride("aStride"), stride("bStride")
+	ahead := []reg.GPVirtual{build.GP64(), build.GP64()} // From an even row to the same one in the next turn, and to the one after that.
+	for i, distance := range ahead {
+		build.IMUL3Q(operand.U8(rows+i), aStride, distance)
+	}
 	// visit walks over the part of c that starts at a row.
 	visit := func(first int, do func(sum int, at operand.Mem)) {
 		c := base("c")
@@ -95,15 +99,14 @@ func tile(name string, lanes int, vector func() reg.VecVirtual, op arithmetic) {
 		build.CMPQ(bStride, operand.U8(4*tileColumns))
 		build.JNE(operand.LabelRef(fmt.Sprintf("rows%dBy4", first)))
 		for _, count := range []int{lineTerms, 4, 1} {
-			loop, done, together := fmt.Sprintf("rows%dBy%d", first, count), fmt.Sprintf("rows%dBy%dDone", first, count), count == lineTerms
-			build.Label(loop)
-			build.CMPQ(terms, operand.U8(count))
-			build.JLT(operand.LabelRef(done))
+			start, together := fmt.Sprintf("rows%dBy%d", first, count), count == lineTerms
+			build.Label(start)
+			build.SUBQ(operand.U8(count), terms)
+			build.JLT(operand.LabelRef(start + "Done"))
+			build.Label(start + "Loop")
 			for k := range count {
 				if together && k < rows {
-					ahead := build.GP64()
-					build.LEAQ(row(pairs, aStride, k), ahead)
-					build.PREFETCHT0(operand.Mem{Base: ahead, Index: aStride, Scale: uint8(rows)})
+					build.PREFETCHT0(operand.Mem{Base: pairs[k/2], Index: ahead[k%2], Scale: 1})
 				}
 				term(k, together)
 			}
@@ -114,8 +117,9 @@ func tile(name string, lanes int, vector func() reg.VecVirtual, op arithmetic) {
 				build.ADDQ(operand.U8(4*count), pair)
 			}
 			build.SUBQ(operand.U8(count), terms)
-			build.JMP(operand.LabelRef(loop))
-			build.Label(done)
+			build.JGE(operand.LabelRef(start + "Loop"))
+			build.Label(start + "Done")
+			build.ADDQ(operand.U8(count), terms)
 		}
 		visit(first, func(sum int, at operand.Mem) {
 			op.toFloat(sums[sum])
