@@ -4,44 +4,44 @@ import (
 	"math"
 	"slices"
 
+	"github.com/striate-sim/striate/internal/engine/tpckernel"
 	"github.com/striate-sim/striate/internal/engine/wiring"
-	"github.com/striate-sim/striate/internal/numeric/rng"
 )
 
 // sweepCells is the number of cells by which the centres of the spikes in hand move on at a
 // time. All delays take their turn there, while those sums are in the second level of cache.
 const sweepCells = 1 << 15
 
-// sampleTable is a sampled projection in the cells of the grid.
+// sampleTable is a sampled projection as the kernel takes it.
 type sampleTable struct {
 	*wiring.Sampled
-	taps   []sampleTap
-	reach  []wiring.Box // By bundle.
-	delays []int        // The first bundle of each delay, and then the number of bundles.
-	// alike is set if every event adds the first tap's weight.
-	alike bool
-	logs  *[1025]uint32
-}
-
-type sampleTap struct {
-	keep   uint32
-	offset int32 // In cells.
+	// bundles is nil unless every event adds the first tap's weight, and coordinates fit the kernel.
+	bundles []tpckernel.SampleBundle
+	longest int   // Of those bundles, in taps.
+	delays  []int // The first bundle of each delay, and then the number of bundles.
 }
 
 func (p *plan) newSampleTable(s *wiring.Sampled) *sampleTable {
-	t := &sampleTable{Sampled: s, logs: wiring.LogTable()}
-	t.alike = p.Noise == nil && !slices.ContainsFunc(s.Taps, func(tap wiring.Tap) bool { return tap.Weight != s.Taps[0].Weight })
+	t, target := &sampleTable{Sampled: s}, &p.Layers[s.Target]
 	for i, bundle := range s.Bundles {
-		var reach wiring.Box
-		for k, tap := range s.Taps[bundle.First:bundle.End] {
-			reach = reach.Union(wiring.Box{Left: int(tap.DX), Right: int(tap.DX), Top: int(tap.DY), Bottom: int(tap.DY)})
-			t.taps = append(t.taps, sampleTap{s.Keep[int(bundle.First)+k], tap.DY*int32(p.grid.Patches[s.Target].Stride) + tap.DX})
-		}
-		if t.reach = append(t.reach, reach); i == 0 || bundle.Delay != s.Bundles[i-1].Delay {
+		if i == 0 || bundle.Delay != s.Bundles[i-1].Delay {
 			t.delays = append(t.delays, i)
 		}
 	}
 	t.delays = append(t.delays, len(s.Bundles))
+	alike := p.Noise == nil && !slices.ContainsFunc(s.Taps, func(tap wiring.Tap) bool { return tap.Weight != s.Taps[0].Weight })
+	side := max(target.Width, target.Height, -s.Reach.Left, s.Reach.Right, -s.Reach.Top, s.Reach.Bottom)
+	if !alike || side > tpckernel.MaxSampledSide || p.grid.Patches[s.Target].Stride > math.MaxInt16 {
+		return t
+	}
+	taps := make([]tpckernel.SampleTap, len(s.Taps)+1)
+	for k, tap := range s.Taps {
+		taps[k] = tpckernel.SampleTap{Keep: s.Keep[k], DX: int16(tap.DX), DY: int16(tap.DY)}
+	}
+	for i, bundle := range s.Bundles {
+		t.bundles = append(t.bundles, tpckernel.SampleBundle{Taps: taps[bundle.First:bundle.End], Index: uint32(i), Spacing: bundle.Spacing})
+		t.longest = max(t.longest, int(bundle.End-bundle.First))
+	}
 	return t
 }
 
@@ -50,33 +50,48 @@ type sampler struct {
 	*sampleTable
 	target      *wiring.Layer
 	top, bottom int // The band's rows.
+	band        tpckernel.Band
 	// recent[step mod len] has the spikes of a step, from top to bottom.
-	recent  [][]centred
-	waiting [][]centred // By delay: those that have yet to be drawn in this step.
+	recent  [][]tpckernel.Senders
+	waiting [][]tpckernel.Senders // By delay: those that have yet to be drawn in this step.
 	drawn   [wiring.MaxBundle]int32
-	staged  [stagedTargets + wiring.MaxBundle]uint32
+	staged  []uint32
 }
 
-// centred is a spike's source, and the centre of its stencil.
-type centred struct{ source, x, y int32 }
-
 func (p *plan) newSampler(table *sampleTable, band int) *sampler {
-	s := &sampler{sampleTable: table, target: &p.Layers[table.Target], recent: make([][]centred, table.Taps[len(table.Taps)-1].Delay)}
+	s := &sampler{sampleTable: table, target: &p.Layers[table.Target], recent: make([][]tpckernel.Senders, table.Taps[len(table.Taps)-1].Delay)}
 	s.top, s.bottom = p.share(band, s.target.Height)
+	s.staged = make([]uint32, stagedTargets+tpckernel.SenderLanes*(table.longest+1))
+	s.band = tpckernel.Band{
+		Logs: wiring.LogTable(), First: [2]uint16{0, uint16(s.top)}, Last: [2]uint16{uint16(s.target.Width - 1), uint16(s.bottom - s.top - 1)},
+		Strides: [2]uint16{1, uint16(p.grid.Patches[s.Target].Stride)},
+	}
+	if s.Periodic {
+		s.band.Periods = [2]uint16{uint16(s.target.Width), uint16(s.target.Height)}
+	}
 	return s
 }
 
-// touches reports whether a box round a row can reach the band.
-func (s *sampler) touches(y int, box wiring.Box) bool {
-	meets := func(shift int) bool { return y+shift+box.Bottom >= s.top && y+shift+box.Top < s.bottom }
+// touches reports whether the band has any of the rows from top to bottom, both included.
+func (s *sampler) touches(top, bottom int) bool {
+	meets := func(shift int) bool { return max(top+shift, s.top) < min(bottom+shift+1, s.bottom) }
 	return meets(0) || s.Periodic && (meets(-s.target.Height) || meets(s.target.Height))
 }
 
 // launch takes in a spike, if it concerns the band.
 func (s *sampler) launch(p *plan, step int, source uint32) {
-	if x, y := p.Centre(s.Link, int(source)); s.touches(y, s.Reach) {
-		s.recent[step%len(s.recent)] = append(s.recent[step%len(s.recent)], centred{int32(source), int32(x), int32(y)})
+	x, y := p.Centre(s.Link, int(source))
+	if !s.touches(y+s.Reach.Top, y+s.Reach.Bottom) {
+		return
 	}
+	spikes := &s.recent[step%len(s.recent)]
+	if n := len(*spikes); n == 0 || (*spikes)[n-1].Count == tpckernel.SenderLanes {
+		*spikes = append(*spikes, tpckernel.Senders{})
+	}
+	last := &(*spikes)[len(*spikes)-1]
+	last.Seeds[last.Count], last.Masks[last.Count] = s.SeedOf(int(source))
+	last.Xs[last.Count], last.Ys[last.Count], last.Sources[last.Count] = int32(x), int32(y), source
+	last.Count++
 }
 
 // deliverSampled adds what a sampler's spikes bring for the next step.
@@ -92,11 +107,18 @@ func (d *run[T]) deliverSampled(s *sampler) {
 	for end := 0; end < s.target.Height; {
 		end += 1 + sweepCells/stride
 		for i, spikes := range s.waiting {
-			for ; len(spikes) > 0 && int(spikes[0].y) < end; spikes = spikes[1:] {
+			for ; len(spikes) > 0 && int(spikes[0].Ys[0]) < end; spikes = spikes[1:] {
+				senders := &spikes[0]
 				for bundle := s.delays[i]; bundle < s.delays[i+1]; bundle++ {
-					if n += d.drawBundle(s, spikes[0], bundle, sums, s.staged[n:]); n >= stagedTargets {
-						addAlike(sums, T(s.Taps[0].Weight), s.staged[:n])
-						n = 0
+					switch b := &s.Bundles[bundle]; {
+					case !s.touches(int(senders.Ys[0]+b.Top), int(senders.Ys[senders.Count-1]+b.Bottom)):
+					case s.bundles == nil:
+						d.addBundle(s, senders, bundle, sums)
+					default:
+						if n += tpckernel.Sample(d.level, s.staged[n:], &s.band, &s.bundles[bundle], senders); n >= stagedTargets {
+							addAlike(sums, T(s.Taps[0].Weight), s.staged[:n])
+							n = 0
+						}
 					}
 				}
 			}
@@ -106,69 +128,31 @@ func (d *run[T]) deliverSampled(s *sampler) {
 	addAlike(sums, T(s.Taps[0].Weight), s.staged[:n])
 }
 
-// drawBundle draws a spike's synapses in one bundle. If they are alike it stages their cells,
-// and returns their number. Otherwise it adds to the sums itself.
-func (d *run[T]) drawBundle(s *sampler, spike centred, bundle int, sums []T, staged []uint32) (n int) {
-	x, y, reach, stride := int(spike.x), int(spike.y), s.reach[bundle], d.grid.Patches[s.Target].Stride
-	width, height, b := s.target.Width, s.target.Height, &s.Bundles[bundle]
-	inBand := y+reach.Top >= s.top && y+reach.Bottom < s.bottom
-	if !inBand && !s.touches(y, reach) {
-		return 0
-	}
-	if s.alike && x+reach.Left >= 0 && x+reach.Right < width && height*stride < math.MaxInt32/2 {
-		counter, mask := s.Stream(int(spike.source), bundle)
-		if n = drawWithin(staged, s.taps[b.First:b.End], s.logs, counter, mask, b.Spacing, int32(y*stride+x)); inBand {
-			return n
-		} else if s.Periodic {
-			return keepCells(staged[:n], s.top*stride, s.bottom*stride, height*stride)
+// addBundle draws some spikes' synapses in one bundle, and adds their weights one by one.
+func (d *run[T]) addBundle(s *sampler, senders *tpckernel.Senders, bundle int, sums []T) {
+	width, height, stride, b := s.target.Width, s.target.Height, d.grid.Patches[s.Target].Stride, &s.Bundles[bundle]
+	for lane, source := range senders.Sources[:senders.Count] {
+		x, y := int(senders.Xs[lane]), int(senders.Ys[lane])
+		if !s.touches(y+int(b.Top), y+int(b.Bottom)) {
+			continue
 		}
-		return keepCells(staged[:n], s.top*stride, s.bottom*stride, 0)
-	}
-	var key wiring.NoiseKey
-	if d.Noise != nil {
-		key = wiring.NewNoiseKey(d.trial.Seed, d.trial.ID, d.step+1-int(b.Delay), d.Layers[s.Source].First+int(spike.source), s.ID)
-	}
-	for _, k := range s.Draw(int(spike.source), bundle, &s.drawn) {
-		tap := &s.Taps[k]
-		column, row := x+int(tap.DX), y+int(tap.DY)
-		if s.Periodic {
-			column, row = wiring.Wrapped(column, width), wiring.Wrapped(row, height)
+		var key wiring.NoiseKey
+		if d.Noise != nil {
+			key = wiring.NewNoiseKey(d.trial.Seed, d.trial.ID, d.step+1-int(b.Delay), d.Layers[s.Source].First+int(source), s.ID)
 		}
-		switch cell := row*stride + column; {
-		case uint(column) >= uint(width) || uint(row-s.top) >= uint(s.bottom-s.top):
-		case s.alike:
-			staged[n], n = uint32(cell), n+1
-		case d.Noise != nil:
-			sums[cell] += T(d.Noise.Apply(tap.Weight, key, row*width+column))
-		default:
-			sums[cell] += T(tap.Weight)
+		for _, k := range s.Draw(int(source), bundle, &s.drawn) {
+			tap := &s.Taps[k]
+			column, row := x+int(tap.DX), y+int(tap.DY)
+			if s.Periodic {
+				column, row = wiring.Wrapped(column, width), wiring.Wrapped(row, height)
+			}
+			switch cell := row*stride + column; {
+			case uint(column) >= uint(width) || uint(row-s.top) >= uint(s.bottom-s.top):
+			case d.Noise != nil:
+				sums[cell] += T(d.Noise.Apply(tap.Weight, key, row*width+column))
+			default:
+				sums[cell] += T(tap.Weight)
+			}
 		}
-	}
-	return n
-}
-
-// keepCells moves to the front the cells from one up to another, and counts them. Those above
-// or below the layer first wrap round its period, unless that is 0.
-func keepCells(cells []uint32, from, to, period int) (n int) {
-	for _, drawn := range cells {
-		cell := wiring.Wrapped(int(int32(drawn)), period)
-		if cells[n] = uint32(cell); uint(cell-from) < uint(to-from) {
-			n++
-		}
-	}
-	return n
-}
-
-// drawWithin is Sampled.Draw for a bundle that stays within the layer's columns. It gives cells.
-//
-//go:noinline // On its own the loop keeps everything in registers.
-func drawWithin(cells []uint32, taps []sampleTap, logs *[1025]uint32, counter, mask, spacing uint32, centre int32) (n int) {
-	for k := 0; ; k, counter = k+1, counter+wiring.NoiseStride {
-		word := rng.Mix(counter ^ mask)
-		if k += wiring.Gap(logs, word, spacing); uint(k) >= uint(len(taps)) {
-			return n
-		}
-		cells[n] = uint32(centre + taps[k].offset)
-		n += wiring.Kept(word, taps[k].keep)
 	}
 }

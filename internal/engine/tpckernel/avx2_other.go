@@ -11,6 +11,7 @@ const (
 func drawVector(*uint8, []Frame, *uint32, []int32)                       { panic(noAVX2) }
 func countVector(*uint8, *uint8, *uint8, []int32, int32, int32, []Tally) { panic(noAVX2) }
 func weighVector(*uint16, *uint8, *Window, []Weighing)                   { panic(noAVX2) }
+func sampleVector(*uint32, *Band, *SampleBundle, *Senders) int           { panic(noAVX2) }
 func placeVector(*Placing, *uint32, *int32, []int32)                     { panic(noAVX2) }
 func windowsVector(*Window, []int32, int32) int                          { panic(noAVX2) }
 func strongestVector(*Gradient, *Responses)                              { panic(noAVX2) }

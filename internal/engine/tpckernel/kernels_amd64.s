@@ -9855,6 +9855,301 @@ next:
 	VZEROUPPER
 	RET
 
+// func sampleVector(cells *uint32, band *Band, bundle *SampleBundle, senders *Senders) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·sampleVector(SB), $64-40
+	MOVQ         band+8(FP), AX
+	MOVQ         bundle+16(FP), CX
+	MOVQ         senders+24(FP), DX
+	MOVQ         (AX), BX
+	MOVQ         (CX), SI
+	VBROADCASTSS 8(CX), Y2
+	VBROADCASTSS 28(CX), Y3
+	VBROADCASTSS 24(CX), Y4
+	VBROADCASTSS 160(DX), Y5
+	VPADDD       (DX), Y4, Y4
+	VPSRLD       $0x10, Y4, Y6
+	VPXOR        Y6, Y4, Y4
+	VPMULLD      firstMixerLanes<>+0(SB), Y4, Y4
+	VPSRLD       $0x0f, Y4, Y6
+	VPXOR        Y6, Y4, Y4
+	VPMULLD      secondMixerLanes<>+0(SB), Y4, Y4
+	VPSRLD       $0x10, Y4, Y6
+	VPXOR        Y6, Y4, Y4
+	VPCMPGTD     laneNumbers<>+0(SB), Y5, Y5
+	VPOR         Y2, Y5, Y5
+	VMOVUPS      96(DX), Y6
+	VPSLLD       $0x10, Y6, Y6
+	VPOR         64(DX), Y6, Y6
+	MOVQ         cells+0(FP), CX
+	LEAQ         ·bitPlaces+0(SB), DI
+	XORQ         R8, R8
+	VPXOR        32(DX), Y4, Y7
+	VPADDD       noiseStrideLanes<>+0(SB), Y4, Y4
+	VPSRLD       $0x10, Y7, Y8
+	VPXOR        Y8, Y7, Y7
+	VPMULLD      firstMixerLanes<>+0(SB), Y7, Y7
+	VPSRLD       $0x0f, Y7, Y8
+	VPXOR        Y8, Y7, Y7
+	VPMULLD      secondMixerLanes<>+0(SB), Y7, Y7
+	VPSRLD       $0x10, Y7, Y8
+	VPXOR        Y8, Y7, Y7
+	VPSRLD       $0x01, Y7, Y9
+	VPSRLD       $0x02, Y7, Y10
+	VPANDN       Y9, Y10, Y9
+	VCVTDQ2PS    Y9, Y9
+	VPSRLD       $0x17, Y9, Y9
+	VMOVUPS      topExponentLanes<>+0(SB), Y8
+	VPSUBD       Y9, Y8, Y8
+	VPMINUD      wordBitsLanes<>+0(SB), Y8, Y8
+	VPSLLVD      Y8, Y7, Y9
+	VPSRLD       $0x16, Y9, Y10
+	VMOVUPS      Y10, (SP)
+	MOVL         (SP), R9
+	VMOVQ        (BX)(R9*4), X0
+	MOVL         4(SP), R9
+	VMOVHPS      (BX)(R9*4), X0, X0
+	MOVL         16(SP), R9
+	VMOVQ        (BX)(R9*4), X1
+	MOVL         20(SP), R9
+	VMOVHPS      (BX)(R9*4), X1, X1
+	VINSERTF128  $0x01, X1, Y0, Y0
+	MOVL         8(SP), R9
+	VMOVQ        (BX)(R9*4), X1
+	MOVL         12(SP), R9
+	VMOVHPS      (BX)(R9*4), X1, X1
+	MOVL         24(SP), R9
+	VMOVQ        (BX)(R9*4), X10
+	MOVL         28(SP), R9
+	VMOVHPS      (BX)(R9*4), X10, X10
+	VINSERTF128  $0x01, X10, Y1, Y1
+	VSHUFPS      $0x88, Y1, Y0, Y10
+	VSHUFPS      $0xdd, Y1, Y0, Y11
+	VPSUBD       Y10, Y11, Y11
+	VPSLLD       $0x0a, Y9, Y9
+	VPSRLD       $0x12, Y9, Y9
+	VPMULLD      Y9, Y11, Y11
+	VPSRLD       $0x0e, Y11, Y11
+	VPSLLD       $0x1a, Y8, Y8
+	VPSUBD       Y10, Y8, Y8
+	VPSUBD       Y11, Y8, Y8
+	VMOVSHDUP    Y8, Y9
+	VPMULUDQ     Y3, Y8, Y8
+	VPMULUDQ     Y3, Y9, Y9
+	VMOVSHDUP    Y8, Y8
+	VPBLENDD     $0xaa, Y9, Y8, Y8
+	VPSRLD       $0x06, Y8, Y8
+	VPADDD       nextTapLanes<>+0(SB), Y5, Y5
+	VPADDD       Y8, Y5, Y5
+	VPMINUD      Y2, Y5, Y5
+	VMOVUPS      Y5, 32(SP)
+	VPMULLD      keepFactorLanes<>+0(SB), Y7, Y10
+	VPXOR        32(DX), Y4, Y7
+	VPADDD       noiseStrideLanes<>+0(SB), Y4, Y4
+	VPSRLD       $0x10, Y7, Y8
+	VPXOR        Y8, Y7, Y7
+	VPMULLD      firstMixerLanes<>+0(SB), Y7, Y7
+	VPSRLD       $0x0f, Y7, Y8
+	VPXOR        Y8, Y7, Y7
+	VPMULLD      secondMixerLanes<>+0(SB), Y7, Y7
+	VPSRLD       $0x10, Y7, Y8
+	VPXOR        Y8, Y7, Y7
+	VPSRLD       $0x01, Y7, Y9
+	VPSRLD       $0x02, Y7, Y11
+	VPANDN       Y9, Y11, Y9
+	VCVTDQ2PS    Y9, Y9
+	VPSRLD       $0x17, Y9, Y9
+	VMOVUPS      topExponentLanes<>+0(SB), Y8
+	VPSUBD       Y9, Y8, Y8
+	VPMINUD      wordBitsLanes<>+0(SB), Y8, Y8
+	VPSLLVD      Y8, Y7, Y9
+	VPSRLD       $0x16, Y9, Y11
+	VMOVUPS      Y11, (SP)
+
+candidates:
+	VPCMPGTD     Y5, Y2, Y11
+	VTESTPS      Y11, Y11
+	JEQ          done
+	MOVL         32(SP), R9
+	VMOVQ        (SI)(R9*8), X0
+	MOVL         36(SP), R9
+	VMOVHPS      (SI)(R9*8), X0, X0
+	MOVL         48(SP), R9
+	VMOVQ        (SI)(R9*8), X1
+	MOVL         52(SP), R9
+	VMOVHPS      (SI)(R9*8), X1, X1
+	VINSERTF128  $0x01, X1, Y0, Y0
+	MOVL         40(SP), R9
+	VMOVQ        (SI)(R9*8), X1
+	MOVL         44(SP), R9
+	VMOVHPS      (SI)(R9*8), X1, X1
+	MOVL         56(SP), R9
+	VMOVQ        (SI)(R9*8), X12
+	MOVL         60(SP), R9
+	VMOVHPS      (SI)(R9*8), X12, X12
+	VINSERTF128  $0x01, X12, Y1, Y1
+	VSHUFPS      $0x88, Y1, Y0, Y12
+	VSHUFPS      $0xdd, Y1, Y0, Y13
+	VPSRLD       $0x01, Y10, Y10
+	VPSUBD       Y12, Y10, Y12
+	VPAND        Y12, Y11, Y11
+	MOVL         (SP), R9
+	VMOVQ        (BX)(R9*4), X0
+	MOVL         4(SP), R9
+	VMOVHPS      (BX)(R9*4), X0, X0
+	MOVL         16(SP), R9
+	VMOVQ        (BX)(R9*4), X1
+	MOVL         20(SP), R9
+	VMOVHPS      (BX)(R9*4), X1, X1
+	VINSERTF128  $0x01, X1, Y0, Y0
+	MOVL         8(SP), R9
+	VMOVQ        (BX)(R9*4), X1
+	MOVL         12(SP), R9
+	VMOVHPS      (BX)(R9*4), X1, X1
+	MOVL         24(SP), R9
+	VMOVQ        (BX)(R9*4), X10
+	MOVL         28(SP), R9
+	VMOVHPS      (BX)(R9*4), X10, X10
+	VINSERTF128  $0x01, X10, Y1, Y1
+	VSHUFPS      $0x88, Y1, Y0, Y10
+	VSHUFPS      $0xdd, Y1, Y0, Y12
+	VPSUBD       Y10, Y12, Y12
+	VPSLLD       $0x0a, Y9, Y9
+	VPSRLD       $0x12, Y9, Y9
+	VPMULLD      Y9, Y12, Y12
+	VPSRLD       $0x0e, Y12, Y12
+	VPSLLD       $0x1a, Y8, Y8
+	VPSUBD       Y10, Y8, Y8
+	VPSUBD       Y12, Y8, Y8
+	VMOVSHDUP    Y8, Y9
+	VPMULUDQ     Y3, Y8, Y8
+	VPMULUDQ     Y3, Y9, Y9
+	VMOVSHDUP    Y8, Y8
+	VPBLENDD     $0xaa, Y9, Y8, Y8
+	VPSRLD       $0x06, Y8, Y8
+	VPADDD       nextTapLanes<>+0(SB), Y5, Y5
+	VPADDD       Y8, Y5, Y5
+	VPMINUD      Y2, Y5, Y5
+	VMOVUPS      Y5, 32(SP)
+	VPMULLD      keepFactorLanes<>+0(SB), Y7, Y10
+	VPXOR        32(DX), Y4, Y7
+	VPADDD       noiseStrideLanes<>+0(SB), Y4, Y4
+	VPSRLD       $0x10, Y7, Y8
+	VPXOR        Y8, Y7, Y7
+	VPMULLD      firstMixerLanes<>+0(SB), Y7, Y7
+	VPSRLD       $0x0f, Y7, Y8
+	VPXOR        Y8, Y7, Y7
+	VPMULLD      secondMixerLanes<>+0(SB), Y7, Y7
+	VPSRLD       $0x10, Y7, Y8
+	VPXOR        Y8, Y7, Y7
+	VPSRLD       $0x01, Y7, Y9
+	VPSRLD       $0x02, Y7, Y12
+	VPANDN       Y9, Y12, Y9
+	VCVTDQ2PS    Y9, Y9
+	VPSRLD       $0x17, Y9, Y9
+	VMOVUPS      topExponentLanes<>+0(SB), Y8
+	VPSUBD       Y9, Y8, Y8
+	VPMINUD      wordBitsLanes<>+0(SB), Y8, Y8
+	VPSLLVD      Y8, Y7, Y9
+	VPSRLD       $0x16, Y9, Y12
+	VMOVUPS      Y12, (SP)
+	VPADDW       Y6, Y13, Y13
+	VBROADCASTSS 8(AX), Y12
+	VPADDW       Y12, Y13, Y14
+	VPSUBW       Y12, Y13, Y12
+	VPMINUW      Y14, Y13, Y13
+	VPMINUW      Y12, Y13, Y13
+	VBROADCASTSS 12(AX), Y12
+	VPSUBW       Y12, Y13, Y12
+	VBROADCASTSS 16(AX), Y14
+	VPMINUW      Y14, Y12, Y14
+	VPCMPEQD     Y14, Y12, Y12
+	VBROADCASTSS 20(AX), Y14
+	VPMADDWD     Y14, Y13, Y13
+	VPAND        Y12, Y11, Y11
+	VMOVMSKPS    Y11, R9
+	VPMOVZXBD    (DI)(R9*8), Y11
+	VPERMD       Y13, Y11, Y13
+	VMOVUPS      Y13, (CX)(R8*4)
+	POPCNTQ      R9, R9
+	ADDQ         R9, R8
+	JMP          candidates
+
+done:
+	MOVQ R8, ret+32(FP)
+	VZEROUPPER
+	RET
+
+DATA firstMixerLanes<>+0(SB)/4, $0x7feb352d
+DATA firstMixerLanes<>+4(SB)/4, $0x7feb352d
+DATA firstMixerLanes<>+8(SB)/4, $0x7feb352d
+DATA firstMixerLanes<>+12(SB)/4, $0x7feb352d
+DATA firstMixerLanes<>+16(SB)/4, $0x7feb352d
+DATA firstMixerLanes<>+20(SB)/4, $0x7feb352d
+DATA firstMixerLanes<>+24(SB)/4, $0x7feb352d
+DATA firstMixerLanes<>+28(SB)/4, $0x7feb352d
+GLOBL firstMixerLanes<>(SB), RODATA|NOPTR, $32
+
+DATA secondMixerLanes<>+0(SB)/4, $0x846ca68b
+DATA secondMixerLanes<>+4(SB)/4, $0x846ca68b
+DATA secondMixerLanes<>+8(SB)/4, $0x846ca68b
+DATA secondMixerLanes<>+12(SB)/4, $0x846ca68b
+DATA secondMixerLanes<>+16(SB)/4, $0x846ca68b
+DATA secondMixerLanes<>+20(SB)/4, $0x846ca68b
+DATA secondMixerLanes<>+24(SB)/4, $0x846ca68b
+DATA secondMixerLanes<>+28(SB)/4, $0x846ca68b
+GLOBL secondMixerLanes<>(SB), RODATA|NOPTR, $32
+
+DATA noiseStrideLanes<>+0(SB)/4, $0x9e3779b9
+DATA noiseStrideLanes<>+4(SB)/4, $0x9e3779b9
+DATA noiseStrideLanes<>+8(SB)/4, $0x9e3779b9
+DATA noiseStrideLanes<>+12(SB)/4, $0x9e3779b9
+DATA noiseStrideLanes<>+16(SB)/4, $0x9e3779b9
+DATA noiseStrideLanes<>+20(SB)/4, $0x9e3779b9
+DATA noiseStrideLanes<>+24(SB)/4, $0x9e3779b9
+DATA noiseStrideLanes<>+28(SB)/4, $0x9e3779b9
+GLOBL noiseStrideLanes<>(SB), RODATA|NOPTR, $32
+
+DATA topExponentLanes<>+0(SB)/4, $0x0000009e
+DATA topExponentLanes<>+4(SB)/4, $0x0000009e
+DATA topExponentLanes<>+8(SB)/4, $0x0000009e
+DATA topExponentLanes<>+12(SB)/4, $0x0000009e
+DATA topExponentLanes<>+16(SB)/4, $0x0000009e
+DATA topExponentLanes<>+20(SB)/4, $0x0000009e
+DATA topExponentLanes<>+24(SB)/4, $0x0000009e
+DATA topExponentLanes<>+28(SB)/4, $0x0000009e
+GLOBL topExponentLanes<>(SB), RODATA|NOPTR, $32
+
+DATA wordBitsLanes<>+0(SB)/4, $0x00000020
+DATA wordBitsLanes<>+4(SB)/4, $0x00000020
+DATA wordBitsLanes<>+8(SB)/4, $0x00000020
+DATA wordBitsLanes<>+12(SB)/4, $0x00000020
+DATA wordBitsLanes<>+16(SB)/4, $0x00000020
+DATA wordBitsLanes<>+20(SB)/4, $0x00000020
+DATA wordBitsLanes<>+24(SB)/4, $0x00000020
+DATA wordBitsLanes<>+28(SB)/4, $0x00000020
+GLOBL wordBitsLanes<>(SB), RODATA|NOPTR, $32
+
+DATA nextTapLanes<>+0(SB)/4, $0x00000001
+DATA nextTapLanes<>+4(SB)/4, $0x00000001
+DATA nextTapLanes<>+8(SB)/4, $0x00000001
+DATA nextTapLanes<>+12(SB)/4, $0x00000001
+DATA nextTapLanes<>+16(SB)/4, $0x00000001
+DATA nextTapLanes<>+20(SB)/4, $0x00000001
+DATA nextTapLanes<>+24(SB)/4, $0x00000001
+DATA nextTapLanes<>+28(SB)/4, $0x00000001
+GLOBL nextTapLanes<>(SB), RODATA|NOPTR, $32
+
+DATA keepFactorLanes<>+0(SB)/4, $0x2c9277b5
+DATA keepFactorLanes<>+4(SB)/4, $0x2c9277b5
+DATA keepFactorLanes<>+8(SB)/4, $0x2c9277b5
+DATA keepFactorLanes<>+12(SB)/4, $0x2c9277b5
+DATA keepFactorLanes<>+16(SB)/4, $0x2c9277b5
+DATA keepFactorLanes<>+20(SB)/4, $0x2c9277b5
+DATA keepFactorLanes<>+24(SB)/4, $0x2c9277b5
+DATA keepFactorLanes<>+28(SB)/4, $0x2c9277b5
+GLOBL keepFactorLanes<>(SB), RODATA|NOPTR, $32
+
 // func placeVector(p *Placing, dots *uint32, places *int32, cells []int32)
 // Requires: AVX, AVX2
 TEXT ·placeVector(SB), $0-48

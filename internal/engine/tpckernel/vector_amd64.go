@@ -76,6 +76,9 @@ func countVector(counts, earlier, ring *uint8, taps []int32, slotBytes, ringByte
 func weighVector(sums *uint16, counts *uint8, windows *Window, weighings []Weighing)
 
 //go:noescape
+func sampleVector(cells *uint32, band *Band, bundle *SampleBundle, senders *Senders) int
+
+//go:noescape
 func placeVector(p *Placing, dots *uint32, places *int32, cells []int32)
 
 //go:noescape

@@ -67,8 +67,14 @@ func SpacingFor(probability float64) (spacing uint32, candidate float64) {
 // Stream returns the start and the mask of the random words of a source's bundle. Word n,
 // from 0, is rng.Mix((start + n·NoiseStride) ^ mask).
 func (s *Sampled) Stream(source, bundle int) (start, mask uint32) {
+	seed, mask := s.SeedOf(source)
+	return rng.Mix(seed + uint32(bundle)), mask
+}
+
+// SeedOf returns the part of Stream that all bundles of a source share.
+func (s *Sampled) SeedOf(source int) (seed, mask uint32) {
 	mask = rng.Mix(uint32(source) + s.Key[0])
-	return rng.Mix(rng.Mix(mask^s.Key[1]) + uint32(bundle)), mask
+	return rng.Mix(mask ^ s.Key[1]), mask
 }
 
 // Draw returns the taps of a bundle that are synapses of a source, which is counted within its

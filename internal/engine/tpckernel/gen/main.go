@@ -25,6 +25,7 @@ func main() {
 	avx2.draw()
 	avx2.count()
 	avx2.weigh()
+	avx2.sample()
 	avx2.place()
 	avx2.windows()
 	avx2.strongest()
