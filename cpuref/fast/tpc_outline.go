@@ -2,6 +2,7 @@ package fast
 
 import (
 	"math"
+	"slices"
 
 	"github.com/striate-sim/striate/internal/engine/wiring"
 )
@@ -22,13 +23,14 @@ type outline struct {
 }
 
 func (o *outline) trace(layer *packedLayer, patch wiring.Patch, height int) {
-	o.awake, o.driven, o.ends = o.awake[:0], o.driven[:0], append(o.ends[:0], make([]int32, height)...)
+	o.awake, o.driven = slices.Grow(o.awake[:0], height)[:height], slices.Grow(o.driven[:0], height)[:height]
+	o.ends = append(o.ends[:0], make([]int32, height)...)
 	rows, rowStart, ends := wiring.RowsOf(patch.Stride), int32(patch.Origin), o.ends
 	for i, cell := range layer.cells {
 		ends[rows.Of(cell-rowStart)] = int32(i + 1)
 	}
 	first := int32(0)
-	for _, end := range ends {
+	for y, end := range ends {
 		awake, driven := noExtent, noExtent
 		if last := end - 1; last >= 0 {
 			awake = extent{layer.cells[first] - rowStart, layer.cells[last] - rowStart}
@@ -43,7 +45,7 @@ func (o *outline) trace(layer *packedLayer, patch wiring.Patch, height int) {
 			}
 			first = end
 		}
-		o.awake, o.driven, rowStart = append(o.awake, awake), append(o.driven, driven), rowStart+int32(patch.Stride)
+		o.awake[y], o.driven[y], rowStart = awake, driven, rowStart+int32(patch.Stride)
 	}
 }
 
