@@ -5,6 +5,7 @@ import (
 
 	"github.com/striate-sim/striate/internal/base/isa"
 	"github.com/striate-sim/striate/internal/engine/tpckernel"
+	"github.com/striate-sim/striate/internal/engine/wiring"
 )
 
 // maxPictureBytes bounds the ring of pictures, so that a dot can hold an offset in it.
@@ -20,7 +21,11 @@ type canvas struct {
 
 // picturesServe lays the pictures out if they would be the fastest way. Only x86 has kernels for them.
 func (s *sparseTrial) picturesServe(level isa.Level) bool {
-	return s.picturePlan != nil && (level == isa.AVX2 || level == isa.AVX512) && s.layOutPictures() && s.picturesPay()
+	if level != isa.AVX2 && level != isa.AVX512 {
+		return false
+	}
+	s.picturePlan = wiring.Derived(s.Tables, picturePlanOf)
+	return s.picturePlan != nil && s.layOutPictures() && s.picturesPay()
 }
 
 // layOutPictures places the pictures, and returns false if they are too large.

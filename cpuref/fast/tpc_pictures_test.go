@@ -19,7 +19,9 @@ func randomLayers(random *rng.Stream) tpc.Network {
 	network := tpc.Network{DT: []float64{1, 0.5}[random.IntN(2)], Duration: 45}
 	sizes := [][2]int{{1 + random.IntN(45), 1 + random.IntN(30)}, {1 + random.IntN(12), 1 + random.IntN(50)}}
 	for l := range 1 + random.IntN(4) {
-		network.Layers = append(network.Layers, tpc.Layer{Name: fmt.Sprint(l), Width: sizes[l/3][0], Height: sizes[l/3][1], Neuron: tpc.DefaultNeuron()})
+		neuron := tpc.DefaultNeuron()
+		neuron.Threshold -= float64(random.IntN(3) / 2) // Layers with the same constants are updated together.
+		network.Layers = append(network.Layers, tpc.Layer{Name: fmt.Sprint(l), Width: sizes[l/3][0], Height: sizes[l/3][1], Neuron: neuron})
 	}
 	for range 1 + random.IntN(7) {
 		source := random.IntN(len(network.Layers))
@@ -45,11 +47,12 @@ func randomLayers(random *rng.Stream) tpc.Network {
 // slantedBand drives half the neurons in a band across each layer, so that rows differ in their extents.
 func slantedBand(random *rng.Stream, t *wiring.Tables) []float32 {
 	drive, slope, half := make([]float32, t.Neurons), random.Uniform(-1, 1), random.Uniform(1, 12)
+	least, spread := random.Uniform(4, 5), float64(random.IntN(2))
 	for _, layer := range t.Layers {
 		for i, silent := 0, random.IntN(6) == 0; i < layer.Size() && !silent; i++ {
 			off := float64(i%layer.Width-layer.Width/2) - slope*float64(i/layer.Width-layer.Height/2)
 			if max(off, -off) < half && random.IntN(2) == 0 {
-				drive[layer.First+i] = float32(random.Uniform(4, 6))
+				drive[layer.First+i] = float32(least + spread*random.Float64())
 			}
 		}
 	}
@@ -67,7 +70,7 @@ func TestPicturesDeliverAsTheReferenceDoes(t *testing.T) {
 		}
 		trial := tpc.Trial{Circuit: circuit, Drive: slantedBand(random, circuit.Tables()), Spikes: true}
 		s, proof := &worker.sparse, activeset.For(&trial)
-		worker.level, s.sparsePlan = isa.Supported()[i%len(isa.Supported())], newSparsePlan(circuit.Tables())
+		worker.level, s.sparsePlan, s.picturePlan = isa.Supported()[i%len(isa.Supported())], newSparsePlan(circuit.Tables()), picturePlanOf(circuit.Tables())
 		if proof == nil || s.picturePlan == nil || s.SumBytes > 2 || !s.set.Select(proof, trial.Drive, 3, circuit.Neurons()) {
 			continue
 		}

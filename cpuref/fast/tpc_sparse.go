@@ -2,6 +2,7 @@ package fast
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/striate-sim/striate/internal/base/ram"
@@ -25,11 +26,12 @@ const (
 // packed arrays is its column; each layer starts on a vector.
 type sparseTrial struct {
 	*sparsePlan
-	set     activeset.Set
-	layers  []packedLayer
-	runs    []tpckernel.Neurons // Of adjacent layers with the same constants. Their First is a column.
-	columns int
-	log     tpckernel.Log // Of columns.
+	*picturePlan // Set by picturesServe.
+	set          activeset.Set
+	layers       []packedLayer
+	runs         []tpckernel.Neurons // Of adjacent layers with the same constants. Their First is a column.
+	columns      int
+	log          tpckernel.Log // Of columns.
 
 	leadIn   leadIn
 	levels   []float32
@@ -49,14 +51,13 @@ type packedLayer struct {
 // sparsePlan is what all sparse trials of a circuit share.
 type sparsePlan struct {
 	*wiring.Tables
-	codes        []codeTable         // Nil unless code matrices can serve.
-	*picturePlan                     // Nil unless pictures can serve.
-	strips       [][]tpckernel.Strip // By layer.
-	heaviest     uint32              // Of the weights.
+	codes    []codeTable         // Nil unless code matrices can serve.
+	strips   [][]tpckernel.Strip // By layer.
+	heaviest uint32              // Of the weights.
 }
 
 func newSparsePlan(t *wiring.Tables) *sparsePlan {
-	p := &sparsePlan{Tables: t, codes: codeTablesOf(t), picturePlan: picturePlanOf(t)}
+	p := &sparsePlan{Tables: t, codes: codeTablesOf(t)}
 	p.strips, p.heaviest = stripsOf(t)
 	return p
 }
@@ -80,7 +81,7 @@ func (w *sheetWorker) attempt(ctx context.Context, proof *activeset.Proof, limit
 	if t.SumBytes > 2 || ram.Require("", float64(t.Grid().Cells)*sparseBytesPerCell) != nil || !s.set.Select(proof, trial.Drive, limit, most) {
 		return abandoned
 	}
-	if ram.Require("", 4*float64(len(s.set.Cells))*float64(t.Slots*t.Channels)) != nil {
+	if len(response.Traces) > math.MaxInt32 || ram.Require("", 4*float64(len(s.set.Cells))*float64(t.Slots*t.Channels)) != nil {
 		return abandoned
 	}
 	s.sparsePlan = wiring.Derived(t, newSparsePlan)
