@@ -208,6 +208,35 @@ delay = 1.5
 	eachTuned(t, func(t *testing.T, engine backend.Engine) { requireSameResponses(t, simulate(t, engine, trial), want) })
 }
 
+// The kernel for regenerated synapses has coordinates of 16 bits, and must leave longer layers alone.
+func TestRegeneratedSynapsesReachAlongALongLayer(t *testing.T) {
+	for _, size := range [][2]int{{16383, 1}, {1, 16383}, {40000, 1}, {1, 70000}} {
+		trial := trialOf(t, fmt.Sprintf(`dt = 0.5
+duration = 4
+[[layers]]
+name = "line"
+width = %d
+height = %d
+model = "lif_cond"
+initial = { v = "(-65 + 15*rand())*mV", bias = "220*pA" }
+[[projections]]
+source = "line"
+target = "line"
+onto = "ge"
+radius = 9
+probability = "exp(-d/9)"
+storage = "regenerated"
+weight = 40
+delay_per_cell = 0.2
+`, size[0], size[1]))
+		want := reference(t, trial)
+		if len(want[0].Spikes) < 1000 {
+			t.Fatalf("%v: only %d spikes", size, len(want[0].Spikes))
+		}
+		eachTuned(t, func(t *testing.T, engine backend.Engine) { requireSameResponses(t, simulate(t, engine, trial), want) })
+	}
+}
+
 // Projections of a million synapses queue their events. The first volley overfills the queues,
 // and the longest delays end after the trial.
 func TestQueuedEventsArriveOnTheirStep(t *testing.T) {
