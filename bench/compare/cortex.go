@@ -69,7 +69,7 @@ func (s *session) raceCortex(ctx context.Context, repeats int, storage spiking.S
 }
 
 // measureCortexGrowth gives the sheet ten times its duration, and ten times its neurons and
-// synapses. The two sizes must hold their synapses alike, which by default they would not.
+// synapses. By default the two sizes hold their synapses differently, so they are also compared alike.
 func measureCortexGrowth(ctx context.Context, s *session, _ row) error {
 	const side, tenfold = workload.CortexSide, 474
 	sizes := [2]cortexLoad{{side, 100, 1}, {tenfold, 100, 1}}
@@ -79,6 +79,7 @@ func measureCortexGrowth(ctx context.Context, s *session, _ row) error {
 		loads      [2]cortexLoad
 	}{
 		{"duration", "500 → 5,000 ms", spiking.Auto, [2]cortexLoad{{side, 500, 1}, {side, 5000, 1}}},
+		{"neurons", "28,125 → 280,845 neurons, 500 ms", spiking.Auto, [2]cortexLoad{{side, 500, 1}, {tenfold, 500, 1}}},
 		{"neurons", "28,125 → 280,845 neurons, synapses stored", spiking.Stored, sizes},
 		{"neurons", "28,125 → 280,845 neurons, synapses regenerated", spiking.Regenerated, sizes},
 	} {
@@ -95,7 +96,7 @@ func measureCortexGrowth(ctx context.Context, s *session, _ row) error {
 // measureMillion runs a million neurons on one thread and on two.
 func measureMillion(ctx context.Context, s *session, r row) error {
 	const side, duration = 900, 100
-	g, traces, err := s.raceCortex(ctx, 1, spiking.Auto, [2]cortexLoad{{side, duration, 1}, {side, duration, 2}})
+	g, traces, err := s.raceCortex(ctx, s.repeats, spiking.Auto, [2]cortexLoad{{side, duration, 1}, {side, duration, 2}})
 	if err == nil && !slices.Equal(traces[0], traces[1]) {
 		err = errors.New("one thread and two gave different traces")
 	}
