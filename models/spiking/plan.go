@@ -219,7 +219,7 @@ func (p *projectionPlan) bytes() float64 {
 	if p.form != listedForm {
 		return 0
 	}
-	each, groups := 2.0, float64(p.source.Size())
+	each := 2.0
 	if p.target.Size() > math.MaxUint16+1 {
 		each = 4
 	}
@@ -231,12 +231,18 @@ func (p *projectionPlan) bytes() float64 {
 	if p.isListed() || p.Indegree > 0 {
 		each += 12
 	}
+	return p.expected*each + 16*p.groups() + 4*float64(p.source.Size()) + 12*float64(p.target.Size())
+}
+
+// groups returns about the most groups of one source and one delay that its synapses can form.
+func (p *projectionPlan) groups() float64 {
+	groups := float64(p.source.Size())
 	if p.stencil != nil && p.delay.DependsOnlyOn(equation.Distance) {
 		groups *= float64(p.stencil.delays())
 	} else if !p.delay.DependsOnlyOn() || p.DelayPerCell > 0 || p.column("delay") != nil {
 		groups = p.expected
 	}
-	return p.expected*each + 16*min(groups, p.expected) + 4*float64(p.source.Size()) + 12*float64(p.target.Size())
+	return min(groups, p.expected)
 }
 
 func (p *projectionPlan) hasOneWeight() bool {

@@ -43,6 +43,7 @@ func (c *compiler) buildRows(p *projectionPlan) (err error) {
 	} else {
 		s.Narrow = ram.Large[uint16](room)[:0]
 	}
+	s.Groups = ram.Large[wiring.Group](int(p.groups()) + 1)[:0]
 	if p.synapse == nil && !p.hasOneWeight() {
 		s.weights = make([]float64, 0, room)
 	} else if p.synapse == nil {
@@ -62,7 +63,9 @@ func (c *compiler) buildRows(p *projectionPlan) (err error) {
 		}
 		s.add(p, row, c.longestDelay(p))
 	}
-	s.Groups = append(append(ram.Large[wiring.Group](len(s.Groups) + 1)[:0], s.Groups...), wiring.Group{First: uint32(s.Len())})
+	if s.Groups = append(s.Groups, wiring.Group{First: uint32(s.Len())}); 2*len(s.Groups) < cap(s.Groups) {
+		s.Groups = append(ram.Large[wiring.Group](len(s.Groups))[:0], s.Groups...)
+	}
 	return nil
 }
 
