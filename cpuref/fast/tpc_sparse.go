@@ -65,7 +65,7 @@ func newSparsePlan(t *wiring.Tables) *sparsePlan {
 // sharedNeurons is the least share of a full simulation that is worth a thread.
 const sharedNeurons = 1 << 14
 
-// After so many spikes or steps, the spikes are counted and the premises checked.
+// After so many spikes or steps, the premises are checked.
 const loggedSpikes, loggedSteps = 1024, 64
 
 // sparseBytesPerCell bounds the memory of an attempt, its ring aside: 13 bytes for each
