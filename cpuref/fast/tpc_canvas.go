@@ -64,8 +64,8 @@ func (s *sparseTrial) layOutPictures() bool {
 func (s *sparseTrial) picturesPay() bool {
 	const spikesPerMS, crowding = 0.05, 3 // A figure's neurons lie closer together than chance would put them.
 	var pictures, lists float64
-	for i, set := range s.tapSets {
-		pictures += float64(s.Steps*s.recipes[i].cost()) * float64(s.pictures.canvases[set.source].Quarter/tpckernel.PictureVector)
+	for _, set := range s.tapSets {
+		pictures += float64(s.Steps*set.recipe.cost) * float64(s.pictures.canvases[set.source].Quarter/tpckernel.PictureVector)
 	}
 	for _, in := range s.inflows {
 		share := crowding * float64(len(s.layers[in.layer].cells)) / max(1, float64(tpckernel.Fields*s.pictures.canvases[in.layer].Quarter))

@@ -51,10 +51,10 @@ func (w *sheetWorker) buildPictures() {
 	p.taps, p.tallies, p.weighings = p.taps[:0], p.tallies[:0], p.weighings[:0]
 	p.firstCounts = p.firstCounts[:0]
 	var end int32
-	for i, set := range s.tapSets {
+	for _, set := range s.tapSets {
 		var first int32
 		if source := &p.canvases[set.source]; source.Quarter > 0 {
-			first, end = p.follow(&s.recipes[i], source, end)
+			first, end = p.follow(&set.recipe, source, end)
 		}
 		p.firstCounts = append(p.firstCounts, first)
 	}

@@ -13,7 +13,6 @@ type picturePlan struct {
 	tapSets []tapSet
 	inflows []inflow // By channel and then by layer.
 	sizes   []layerSize
-	recipes []recipe     // By set of taps.
 	reaches []wiring.Box // By layer, of its recipes.
 }
 
@@ -37,6 +36,7 @@ func (r tapRow) farthest() int32 { return max(r.right, -r.left) }
 type tapSet struct {
 	source int
 	taps   []wiring.Tap // Without weights.
+	recipe recipe
 }
 
 // inflow is what reaches one channel of a layer.
@@ -66,7 +66,7 @@ func picturePlanOf(t *wiring.Tables) *picturePlan {
 					if len(in.terms) == tpckernel.MaxWeights {
 						return nil
 					}
-					in.terms = append(in.terms, inflowTerm{p.share(tapSet{l, taps}), uint16(weight)})
+					in.terms = append(in.terms, inflowTerm{p.share(l, taps), uint16(weight)})
 				}
 			}
 		}
@@ -79,9 +79,8 @@ func picturePlanOf(t *wiring.Tables) *picturePlan {
 		slices.SortStableFunc(in.terms, func(a, b inflowTerm) int { return uses[a.weight] - uses[b.weight] })
 	}
 	p.reaches = make([]wiring.Box, len(t.Layers))
-	for i, set := range p.tapSets {
-		p.recipes = append(p.recipes, recipeFor(set.taps))
-		p.reaches[set.source] = p.reaches[set.source].Union(p.recipes[i].reach())
+	for _, set := range p.tapSets {
+		p.reaches[set.source] = p.reaches[set.source].Union(set.recipe.reach())
 	}
 	return p
 }
@@ -114,12 +113,12 @@ func (p *picturePlan) addShape(t *wiring.Tables, l int) {
 }
 
 // share returns the index of a set, which it adds if it is new.
-func (p *picturePlan) share(set tapSet) int {
+func (p *picturePlan) share(source int, taps []wiring.Tap) int {
 	for i, other := range p.tapSets {
-		if other.source == set.source && slices.Equal(other.taps, set.taps) {
+		if other.source == source && slices.Equal(other.taps, taps) {
 			return i
 		}
 	}
-	p.tapSets = append(p.tapSets, set)
+	p.tapSets = append(p.tapSets, tapSet{source, taps, recipeFor(taps)})
 	return len(p.tapSets) - 1
 }

@@ -86,8 +86,8 @@ func TestPicturesDeliverAsTheReferenceDoes(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		for _, r := range s.recipes {
-			kinds[r.kind]++
+		for _, set := range s.tapSets {
+			kinds[set.recipe.kind]++
 		}
 		if compared++; !reflect.DeepEqual(got.Spikes, want[0].Spikes) || !reflect.DeepEqual(got.Traces, want[0].Traces) {
 			t.Errorf("case %d, %s: %d spikes differ from the reference's %d", i, worker.level, len(got.Spikes), len(want[0].Spikes))

@@ -18,6 +18,7 @@ type recipe struct {
 	kept []wiring.Tap
 	// taps are those of the last tally.
 	taps []wiring.Tap
+	cost int // What estimate gives.
 }
 
 // farthestMove bounds dx and dy, in cells.
@@ -29,10 +30,11 @@ func recipeFor(taps []wiring.Tap) recipe {
 	for _, tap := range taps {
 		has[tap] = true
 	}
+	best.cost = best.estimate()
 	for dy := int32(-farthestMove); dy <= farthestMove; dy++ {
 		for dx := int32(-farthestMove); dx <= farthestMove; dx++ {
 			for _, r := range []recipe{changedRecipe(taps, has, dx, dy), doubledRecipe(taps, has, dx, dy)} {
-				if len(r.kept) > 0 && r.cost() < best.cost() {
+				if r.cost = r.estimate(); len(r.kept) > 0 && r.cost < best.cost {
 					best = r
 				}
 			}
@@ -87,8 +89,8 @@ func (r *recipe) leadsAgainst(tap wiring.Tap, stride int32) bool {
 	return int64(tap.DY*stride+tap.DX)*int64(r.dy*stride+r.dx) < 0
 }
 
-// cost is the work for a vector, in taps.
-func (r *recipe) cost() (cost int) {
+// estimate returns the work for a vector, in taps.
+func (r *recipe) estimate() (cost int) {
 	const setOut, plane = 5, 3 // Of a tally, and of reading or writing counts.
 	tally := func(taps []wiring.Tap) int { return setOut + len(taps) + 2*plane*((len(taps)+14)/15) }
 	if slices.ContainsFunc(r.kept, func(tap wiring.Tap) bool { return r.leadsAgainst(tap, math.MaxUint8) }) {
@@ -107,7 +109,7 @@ func (r *recipe) cost() (cost int) {
 // reach returns the smallest box that holds the move and the taps.
 func (r *recipe) reach() (box wiring.Box) {
 	for _, tap := range slices.Concat(r.kept, r.taps, []wiring.Tap{r.moved(wiring.Tap{}, 1)}) {
-		box = box.Union(wiring.Box{Left: int(tap.DX), Right: int(tap.DX), Top: int(tap.DY), Bottom: int(tap.DY)})
+		box = box.With(tap)
 	}
 	return box
 }

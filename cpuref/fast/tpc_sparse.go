@@ -114,7 +114,7 @@ func (w *sheetWorker) pack(proof *activeset.Proof, calm bool) {
 	voltage, potassium, drive := stale[float32](&w.voltage, s.columns), stale[float32](&w.potassium, s.columns), zeroed[float32](&w.drive, s.columns)
 	levels, groups := stale[float32](&s.levels, s.columns), stale[int32](&s.groups, 2*s.columns/tpckernel.Lanes)
 	bins, firing := groups[:len(groups)/2], groups[len(groups)/2:]
-	s.log = tpckernel.Log{Spikes: stale[int32](&w.fired, loggedSpikes+s.columns), Full: loggedSpikes, Ends: slices.Grow(s.log.Ends[:0], loggedSteps)}
+	s.log = tpckernel.Log{Spikes: stale[int32](&w.fired, loggedSpikes+s.columns), Full: loggedSpikes, Ends: slices.Grow(s.log.Ends[:0], loggedSteps)[:loggedSteps]}
 	for l, layer := range s.layers {
 		if len(layer.cells) == 0 {
 			continue

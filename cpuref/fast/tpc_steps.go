@@ -37,7 +37,7 @@ func (r sparseRun) deliveredBy(level isa.Level, d delivery) outcome {
 				total += tpckernel.Update(level, &r.runs[i], arriving[r.runs[i].First:], r.log.Spikes[total:], traces)
 			}
 			d.send(r.log.Spikes[before:total])
-			if r.log.Ends[:steps][step] = int32(total); total >= r.log.Full {
+			if r.log.Ends[step] = int32(total); total >= r.log.Full {
 				return step + 1
 			}
 		}

@@ -159,7 +159,7 @@ func (c *compiler) roundStencil(p *projectionPlan, quanta func(float64) uint32) 
 	for k := range s.Taps {
 		tap := &s.Taps[k]
 		tap.Weight, longest = quanta(s.cells[k].weight), tap.Delay
-		s.Reach = s.Reach.Union(wiring.Box{Left: int(tap.DX), Right: int(tap.DX), Top: int(tap.DY), Bottom: int(tap.DY)})
+		s.Reach = s.Reach.With(*tap)
 		most += float64(s.overlap * math.Abs(float64(int32(tap.Weight))) * c.Noise.Largest())
 	}
 	if len(s.Taps) > 0 && p.form == sampledForm {

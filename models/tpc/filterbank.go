@@ -45,7 +45,6 @@ var resolutions = [...]struct {
 // sin θ·gx − cos θ·gy. Where the border is grainy, a response must also stand out
 // from what such grain would cause.
 type FilterBank struct {
-	level         isa.Level
 	width, height int
 	strength      float32
 	cutoff        float32
@@ -81,7 +80,7 @@ func NewFilterBank(width, height int, strength, cutoff float64) (*FilterBank, er
 	}
 	across, down := axisFilters(width, max(width, height)), axisFilters(height, max(width, height))
 	f := &FilterBank{
-		level: isa.Default(), width: width, height: height, strength: float32(strength), cutoff: float32(cutoff),
+		width: width, height: height, strength: float32(strength), cutoff: float32(cutoff),
 		across: across.TransposedFactor(), down: down,
 	}
 	for i, r := range resolutions {
@@ -199,8 +198,8 @@ func (f *FilterBank) orient(drive []float32, gx, gy matrix.Dense, grainLimit flo
 	g := tpckernel.Gradient{Side: gx.Rows}
 	g.X, g.Stride = gx.Elements()
 	g.Y, _ = gy.Elements()
-	strongest := g.Strongest(f.level)
+	strongest := g.Strongest(isa.Default())
 	largest := max(strongest.Straight, strongest.Diagonal/math.Sqrt2)
 	limit := max(f.cutoff*largest, min(grainLimit, grainCutoff*largest))
-	g.Drive(f.level, drive, tpckernel.Responses{Straight: limit, Diagonal: limit * math.Sqrt2}, f.strength)
+	g.Drive(isa.Default(), drive, tpckernel.Responses{Straight: limit, Diagonal: limit * math.Sqrt2}, f.strength)
 }

@@ -13,21 +13,21 @@ type Placing struct {
 	Cut, Corner    int32 // The cells that each row loses, and those that are then left before the canvas.
 	Start, Quarter int32 // Of the Frame.
 
-	reciprocal, shift uint32 // A product with the one, shifted right by the other, is a quotient by Stride.
+	reciprocal, shift uint32 // For the assembly: a product with the one, shifted right by the other, is a quotient by Stride.
 }
 
 // Place gives each cell its place and its dot.
 func (p *Placing) Place(level isa.Level, dots []uint32, places, cells []int32) {
-	p.shift = 30 + uint32(bits.Len32(uint32(p.Stride)))
-	p.reciprocal = uint32(1<<p.shift/uint64(p.Stride) + 1)
 	done := 0
 	if hasAVX2 && level != isa.Portable && len(cells) >= 8 {
 		done = len(cells) &^ 7
+		p.shift = 30 + uint32(bits.Len32(uint32(p.Stride)))
+		p.reciprocal = uint32(1<<p.shift/uint64(p.Stride) + 1)
 		placeVector(p, &dots[:done][0], &places[:done][0], cells[:done])
 	}
 	for i := done; i < len(cells); i++ {
 		at := cells[i] - p.Origin
-		at -= p.Cut*int32(uint64(at)*uint64(p.reciprocal)>>p.shift) + p.Corner
+		at -= p.Cut*(at/p.Stride) + p.Corner
 		field := at / p.Quarter
 		places[i], dots[i] = at, uint32(p.Start+at-field*p.Quarter)<<8|1<<(2*field&7)
 	}

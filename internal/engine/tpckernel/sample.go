@@ -54,22 +54,18 @@ func Sample(level isa.Level, cells []uint32, band *Band, bundle *SampleBundle, s
 	}
 	b := *band
 	for lane := range senders.Count {
-		counter, mask, x, y := rng.Mix(senders.Seeds[lane]+bundle.Index), senders.Masks[lane], uint16(senders.Xs[lane]), uint16(senders.Ys[lane])
+		counter, mask, x, y := rng.Mix(senders.Seeds[lane]+bundle.Index), senders.Masks[lane], int(senders.Xs[lane]), int(senders.Ys[lane])
 		for k := 0; ; k, counter = k+1, counter+wiring.NoiseStride {
 			word := rng.Mix(counter ^ mask)
 			if k += wiring.Gap(b.Logs, word, bundle.Spacing); uint(k) >= uint(len(taps)) {
 				break
 			}
-			column, row := wrapped(x+uint16(taps[k].DX), b.Periods[0]), wrapped(y+uint16(taps[k].DY), b.Periods[1])
-			cells[count] = uint32(column)*uint32(b.Strides[0]) + uint32(row)*uint32(b.Strides[1])
-			outside := (uint32(b.Last[0]) - uint32(column-b.First[0])) | (uint32(b.Last[1]) - uint32(row-b.First[1]))
-			count += wiring.Kept(word, taps[k].Keep) &^ int(outside>>31)
+			column, row := wiring.Wrapped(x+int(taps[k].DX), int(b.Periods[0])), wiring.Wrapped(y+int(taps[k].DY), int(b.Periods[1]))
+			cells[count] = uint32(column*int(b.Strides[0]) + row*int(b.Strides[1]))
+			column, row = column-int(b.First[0]), row-int(b.First[1])
+			outside := (column | row | (int(b.Last[0]) - column) | (int(b.Last[1]) - row)) >> 63
+			count += wiring.Kept(word, taps[k].Keep) &^ outside
 		}
 	}
 	return count
-}
-
-// wrapped is wiring.Wrapped without a sign, where what is negative is large.
-func wrapped(i, period uint16) uint16 {
-	return uint16(min(uint32(i), uint32(i+period), uint32(i-period)))
 }

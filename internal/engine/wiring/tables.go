@@ -151,6 +151,11 @@ func (b Box) Union(c Box) Box {
 	return Box{min(b.Left, c.Left), max(b.Right, c.Right), min(b.Top, c.Top), max(b.Bottom, c.Bottom)}
 }
 
+// With returns the smallest box that also holds a tap.
+func (b Box) With(tap Tap) Box {
+	return b.Union(Box{int(tap.DX), int(tap.DX), int(tap.DY), int(tap.DY)})
+}
+
 // Centre maps a coordinate in a source of the given size to the cell of the target
 // that holds the source cell's centre.
 func Centre(coordinate, source, target int) int {

@@ -202,12 +202,9 @@ type plane struct {
 // write stores the sums as bytes, less an excess if there is one, plus some counts.
 func (c counter) write(to plane, excess reg.VecVirtual, addends ...plane) {
 	quarter := field(c.tally, unsafe.Offsetof(tpckernel.Tally{}.Quarter))
-	places := map[plane]reg.Register{}
-	planes := append([]plane{to}, addends...)
+	planes, places := slices.Compact(append([]plane{to}, addends...)), map[plane]reg.Register{} // The first addend may be the destination.
 	for _, p := range planes {
-		if places[p] == nil {
-			places[p] = place(load(asm.Param(p.array)), c.tally, p.field, 1)
-		}
+		places[p] = place(load(asm.Param(p.array)), c.tally, p.field, 1)
 	}
 	part, lowHalves := c.vector(), c.repeated(4, constant("lowHalves", 0x0F0F0F0F))
 	for v := range c.vectors {
@@ -215,8 +212,8 @@ func (c counter) write(to plane, excess reg.VecVirtual, addends ...plane) {
 		asm.VPSUBW(part, c.wholes[v], c.wholes[v])
 	}
 	for field := range tpckernel.Fields {
-		for i, p := range planes {
-			if field > 0 && slices.Index(planes, p) == i {
+		for _, p := range planes {
+			if field > 0 {
 				asm.ADDQ(quarter, places[p])
 			}
 		}

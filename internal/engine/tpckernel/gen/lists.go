@@ -88,23 +88,30 @@ func keepAwake() {
 	entries, grid, places, count, cell := load(asm.Param("entries")), load(asm.Param("grid")), bitPlaces(), asm.GP64(), asm.GP64()
 	strip, end := bounds(asm.Param("strips"), int(unsafe.Sizeof(s)))
 	member := func(offset uintptr) op.Mem { return op.Mem{Base: strip, Disp: int(offset)} }
-	targets, order := t.vector(), t.vector()
+	targets, signs := t.vector(), t.vector()
 	asm.XORQ(count, count)
 	asm.Label("strips")
 	asm.MOVLQSX(member(unsafe.Offsetof(s.Cell)), cell)
 	asm.VMOVUPS(op.Mem{Base: grid, Index: cell, Scale: 4}, targets)
-	asm.VPSLLD(op.U8(31), targets, order) // Awake becomes the sign.
-	kept := t.bitsOf(order)
+	asm.VPSLLD(op.U8(31), targets, signs) // Awake becomes the sign.
+	kept := t.bitsOf(signs)
 	asm.ANDL(member(unsafe.Offsetof(s.Taps)), kept.As32())
 	asm.VPADDD(member(unsafe.Offsetof(s.Entries)), targets, targets)
-	asm.VPMOVZXBD(op.Mem{Base: places, Index: kept, Scale: 8}, order)
-	asm.VPERMD(targets, order, targets)
-	asm.VMOVUPS(targets, op.Mem{Base: entries, Index: count, Scale: 4})
-	asm.POPCNTQ(kept, kept)
-	asm.ADDQ(kept, count)
+	appendLanes(entries, count, targets, kept, places)
 	repeat("strips", strip, int(unsafe.Sizeof(s)), end)
 	asm.Store(count, asm.Return("count"))
 	finish()
+}
+
+// appendLanes appends to a list the words whose bits are set in kept, and counts them. It
+// overwrites both, and a whole vector of the list. Places is from bitPlaces.
+func appendLanes(list, count reg.Register, words reg.VecVirtual, kept, places reg.Register) {
+	order := avx2.vector()
+	asm.VPMOVZXBD(op.Mem{Base: places, Index: kept, Scale: 8}, order)
+	asm.VPERMD(words, order, words)
+	move(words, op.Mem{Base: list, Index: count, Scale: 4})
+	asm.POPCNTQ(kept, kept)
+	asm.ADDQ(kept, count)
 }
 
 // bitPlaces returns the address of tpckernel's table of that name.

@@ -69,12 +69,7 @@ func (t target) sample() {
 	advance()
 	asm.VPADDW(centres, targets, targets)
 	asm.VPAND(s.locate(targets), going, going)
-	kept, order := t.bitsOf(going), t.vector()
-	asm.VPMOVZXBD(op.Mem{Base: places, Index: kept, Scale: 8}, order)
-	asm.VPERMD(targets, order, targets)
-	move(targets, op.Mem{Base: cells, Index: count, Scale: 4})
-	asm.POPCNTQ(kept, kept)
-	asm.ADDQ(kept, count)
+	appendLanes(cells, count, targets, t.bitsOf(going), places)
 	asm.JMP(op.LabelRef("candidates"))
 	asm.Label("done")
 	asm.Store(count, asm.ReturnIndex(0))
@@ -157,8 +152,7 @@ func (s sampler) pairsAt(table reg.Register, indices op.Mem, scale uint8) (first
 		asm.MOVL(indices.Offset(4*lane), index.As32())
 		return op.Mem{Base: table, Index: index, Scale: scale}
 	}
-	halves := s.halves
-	for i, both := range halves {
+	for i, both := range s.halves {
 		upper := asm.XMM()
 		asm.VMOVQ(pair(2*i), both.AsX())
 		asm.VMOVHPS(pair(2*i+1), both.AsX(), both.AsX())
@@ -167,8 +161,8 @@ func (s sampler) pairsAt(table reg.Register, indices op.Mem, scale uint8) (first
 		asm.VINSERTF128(op.U8(1), upper, both, both)
 	}
 	firsts, seconds = s.vector(), s.vector()
-	asm.VSHUFPS(op.U8(0x88), halves[1], halves[0], firsts)
-	asm.VSHUFPS(op.U8(0xDD), halves[1], halves[0], seconds)
+	asm.VSHUFPS(op.U8(0x88), s.halves[1], s.halves[0], firsts)
+	asm.VSHUFPS(op.U8(0xDD), s.halves[1], s.halves[0], seconds)
 	return firsts, seconds
 }
 

@@ -24,7 +24,7 @@ type updater struct {
 
 	// The few neurons of a matrix fire together or not at all, so a loop only finds the highest of their new
 	// voltages. Of other neurons it lists the groups in which one has reached the threshold.
-	highest, threshold reg.VecVirtual
+	highest, threshold op.Op
 	firing, groups     reg.Register
 
 	// What one loop is for.
@@ -36,7 +36,7 @@ type updater struct {
 func (t target) update() {
 	n := asm.Dereference(asm.Param("n"))
 	u := t.newUpdater(n, load(asm.Param("cells")), 2)
-	u.threshold = u.repeated(4, op.Mem{Base: u.constants, Disp: int(unsafe.Offsetof(wiring.Constants{}.Threshold))})
+	u.threshold = u.constant(unsafe.Offsetof(wiring.Constants{}.Threshold))[0]
 	u.firing, u.groups = load(n.Field("Firing").Base()), asm.GP64()
 	asm.XORQ(u.groups, u.groups)
 	u.loops(n)
