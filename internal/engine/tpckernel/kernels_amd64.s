@@ -5751,3605 +5751,2208 @@ DATA upperFields<>+0(SB)/4, $0xfcfcfcfc
 GLOBL upperFields<>(SB), RODATA|NOPTR, $4
 
 // func countVector(counts *uint8, earlier *uint8, ring *uint8, taps []int32, slotBytes int32, ringBytes int32, tallies []Tally)
-// Requires: AVX, AVX2, CMOV
+// Requires: AVX, AVX2
 TEXT ·countVector(SB), $0-80
-	MOVQ   tallies_base+56(FP), AX
-	MOVQ   tallies_len+64(FP), CX
-	IMUL3Q $0x24, CX, CX
-	ADDQ   AX, CX
-	MOVQ   taps_base+24(FP), DX
-	MOVQ   ring+16(FP), SI
-	LEAQ   leads<>+0(SB), BX
+	MOVQ         tallies_base+56(FP), AX
+	MOVQ         tallies_len+64(FP), CX
+	IMUL3Q       $0x24, CX, CX
+	ADDQ         AX, CX
+	MOVQ         taps_base+24(FP), DX
+	MOVQ         ring+16(FP), BX
+	VBROADCASTSS oddFields<>+0(SB), Y0
+	VBROADCASTSS lowHalves<>+0(SB), Y1
 
 tallies:
-	MOVLQSX 4(AX), DI
-	LEAQ    (DX)(DI*4), DI
-	MOVLQSX 12(AX), R8
-	LEAQ    (SI)(R8*1), R8
-	MOVLQSX 16(AX), R9
-	CMPQ    R9, $0x06
-	JNE     vectorsNot6
-	CMPL    (AX), $0x02
-	JEQ     by6Changed
-	MOVLQSX 8(AX), R9
-	LEAQ    (DX)(R9*4), R9
-	MOVQ    R9, R10
-	SUBQ    DI, R10
-	MOVL    (BX)(R10*1), R10
-	MOVLQSX (DI), R11
-	LEAQ    (R8)(R11*1), R11
-	VMOVUPS (R11), Y0
-	VMOVUPS 32(R11), Y1
-	VMOVUPS 64(R11), Y2
-	VMOVUPS 96(R11), Y3
-	VMOVUPS 128(R11), Y4
-	VMOVUPS 160(R11), Y5
-	CMPQ    R10, $0x01
-	JCS     by6FirstLed
-	MOVLQSX 4(DI), R11
-	LEAQ    (R8)(R11*1), R11
-	VPADDB  (R11), Y0, Y0
-	VPADDB  32(R11), Y1, Y1
-	VPADDB  64(R11), Y2, Y2
-	VPADDB  96(R11), Y3, Y3
-	VPADDB  128(R11), Y4, Y4
-	VPADDB  160(R11), Y5, Y5
-	CMPQ    R10, $0x02
-	JCS     by6FirstLed
-	MOVLQSX 8(DI), R11
-	LEAQ    (R8)(R11*1), R11
-	VPADDB  (R11), Y0, Y0
-	VPADDB  32(R11), Y1, Y1
-	VPADDB  64(R11), Y2, Y2
-	VPADDB  96(R11), Y3, Y3
-	VPADDB  128(R11), Y4, Y4
-	VPADDB  160(R11), Y5, Y5
-
-by6FirstLed:
-	LEAQ         4(DI)(R10*4), DI
-	VBROADCASTSS evenFields<>+0(SB), Y12
-	VPSRLW       $0x02, Y0, Y6
-	VPSRLW       $0x02, Y1, Y7
-	VPSRLW       $0x02, Y2, Y8
-	VPSRLW       $0x02, Y3, Y9
-	VPSRLW       $0x02, Y4, Y10
-	VPSRLW       $0x02, Y5, Y11
-	VANDPS       Y12, Y6, Y6
-	VANDPS       Y12, Y7, Y7
-	VANDPS       Y12, Y8, Y8
-	VANDPS       Y12, Y9, Y9
-	VANDPS       Y12, Y10, Y10
-	VANDPS       Y12, Y11, Y11
-	LEAQ         48(DI), R10
-	CMPQ         R10, R9
-	CMOVQHI      R9, R10
-	CMPQ         DI, R10
-	JCC          by6FirstSummed
-
-by6FirstTriples:
-	MOVLQSX (DI), R11
-	LEAQ    (R8)(R11*1), R11
-	MOVLQSX 4(DI), R12
-	LEAQ    (R8)(R12*1), R12
-	MOVLQSX 8(DI), R13
-	LEAQ    (R8)(R13*1), R13
-	VMOVUPS (R11), Y13
-	VPADDB  (R12), Y13, Y13
-	VPADDB  (R13), Y13, Y13
-	VPADDW  Y13, Y0, Y0
-	VPSRLW  $0x02, Y13, Y13
-	VPAND   Y12, Y13, Y13
-	VPADDB  Y13, Y6, Y6
-	VMOVUPS 32(R11), Y13
-	VPADDB  32(R12), Y13, Y13
-	VPADDB  32(R13), Y13, Y13
-	VPADDW  Y13, Y1, Y1
-	VPSRLW  $0x02, Y13, Y13
-	VPAND   Y12, Y13, Y13
-	VPADDB  Y13, Y7, Y7
-	VMOVUPS 64(R11), Y13
-	VPADDB  64(R12), Y13, Y13
-	VPADDB  64(R13), Y13, Y13
-	VPADDW  Y13, Y2, Y2
-	VPSRLW  $0x02, Y13, Y13
-	VPAND   Y12, Y13, Y13
-	VPADDB  Y13, Y8, Y8
-	VMOVUPS 96(R11), Y13
-	VPADDB  96(R12), Y13, Y13
-	VPADDB  96(R13), Y13, Y13
-	VPADDW  Y13, Y3, Y3
-	VPSRLW  $0x02, Y13, Y13
-	VPAND   Y12, Y13, Y13
-	VPADDB  Y13, Y9, Y9
-	VMOVUPS 128(R11), Y13
-	VPADDB  128(R12), Y13, Y13
-	VPADDB  128(R13), Y13, Y13
-	VPADDW  Y13, Y4, Y4
-	VPSRLW  $0x02, Y13, Y13
-	VPAND   Y12, Y13, Y13
-	VPADDB  Y13, Y10, Y10
-	VMOVUPS 160(R11), Y13
-	VPADDB  160(R12), Y13, Y13
-	VPADDB  160(R13), Y13, Y13
-	VPADDW  Y13, Y5, Y5
-	VPSRLW  $0x02, Y13, Y13
-	VPAND   Y12, Y13, Y13
-	VPADDB  Y13, Y11, Y11
-	ADDQ    $0x0000000c, DI
-	CMPQ    DI, R10
-	JCS     by6FirstTriples
-
-by6FirstSummed:
-	CMPL         (AX), $0x01
-	JEQ          by6Doubled
-	MOVLQSX      24(AX), R10
-	MOVQ         counts+0(FP), R11
-	MOVLQSX      20(AX), R12
-	LEAQ         (R11)(R12*1), R12
-	VBROADCASTSS lowHalves<>+0(SB), Y13
-	VPSLLW       $0x02, Y6, Y12
-	VPSUBW       Y12, Y0, Y0
-	VPSLLW       $0x02, Y7, Y12
-	VPSUBW       Y12, Y1, Y1
-	VPSLLW       $0x02, Y8, Y12
-	VPSUBW       Y12, Y2, Y2
-	VPSLLW       $0x02, Y9, Y12
-	VPSUBW       Y12, Y3, Y3
-	VPSLLW       $0x02, Y10, Y12
-	VPSUBW       Y12, Y4, Y4
-	VPSLLW       $0x02, Y11, Y12
-	VPSUBW       Y12, Y5, Y5
-	VPAND        Y13, Y0, Y12
-	VMOVUPS      Y12, (R12)
-	VPAND        Y13, Y1, Y12
-	VMOVUPS      Y12, 32(R12)
-	VPAND        Y13, Y2, Y12
-	VMOVUPS      Y12, 64(R12)
-	VPAND        Y13, Y3, Y12
-	VMOVUPS      Y12, 96(R12)
-	VPAND        Y13, Y4, Y12
-	VMOVUPS      Y12, 128(R12)
-	VPAND        Y13, Y5, Y12
-	VMOVUPS      Y12, 160(R12)
-	ADDQ         R10, R12
-	VPAND        Y13, Y6, Y12
-	VMOVUPS      Y12, (R12)
-	VPAND        Y13, Y7, Y12
-	VMOVUPS      Y12, 32(R12)
-	VPAND        Y13, Y8, Y12
-	VMOVUPS      Y12, 64(R12)
-	VPAND        Y13, Y9, Y12
-	VMOVUPS      Y12, 96(R12)
-	VPAND        Y13, Y10, Y12
-	VMOVUPS      Y12, 128(R12)
-	VPAND        Y13, Y11, Y12
-	VMOVUPS      Y12, 160(R12)
-	ADDQ         R10, R12
-	VPSRLW       $0x04, Y0, Y0
-	VPAND        Y13, Y0, Y12
-	VMOVUPS      Y12, (R12)
-	VPSRLW       $0x04, Y1, Y1
-	VPAND        Y13, Y1, Y12
-	VMOVUPS      Y12, 32(R12)
-	VPSRLW       $0x04, Y2, Y2
-	VPAND        Y13, Y2, Y12
-	VMOVUPS      Y12, 64(R12)
-	VPSRLW       $0x04, Y3, Y3
-	VPAND        Y13, Y3, Y12
-	VMOVUPS      Y12, 96(R12)
-	VPSRLW       $0x04, Y4, Y4
-	VPAND        Y13, Y4, Y12
-	VMOVUPS      Y12, 128(R12)
-	VPSRLW       $0x04, Y5, Y5
-	VPAND        Y13, Y5, Y12
-	VMOVUPS      Y12, 160(R12)
-	ADDQ         R10, R12
-	VPSRLW       $0x04, Y6, Y6
-	VPAND        Y13, Y6, Y12
-	VMOVUPS      Y12, (R12)
-	VPSRLW       $0x04, Y7, Y7
-	VPAND        Y13, Y7, Y12
-	VMOVUPS      Y12, 32(R12)
-	VPSRLW       $0x04, Y8, Y8
-	VPAND        Y13, Y8, Y12
-	VMOVUPS      Y12, 64(R12)
-	VPSRLW       $0x04, Y9, Y9
-	VPAND        Y13, Y9, Y12
-	VMOVUPS      Y12, 96(R12)
-	VPSRLW       $0x04, Y10, Y10
-	VPAND        Y13, Y10, Y12
-	VMOVUPS      Y12, 128(R12)
-	VPSRLW       $0x04, Y11, Y11
-	VPAND        Y13, Y11, Y12
-	VMOVUPS      Y12, 160(R12)
-
-by6Written:
-	CMPQ         DI, R9
-	JCC          next
-	MOVLQSX      (DI), R10
-	LEAQ         (R8)(R10*1), R10
-	VMOVUPS      (R10), Y0
-	VMOVUPS      32(R10), Y1
-	VMOVUPS      64(R10), Y2
-	VMOVUPS      96(R10), Y3
-	VMOVUPS      128(R10), Y4
-	VMOVUPS      160(R10), Y5
-	MOVLQSX      4(DI), R10
-	LEAQ         (R8)(R10*1), R10
-	VPADDB       (R10), Y0, Y0
-	VPADDB       32(R10), Y1, Y1
-	VPADDB       64(R10), Y2, Y2
-	VPADDB       96(R10), Y3, Y3
-	VPADDB       128(R10), Y4, Y4
-	VPADDB       160(R10), Y5, Y5
-	MOVLQSX      8(DI), R10
-	LEAQ         (R8)(R10*1), R10
-	VPADDB       (R10), Y0, Y0
-	VPADDB       32(R10), Y1, Y1
-	VPADDB       64(R10), Y2, Y2
-	VPADDB       96(R10), Y3, Y3
-	VPADDB       128(R10), Y4, Y4
-	VPADDB       160(R10), Y5, Y5
-	ADDQ         $0x0c, DI
-	VBROADCASTSS evenFields<>+0(SB), Y12
-	VPSRLW       $0x02, Y0, Y6
-	VPSRLW       $0x02, Y1, Y7
-	VPSRLW       $0x02, Y2, Y8
-	VPSRLW       $0x02, Y3, Y9
-	VPSRLW       $0x02, Y4, Y10
-	VPSRLW       $0x02, Y5, Y11
-	VANDPS       Y12, Y6, Y6
-	VANDPS       Y12, Y7, Y7
-	VANDPS       Y12, Y8, Y8
-	VANDPS       Y12, Y9, Y9
-	VANDPS       Y12, Y10, Y10
-	VANDPS       Y12, Y11, Y11
-	LEAQ         48(DI), R10
-	CMPQ         R10, R9
-	CMOVQHI      R9, R10
-	CMPQ         DI, R10
-	JCC          by6MoreSummed
-
-by6MoreTriples:
-	MOVLQSX (DI), R11
-	LEAQ    (R8)(R11*1), R11
-	MOVLQSX 4(DI), R12
-	LEAQ    (R8)(R12*1), R12
-	MOVLQSX 8(DI), R13
-	LEAQ    (R8)(R13*1), R13
-	VMOVUPS (R11), Y13
-	VPADDB  (R12), Y13, Y13
-	VPADDB  (R13), Y13, Y13
-	VPADDW  Y13, Y0, Y0
-	VPSRLW  $0x02, Y13, Y13
-	VPAND   Y12, Y13, Y13
-	VPADDB  Y13, Y6, Y6
-	VMOVUPS 32(R11), Y13
-	VPADDB  32(R12), Y13, Y13
-	VPADDB  32(R13), Y13, Y13
-	VPADDW  Y13, Y1, Y1
-	VPSRLW  $0x02, Y13, Y13
-	VPAND   Y12, Y13, Y13
-	VPADDB  Y13, Y7, Y7
-	VMOVUPS 64(R11), Y13
-	VPADDB  64(R12), Y13, Y13
-	VPADDB  64(R13), Y13, Y13
-	VPADDW  Y13, Y2, Y2
-	VPSRLW  $0x02, Y13, Y13
-	VPAND   Y12, Y13, Y13
-	VPADDB  Y13, Y8, Y8
-	VMOVUPS 96(R11), Y13
-	VPADDB  96(R12), Y13, Y13
-	VPADDB  96(R13), Y13, Y13
-	VPADDW  Y13, Y3, Y3
-	VPSRLW  $0x02, Y13, Y13
-	VPAND   Y12, Y13, Y13
-	VPADDB  Y13, Y9, Y9
-	VMOVUPS 128(R11), Y13
-	VPADDB  128(R12), Y13, Y13
-	VPADDB  128(R13), Y13, Y13
-	VPADDW  Y13, Y4, Y4
-	VPSRLW  $0x02, Y13, Y13
-	VPAND   Y12, Y13, Y13
-	VPADDB  Y13, Y10, Y10
-	VMOVUPS 160(R11), Y13
-	VPADDB  160(R12), Y13, Y13
-	VPADDB  160(R13), Y13, Y13
-	VPADDW  Y13, Y5, Y5
-	VPSRLW  $0x02, Y13, Y13
-	VPAND   Y12, Y13, Y13
-	VPADDB  Y13, Y11, Y11
-	ADDQ    $0x0000000c, DI
-	CMPQ    DI, R10
-	JCS     by6MoreTriples
-
-by6MoreSummed:
-	MOVLQSX      24(AX), R10
-	MOVQ         counts+0(FP), R11
-	MOVLQSX      20(AX), R12
-	LEAQ         (R11)(R12*1), R12
-	VBROADCASTSS lowHalves<>+0(SB), Y13
-	VPSLLW       $0x02, Y6, Y12
-	VPSUBW       Y12, Y0, Y0
-	VPSLLW       $0x02, Y7, Y12
-	VPSUBW       Y12, Y1, Y1
-	VPSLLW       $0x02, Y8, Y12
-	VPSUBW       Y12, Y2, Y2
-	VPSLLW       $0x02, Y9, Y12
-	VPSUBW       Y12, Y3, Y3
-	VPSLLW       $0x02, Y10, Y12
-	VPSUBW       Y12, Y4, Y4
-	VPSLLW       $0x02, Y11, Y12
-	VPSUBW       Y12, Y5, Y5
-	VPAND        Y13, Y0, Y12
-	VPADDB       (R12), Y12, Y12
-	VMOVUPS      Y12, (R12)
-	VPAND        Y13, Y1, Y12
-	VPADDB       32(R12), Y12, Y12
-	VMOVUPS      Y12, 32(R12)
-	VPAND        Y13, Y2, Y12
-	VPADDB       64(R12), Y12, Y12
-	VMOVUPS      Y12, 64(R12)
-	VPAND        Y13, Y3, Y12
-	VPADDB       96(R12), Y12, Y12
-	VMOVUPS      Y12, 96(R12)
-	VPAND        Y13, Y4, Y12
-	VPADDB       128(R12), Y12, Y12
-	VMOVUPS      Y12, 128(R12)
-	VPAND        Y13, Y5, Y12
-	VPADDB       160(R12), Y12, Y12
-	VMOVUPS      Y12, 160(R12)
-	ADDQ         R10, R12
-	VPAND        Y13, Y6, Y12
-	VPADDB       (R12), Y12, Y12
-	VMOVUPS      Y12, (R12)
-	VPAND        Y13, Y7, Y12
-	VPADDB       32(R12), Y12, Y12
-	VMOVUPS      Y12, 32(R12)
-	VPAND        Y13, Y8, Y12
-	VPADDB       64(R12), Y12, Y12
-	VMOVUPS      Y12, 64(R12)
-	VPAND        Y13, Y9, Y12
-	VPADDB       96(R12), Y12, Y12
-	VMOVUPS      Y12, 96(R12)
-	VPAND        Y13, Y10, Y12
-	VPADDB       128(R12), Y12, Y12
-	VMOVUPS      Y12, 128(R12)
-	VPAND        Y13, Y11, Y12
-	VPADDB       160(R12), Y12, Y12
-	VMOVUPS      Y12, 160(R12)
-	ADDQ         R10, R12
-	VPSRLW       $0x04, Y0, Y0
-	VPAND        Y13, Y0, Y12
-	VPADDB       (R12), Y12, Y12
-	VMOVUPS      Y12, (R12)
-	VPSRLW       $0x04, Y1, Y1
-	VPAND        Y13, Y1, Y12
-	VPADDB       32(R12), Y12, Y12
-	VMOVUPS      Y12, 32(R12)
-	VPSRLW       $0x04, Y2, Y2
-	VPAND        Y13, Y2, Y12
-	VPADDB       64(R12), Y12, Y12
-	VMOVUPS      Y12, 64(R12)
-	VPSRLW       $0x04, Y3, Y3
-	VPAND        Y13, Y3, Y12
-	VPADDB       96(R12), Y12, Y12
-	VMOVUPS      Y12, 96(R12)
-	VPSRLW       $0x04, Y4, Y4
-	VPAND        Y13, Y4, Y12
-	VPADDB       128(R12), Y12, Y12
-	VMOVUPS      Y12, 128(R12)
-	VPSRLW       $0x04, Y5, Y5
-	VPAND        Y13, Y5, Y12
-	VPADDB       160(R12), Y12, Y12
-	VMOVUPS      Y12, 160(R12)
-	ADDQ         R10, R12
-	VPSRLW       $0x04, Y6, Y6
-	VPAND        Y13, Y6, Y12
-	VPADDB       (R12), Y12, Y12
-	VMOVUPS      Y12, (R12)
-	VPSRLW       $0x04, Y7, Y7
-	VPAND        Y13, Y7, Y12
-	VPADDB       32(R12), Y12, Y12
-	VMOVUPS      Y12, 32(R12)
-	VPSRLW       $0x04, Y8, Y8
-	VPAND        Y13, Y8, Y12
-	VPADDB       64(R12), Y12, Y12
-	VMOVUPS      Y12, 64(R12)
-	VPSRLW       $0x04, Y9, Y9
-	VPAND        Y13, Y9, Y12
-	VPADDB       96(R12), Y12, Y12
-	VMOVUPS      Y12, 96(R12)
-	VPSRLW       $0x04, Y10, Y10
-	VPAND        Y13, Y10, Y12
-	VPADDB       128(R12), Y12, Y12
-	VMOVUPS      Y12, 128(R12)
-	VPSRLW       $0x04, Y11, Y11
-	VPAND        Y13, Y11, Y12
-	VPADDB       160(R12), Y12, Y12
-	VMOVUPS      Y12, 160(R12)
-	JMP          by6Written
-
-by6Doubled:
-	MOVLQSX      24(AX), R10
-	MOVQ         counts+0(FP), R11
-	MOVLQSX      20(AX), R12
-	LEAQ         (R11)(R12*1), R12
-	MOVQ         counts+0(FP), R11
-	MOVLQSX      28(AX), R13
-	LEAQ         (R11)(R13*1), R13
-	MOVQ         earlier+8(FP), R11
-	MOVLQSX      32(AX), R14
-	LEAQ         (R11)(R14*1), R14
-	VBROADCASTSS lowHalves<>+0(SB), Y13
-	VPSLLW       $0x02, Y6, Y12
-	VPSUBW       Y12, Y0, Y0
-	VPSLLW       $0x02, Y7, Y12
-	VPSUBW       Y12, Y1, Y1
-	VPSLLW       $0x02, Y8, Y12
-	VPSUBW       Y12, Y2, Y2
-	VPSLLW       $0x02, Y9, Y12
-	VPSUBW       Y12, Y3, Y3
-	VPSLLW       $0x02, Y10, Y12
-	VPSUBW       Y12, Y4, Y4
-	VPSLLW       $0x02, Y11, Y12
-	VPSUBW       Y12, Y5, Y5
-	VPAND        Y13, Y0, Y12
-	VPADDB       (R13), Y12, Y12
-	VPADDB       (R14), Y12, Y12
-	VMOVUPS      Y12, (R12)
-	VPAND        Y13, Y1, Y12
-	VPADDB       32(R13), Y12, Y12
-	VPADDB       32(R14), Y12, Y12
-	VMOVUPS      Y12, 32(R12)
-	VPAND        Y13, Y2, Y12
-	VPADDB       64(R13), Y12, Y12
-	VPADDB       64(R14), Y12, Y12
-	VMOVUPS      Y12, 64(R12)
-	VPAND        Y13, Y3, Y12
-	VPADDB       96(R13), Y12, Y12
-	VPADDB       96(R14), Y12, Y12
-	VMOVUPS      Y12, 96(R12)
-	VPAND        Y13, Y4, Y12
-	VPADDB       128(R13), Y12, Y12
-	VPADDB       128(R14), Y12, Y12
-	VMOVUPS      Y12, 128(R12)
-	VPAND        Y13, Y5, Y12
-	VPADDB       160(R13), Y12, Y12
-	VPADDB       160(R14), Y12, Y12
-	VMOVUPS      Y12, 160(R12)
-	ADDQ         R10, R12
-	ADDQ         R10, R13
-	ADDQ         R10, R14
-	VPAND        Y13, Y6, Y12
-	VPADDB       (R13), Y12, Y12
-	VPADDB       (R14), Y12, Y12
-	VMOVUPS      Y12, (R12)
-	VPAND        Y13, Y7, Y12
-	VPADDB       32(R13), Y12, Y12
-	VPADDB       32(R14), Y12, Y12
-	VMOVUPS      Y12, 32(R12)
-	VPAND        Y13, Y8, Y12
-	VPADDB       64(R13), Y12, Y12
-	VPADDB       64(R14), Y12, Y12
-	VMOVUPS      Y12, 64(R12)
-	VPAND        Y13, Y9, Y12
-	VPADDB       96(R13), Y12, Y12
-	VPADDB       96(R14), Y12, Y12
-	VMOVUPS      Y12, 96(R12)
-	VPAND        Y13, Y10, Y12
-	VPADDB       128(R13), Y12, Y12
-	VPADDB       128(R14), Y12, Y12
-	VMOVUPS      Y12, 128(R12)
-	VPAND        Y13, Y11, Y12
-	VPADDB       160(R13), Y12, Y12
-	VPADDB       160(R14), Y12, Y12
-	VMOVUPS      Y12, 160(R12)
-	ADDQ         R10, R12
-	ADDQ         R10, R13
-	ADDQ         R10, R14
-	VPSRLW       $0x04, Y0, Y0
-	VPAND        Y13, Y0, Y12
-	VPADDB       (R13), Y12, Y12
-	VPADDB       (R14), Y12, Y12
-	VMOVUPS      Y12, (R12)
-	VPSRLW       $0x04, Y1, Y1
-	VPAND        Y13, Y1, Y12
-	VPADDB       32(R13), Y12, Y12
-	VPADDB       32(R14), Y12, Y12
-	VMOVUPS      Y12, 32(R12)
-	VPSRLW       $0x04, Y2, Y2
-	VPAND        Y13, Y2, Y12
-	VPADDB       64(R13), Y12, Y12
-	VPADDB       64(R14), Y12, Y12
-	VMOVUPS      Y12, 64(R12)
-	VPSRLW       $0x04, Y3, Y3
-	VPAND        Y13, Y3, Y12
-	VPADDB       96(R13), Y12, Y12
-	VPADDB       96(R14), Y12, Y12
-	VMOVUPS      Y12, 96(R12)
-	VPSRLW       $0x04, Y4, Y4
-	VPAND        Y13, Y4, Y12
-	VPADDB       128(R13), Y12, Y12
-	VPADDB       128(R14), Y12, Y12
-	VMOVUPS      Y12, 128(R12)
-	VPSRLW       $0x04, Y5, Y5
-	VPAND        Y13, Y5, Y12
-	VPADDB       160(R13), Y12, Y12
-	VPADDB       160(R14), Y12, Y12
-	VMOVUPS      Y12, 160(R12)
-	ADDQ         R10, R12
-	ADDQ         R10, R13
-	ADDQ         R10, R14
-	VPSRLW       $0x04, Y6, Y6
-	VPAND        Y13, Y6, Y12
-	VPADDB       (R13), Y12, Y12
-	VPADDB       (R14), Y12, Y12
-	VMOVUPS      Y12, (R12)
-	VPSRLW       $0x04, Y7, Y7
-	VPAND        Y13, Y7, Y12
-	VPADDB       32(R13), Y12, Y12
-	VPADDB       32(R14), Y12, Y12
-	VMOVUPS      Y12, 32(R12)
-	VPSRLW       $0x04, Y8, Y8
-	VPAND        Y13, Y8, Y12
-	VPADDB       64(R13), Y12, Y12
-	VPADDB       64(R14), Y12, Y12
-	VMOVUPS      Y12, 64(R12)
-	VPSRLW       $0x04, Y9, Y9
-	VPAND        Y13, Y9, Y12
-	VPADDB       96(R13), Y12, Y12
-	VPADDB       96(R14), Y12, Y12
-	VMOVUPS      Y12, 96(R12)
-	VPSRLW       $0x04, Y10, Y10
-	VPAND        Y13, Y10, Y12
-	VPADDB       128(R13), Y12, Y12
-	VPADDB       128(R14), Y12, Y12
-	VMOVUPS      Y12, 128(R12)
-	VPSRLW       $0x04, Y11, Y11
-	VPAND        Y13, Y11, Y12
-	VPADDB       160(R13), Y12, Y12
-	VPADDB       160(R14), Y12, Y12
-	VMOVUPS      Y12, 160(R12)
-	JMP          by6Written
-
-by6Changed:
-	VBROADCASTSS fieldsOfThree<>+0(SB), Y13
-	MOVLQSX      (DI), R9
-	LEAQ         (R8)(R9*1), R9
-	VPSUBB       (R9), Y13, Y0
-	VPSUBB       32(R9), Y13, Y1
-	VPSUBB       64(R9), Y13, Y2
-	VPSUBB       96(R9), Y13, Y3
-	VPSUBB       128(R9), Y13, Y4
-	VPSUBB       160(R9), Y13, Y5
-	MOVLQSX      4(DI), R9
-	LEAQ         (R8)(R9*1), R9
-	VPSUBB       (R9), Y0, Y0
-	VPSUBB       32(R9), Y1, Y1
-	VPSUBB       64(R9), Y2, Y2
-	VPSUBB       96(R9), Y3, Y3
-	VPSUBB       128(R9), Y4, Y4
-	VPSUBB       160(R9), Y5, Y5
-	MOVLQSX      8(DI), R9
-	LEAQ         (R8)(R9*1), R9
-	VPSUBB       (R9), Y0, Y0
-	VPSUBB       32(R9), Y1, Y1
-	VPSUBB       64(R9), Y2, Y2
-	VPSUBB       96(R9), Y3, Y3
-	VPSUBB       128(R9), Y4, Y4
-	VPSUBB       160(R9), Y5, Y5
-	VBROADCASTSS evenFields<>+0(SB), Y12
-	VPSRLW       $0x02, Y0, Y6
-	VPSRLW       $0x02, Y1, Y7
-	VPSRLW       $0x02, Y2, Y8
-	VPSRLW       $0x02, Y3, Y9
-	VPSRLW       $0x02, Y4, Y10
-	VPSRLW       $0x02, Y5, Y11
-	VANDPS       Y12, Y6, Y6
-	VANDPS       Y12, Y7, Y7
-	VANDPS       Y12, Y8, Y8
-	VANDPS       Y12, Y9, Y9
-	VANDPS       Y12, Y10, Y10
-	VANDPS       Y12, Y11, Y11
-	MOVLQSX      12(DI), R9
-	LEAQ         (R8)(R9*1), R9
-	MOVLQSX      16(DI), R10
-	LEAQ         (R8)(R10*1), R10
-	MOVLQSX      20(DI), R11
-	LEAQ         (R8)(R11*1), R11
-	VPSUBB       (R9), Y13, Y14
-	VPSUBB       (R10), Y14, Y14
-	VPSUBB       (R11), Y14, Y14
-	VPADDW       Y14, Y0, Y0
-	VPSRLW       $0x02, Y14, Y14
-	VPAND        Y12, Y14, Y14
-	VPADDB       Y14, Y6, Y6
-	VPSUBB       32(R9), Y13, Y14
-	VPSUBB       32(R10), Y14, Y14
-	VPSUBB       32(R11), Y14, Y14
-	VPADDW       Y14, Y1, Y1
-	VPSRLW       $0x02, Y14, Y14
-	VPAND        Y12, Y14, Y14
-	VPADDB       Y14, Y7, Y7
-	VPSUBB       64(R9), Y13, Y14
-	VPSUBB       64(R10), Y14, Y14
-	VPSUBB       64(R11), Y14, Y14
-	VPADDW       Y14, Y2, Y2
-	VPSRLW       $0x02, Y14, Y14
-	VPAND        Y12, Y14, Y14
-	VPADDB       Y14, Y8, Y8
-	VPSUBB       96(R9), Y13, Y14
-	VPSUBB       96(R10), Y14, Y14
-	VPSUBB       96(R11), Y14, Y14
-	VPADDW       Y14, Y3, Y3
-	VPSRLW       $0x02, Y14, Y14
-	VPAND        Y12, Y14, Y14
-	VPADDB       Y14, Y9, Y9
-	VPSUBB       128(R9), Y13, Y14
-	VPSUBB       128(R10), Y14, Y14
-	VPSUBB       128(R11), Y14, Y14
-	VPADDW       Y14, Y4, Y4
-	VPSRLW       $0x02, Y14, Y14
-	VPAND        Y12, Y14, Y14
-	VPADDB       Y14, Y10, Y10
-	VPSUBB       160(R9), Y13, Y13
-	VPSUBB       160(R10), Y13, Y13
-	VPSUBB       160(R11), Y13, Y13
-	VPADDW       Y13, Y5, Y5
-	VPSRLW       $0x02, Y13, Y13
-	VPAND        Y12, Y13, Y13
-	VPADDB       Y13, Y11, Y11
-	VBROADCASTSS fieldsOfOne<>+0(SB), Y13
-	MOVLQSX      24(DI), R9
-	LEAQ         (R8)(R9*1), R9
-	MOVLQSX      28(DI), R10
-	LEAQ         (R8)(R10*1), R10
-	VPSUBB       (R9), Y13, Y14
-	VPADDB       (R10), Y14, Y14
-	VPADDW       Y14, Y0, Y0
-	VPSRLW       $0x02, Y14, Y14
-	VPAND        Y12, Y14, Y14
-	VPADDB       Y14, Y6, Y6
-	VPSUBB       32(R9), Y13, Y14
-	VPADDB       32(R10), Y14, Y14
-	VPADDW       Y14, Y1, Y1
-	VPSRLW       $0x02, Y14, Y14
-	VPAND        Y12, Y14, Y14
-	VPADDB       Y14, Y7, Y7
-	VPSUBB       64(R9), Y13, Y14
-	VPADDB       64(R10), Y14, Y14
-	VPADDW       Y14, Y2, Y2
-	VPSRLW       $0x02, Y14, Y14
-	VPAND        Y12, Y14, Y14
-	VPADDB       Y14, Y8, Y8
-	VPSUBB       96(R9), Y13, Y14
-	VPADDB       96(R10), Y14, Y14
-	VPADDW       Y14, Y3, Y3
-	VPSRLW       $0x02, Y14, Y14
-	VPAND        Y12, Y14, Y14
-	VPADDB       Y14, Y9, Y9
-	VPSUBB       128(R9), Y13, Y14
-	VPADDB       128(R10), Y14, Y14
-	VPADDW       Y14, Y4, Y4
-	VPSRLW       $0x02, Y14, Y14
-	VPAND        Y12, Y14, Y14
-	VPADDB       Y14, Y10, Y10
-	VPSUBB       160(R9), Y13, Y13
-	VPADDB       160(R10), Y13, Y13
-	VPADDW       Y13, Y5, Y5
-	VPSRLW       $0x02, Y13, Y13
-	VPAND        Y12, Y13, Y13
-	VPADDB       Y13, Y11, Y11
-	MOVLQSX      32(DI), R9
-	LEAQ         (R8)(R9*1), R9
-	MOVLQSX      36(DI), R10
-	LEAQ         (R8)(R10*1), R10
-	MOVLQSX      40(DI), R11
-	LEAQ         (R8)(R11*1), R11
-	VMOVUPS      (R9), Y13
-	VPADDB       (R10), Y13, Y13
-	VPADDB       (R11), Y13, Y13
-	VPADDW       Y13, Y0, Y0
-	VPSRLW       $0x02, Y13, Y13
-	VPAND        Y12, Y13, Y13
-	VPADDB       Y13, Y6, Y6
-	VMOVUPS      32(R9), Y13
-	VPADDB       32(R10), Y13, Y13
-	VPADDB       32(R11), Y13, Y13
-	VPADDW       Y13, Y1, Y1
-	VPSRLW       $0x02, Y13, Y13
-	VPAND        Y12, Y13, Y13
-	VPADDB       Y13, Y7, Y7
-	VMOVUPS      64(R9), Y13
-	VPADDB       64(R10), Y13, Y13
-	VPADDB       64(R11), Y13, Y13
-	VPADDW       Y13, Y2, Y2
-	VPSRLW       $0x02, Y13, Y13
-	VPAND        Y12, Y13, Y13
-	VPADDB       Y13, Y8, Y8
-	VMOVUPS      96(R9), Y13
-	VPADDB       96(R10), Y13, Y13
-	VPADDB       96(R11), Y13, Y13
-	VPADDW       Y13, Y3, Y3
-	VPSRLW       $0x02, Y13, Y13
-	VPAND        Y12, Y13, Y13
-	VPADDB       Y13, Y9, Y9
-	VMOVUPS      128(R9), Y13
-	VPADDB       128(R10), Y13, Y13
-	VPADDB       128(R11), Y13, Y13
-	VPADDW       Y13, Y4, Y4
-	VPSRLW       $0x02, Y13, Y13
-	VPAND        Y12, Y13, Y13
-	VPADDB       Y13, Y10, Y10
-	VMOVUPS      160(R9), Y13
-	VPADDB       160(R10), Y13, Y13
-	VPADDB       160(R11), Y13, Y13
-	VPADDW       Y13, Y5, Y5
-	VPSRLW       $0x02, Y13, Y13
-	VPAND        Y12, Y13, Y13
-	VPADDB       Y13, Y11, Y11
-	MOVLQSX      44(DI), R9
-	LEAQ         (R8)(R9*1), R9
-	MOVLQSX      48(DI), R10
-	LEAQ         (R8)(R10*1), R10
-	MOVLQSX      52(DI), DI
-	LEAQ         (R8)(DI*1), DI
-	VMOVUPS      (R9), Y13
-	VPADDB       (R10), Y13, Y13
-	VPADDB       (DI), Y13, Y13
-	VPADDW       Y13, Y0, Y0
-	VPSRLW       $0x02, Y13, Y13
-	VPAND        Y12, Y13, Y13
-	VPADDB       Y13, Y6, Y6
-	VMOVUPS      32(R9), Y13
-	VPADDB       32(R10), Y13, Y13
-	VPADDB       32(DI), Y13, Y13
-	VPADDW       Y13, Y1, Y1
-	VPSRLW       $0x02, Y13, Y13
-	VPAND        Y12, Y13, Y13
-	VPADDB       Y13, Y7, Y7
-	VMOVUPS      64(R9), Y13
-	VPADDB       64(R10), Y13, Y13
-	VPADDB       64(DI), Y13, Y13
-	VPADDW       Y13, Y2, Y2
-	VPSRLW       $0x02, Y13, Y13
-	VPAND        Y12, Y13, Y13
-	VPADDB       Y13, Y8, Y8
-	VMOVUPS      96(R9), Y13
-	VPADDB       96(R10), Y13, Y13
-	VPADDB       96(DI), Y13, Y13
-	VPADDW       Y13, Y3, Y3
-	VPSRLW       $0x02, Y13, Y13
-	VPAND        Y12, Y13, Y13
-	VPADDB       Y13, Y9, Y9
-	VMOVUPS      128(R9), Y13
-	VPADDB       128(R10), Y13, Y13
-	VPADDB       128(DI), Y13, Y13
-	VPADDW       Y13, Y4, Y4
-	VPSRLW       $0x02, Y13, Y13
-	VPAND        Y12, Y13, Y13
-	VPADDB       Y13, Y10, Y10
-	VMOVUPS      160(R9), Y13
-	VPADDB       160(R10), Y13, Y13
-	VPADDB       160(DI), Y13, Y13
-	VPADDW       Y13, Y5, Y5
-	VPSRLW       $0x02, Y13, Y13
-	VPAND        Y12, Y13, Y13
-	VPADDB       Y13, Y11, Y11
-	VBROADCASTSS lines<>+0(SB), Y12
-	MOVLQSX      24(AX), DI
-	MOVQ         counts+0(FP), R8
-	MOVLQSX      20(AX), R9
-	LEAQ         (R8)(R9*1), R9
-	MOVQ         earlier+8(FP), R8
-	MOVLQSX      32(AX), R10
-	LEAQ         (R8)(R10*1), R10
-	VBROADCASTSS lowHalves<>+0(SB), Y14
-	VPSLLW       $0x02, Y6, Y13
-	VPSUBW       Y13, Y0, Y0
-	VPSLLW       $0x02, Y7, Y13
-	VPSUBW       Y13, Y1, Y1
-	VPSLLW       $0x02, Y8, Y13
-	VPSUBW       Y13, Y2, Y2
-	VPSLLW       $0x02, Y9, Y13
-	VPSUBW       Y13, Y3, Y3
-	VPSLLW       $0x02, Y10, Y13
-	VPSUBW       Y13, Y4, Y4
-	VPSLLW       $0x02, Y11, Y13
-	VPSUBW       Y13, Y5, Y5
-	VPAND        Y14, Y0, Y13
-	VPSUBB       Y12, Y13, Y13
-	VPADDB       (R10), Y13, Y13
-	VMOVUPS      Y13, (R9)
-	VPAND        Y14, Y1, Y13
-	VPSUBB       Y12, Y13, Y13
-	VPADDB       32(R10), Y13, Y13
-	VMOVUPS      Y13, 32(R9)
-	VPAND        Y14, Y2, Y13
-	VPSUBB       Y12, Y13, Y13
-	VPADDB       64(R10), Y13, Y13
-	VMOVUPS      Y13, 64(R9)
-	VPAND        Y14, Y3, Y13
-	VPSUBB       Y12, Y13, Y13
-	VPADDB       96(R10), Y13, Y13
-	VMOVUPS      Y13, 96(R9)
-	VPAND        Y14, Y4, Y13
-	VPSUBB       Y12, Y13, Y13
-	VPADDB       128(R10), Y13, Y13
-	VMOVUPS      Y13, 128(R9)
-	VPAND        Y14, Y5, Y13
-	VPSUBB       Y12, Y13, Y13
-	VPADDB       160(R10), Y13, Y13
-	VMOVUPS      Y13, 160(R9)
-	ADDQ         DI, R9
-	ADDQ         DI, R10
-	VPAND        Y14, Y6, Y13
-	VPSUBB       Y12, Y13, Y13
-	VPADDB       (R10), Y13, Y13
-	VMOVUPS      Y13, (R9)
-	VPAND        Y14, Y7, Y13
-	VPSUBB       Y12, Y13, Y13
-	VPADDB       32(R10), Y13, Y13
-	VMOVUPS      Y13, 32(R9)
-	VPAND        Y14, Y8, Y13
-	VPSUBB       Y12, Y13, Y13
-	VPADDB       64(R10), Y13, Y13
-	VMOVUPS      Y13, 64(R9)
-	VPAND        Y14, Y9, Y13
-	VPSUBB       Y12, Y13, Y13
-	VPADDB       96(R10), Y13, Y13
-	VMOVUPS      Y13, 96(R9)
-	VPAND        Y14, Y10, Y13
-	VPSUBB       Y12, Y13, Y13
-	VPADDB       128(R10), Y13, Y13
-	VMOVUPS      Y13, 128(R9)
-	VPAND        Y14, Y11, Y13
-	VPSUBB       Y12, Y13, Y13
-	VPADDB       160(R10), Y13, Y13
-	VMOVUPS      Y13, 160(R9)
-	ADDQ         DI, R9
-	ADDQ         DI, R10
-	VPSRLW       $0x04, Y0, Y0
-	VPAND        Y14, Y0, Y13
-	VPSUBB       Y12, Y13, Y13
-	VPADDB       (R10), Y13, Y13
-	VMOVUPS      Y13, (R9)
-	VPSRLW       $0x04, Y1, Y1
-	VPAND        Y14, Y1, Y13
-	VPSUBB       Y12, Y13, Y13
-	VPADDB       32(R10), Y13, Y13
-	VMOVUPS      Y13, 32(R9)
-	VPSRLW       $0x04, Y2, Y2
-	VPAND        Y14, Y2, Y13
-	VPSUBB       Y12, Y13, Y13
-	VPADDB       64(R10), Y13, Y13
-	VMOVUPS      Y13, 64(R9)
-	VPSRLW       $0x04, Y3, Y3
-	VPAND        Y14, Y3, Y13
-	VPSUBB       Y12, Y13, Y13
-	VPADDB       96(R10), Y13, Y13
-	VMOVUPS      Y13, 96(R9)
-	VPSRLW       $0x04, Y4, Y4
-	VPAND        Y14, Y4, Y13
-	VPSUBB       Y12, Y13, Y13
-	VPADDB       128(R10), Y13, Y13
-	VMOVUPS      Y13, 128(R9)
-	VPSRLW       $0x04, Y5, Y5
-	VPAND        Y14, Y5, Y13
-	VPSUBB       Y12, Y13, Y13
-	VPADDB       160(R10), Y13, Y13
-	VMOVUPS      Y13, 160(R9)
-	ADDQ         DI, R9
-	ADDQ         DI, R10
-	VPSRLW       $0x04, Y6, Y6
-	VPAND        Y14, Y6, Y13
-	VPSUBB       Y12, Y13, Y13
-	VPADDB       (R10), Y13, Y13
-	VMOVUPS      Y13, (R9)
-	VPSRLW       $0x04, Y7, Y7
-	VPAND        Y14, Y7, Y13
-	VPSUBB       Y12, Y13, Y13
-	VPADDB       32(R10), Y13, Y13
-	VMOVUPS      Y13, 32(R9)
-	VPSRLW       $0x04, Y8, Y8
-	VPAND        Y14, Y8, Y13
-	VPSUBB       Y12, Y13, Y13
-	VPADDB       64(R10), Y13, Y13
-	VMOVUPS      Y13, 64(R9)
-	VPSRLW       $0x04, Y9, Y9
-	VPAND        Y14, Y9, Y13
-	VPSUBB       Y12, Y13, Y13
-	VPADDB       96(R10), Y13, Y13
-	VMOVUPS      Y13, 96(R9)
-	VPSRLW       $0x04, Y10, Y10
-	VPAND        Y14, Y10, Y13
-	VPSUBB       Y12, Y13, Y13
-	VPADDB       128(R10), Y13, Y13
-	VMOVUPS      Y13, 128(R9)
-	VPSRLW       $0x04, Y11, Y11
-	VPAND        Y14, Y11, Y13
-	VPSUBB       Y12, Y13, Y13
-	VPADDB       160(R10), Y13, Y13
-	VMOVUPS      Y13, 160(R9)
-	JMP          next
-
-vectorsNot6:
-	CMPQ    R9, $0x05
-	JNE     vectorsNot5
-	CMPL    (AX), $0x02
-	JEQ     by5Changed
-	MOVLQSX 8(AX), R9
-	LEAQ    (DX)(R9*4), R9
-	MOVQ    R9, R10
-	SUBQ    DI, R10
-	MOVL    (BX)(R10*1), R10
-	MOVLQSX (DI), R11
-	LEAQ    (R8)(R11*1), R11
-	VMOVUPS (R11), Y0
-	VMOVUPS 32(R11), Y1
-	VMOVUPS 64(R11), Y2
-	VMOVUPS 96(R11), Y3
-	VMOVUPS 128(R11), Y4
-	CMPQ    R10, $0x01
-	JCS     by5FirstLed
-	MOVLQSX 4(DI), R11
-	LEAQ    (R8)(R11*1), R11
-	VPADDB  (R11), Y0, Y0
-	VPADDB  32(R11), Y1, Y1
-	VPADDB  64(R11), Y2, Y2
-	VPADDB  96(R11), Y3, Y3
-	VPADDB  128(R11), Y4, Y4
-	CMPQ    R10, $0x02
-	JCS     by5FirstLed
-	MOVLQSX 8(DI), R11
-	LEAQ    (R8)(R11*1), R11
-	VPADDB  (R11), Y0, Y0
-	VPADDB  32(R11), Y1, Y1
-	VPADDB  64(R11), Y2, Y2
-	VPADDB  96(R11), Y3, Y3
-	VPADDB  128(R11), Y4, Y4
-
-by5FirstLed:
-	LEAQ         4(DI)(R10*4), DI
-	VBROADCASTSS evenFields<>+0(SB), Y10
-	VPSRLW       $0x02, Y0, Y5
-	VPSRLW       $0x02, Y1, Y6
-	VPSRLW       $0x02, Y2, Y7
-	VPSRLW       $0x02, Y3, Y8
-	VPSRLW       $0x02, Y4, Y9
-	VANDPS       Y10, Y5, Y5
-	VANDPS       Y10, Y6, Y6
-	VANDPS       Y10, Y7, Y7
-	VANDPS       Y10, Y8, Y8
-	VANDPS       Y10, Y9, Y9
-	LEAQ         48(DI), R10
-	CMPQ         R10, R9
-	CMOVQHI      R9, R10
-	CMPQ         DI, R10
-	JCC          by5FirstSummed
-
-by5FirstTriples:
-	MOVLQSX (DI), R11
-	LEAQ    (R8)(R11*1), R11
-	MOVLQSX 4(DI), R12
-	LEAQ    (R8)(R12*1), R12
-	MOVLQSX 8(DI), R13
-	LEAQ    (R8)(R13*1), R13
-	VMOVUPS (R11), Y11
-	VPADDB  (R12), Y11, Y11
-	VPADDB  (R13), Y11, Y11
-	VPADDW  Y11, Y0, Y0
-	VPSRLW  $0x02, Y11, Y11
-	VPAND   Y10, Y11, Y11
-	VPADDB  Y11, Y5, Y5
-	VMOVUPS 32(R11), Y11
-	VPADDB  32(R12), Y11, Y11
-	VPADDB  32(R13), Y11, Y11
-	VPADDW  Y11, Y1, Y1
-	VPSRLW  $0x02, Y11, Y11
-	VPAND   Y10, Y11, Y11
-	VPADDB  Y11, Y6, Y6
-	VMOVUPS 64(R11), Y11
-	VPADDB  64(R12), Y11, Y11
-	VPADDB  64(R13), Y11, Y11
-	VPADDW  Y11, Y2, Y2
-	VPSRLW  $0x02, Y11, Y11
-	VPAND   Y10, Y11, Y11
-	VPADDB  Y11, Y7, Y7
-	VMOVUPS 96(R11), Y11
-	VPADDB  96(R12), Y11, Y11
-	VPADDB  96(R13), Y11, Y11
-	VPADDW  Y11, Y3, Y3
-	VPSRLW  $0x02, Y11, Y11
-	VPAND   Y10, Y11, Y11
-	VPADDB  Y11, Y8, Y8
-	VMOVUPS 128(R11), Y11
-	VPADDB  128(R12), Y11, Y11
-	VPADDB  128(R13), Y11, Y11
-	VPADDW  Y11, Y4, Y4
-	VPSRLW  $0x02, Y11, Y11
-	VPAND   Y10, Y11, Y11
-	VPADDB  Y11, Y9, Y9
-	ADDQ    $0x0000000c, DI
-	CMPQ    DI, R10
-	JCS     by5FirstTriples
-
-by5FirstSummed:
-	CMPL         (AX), $0x01
-	JEQ          by5Doubled
-	MOVLQSX      24(AX), R10
-	MOVQ         counts+0(FP), R11
-	MOVLQSX      20(AX), R12
-	LEAQ         (R11)(R12*1), R12
-	VBROADCASTSS lowHalves<>+0(SB), Y11
-	VPSLLW       $0x02, Y5, Y10
-	VPSUBW       Y10, Y0, Y0
-	VPSLLW       $0x02, Y6, Y10
-	VPSUBW       Y10, Y1, Y1
-	VPSLLW       $0x02, Y7, Y10
-	VPSUBW       Y10, Y2, Y2
-	VPSLLW       $0x02, Y8, Y10
-	VPSUBW       Y10, Y3, Y3
-	VPSLLW       $0x02, Y9, Y10
-	VPSUBW       Y10, Y4, Y4
-	VPAND        Y11, Y0, Y10
-	VMOVUPS      Y10, (R12)
-	VPAND        Y11, Y1, Y10
-	VMOVUPS      Y10, 32(R12)
-	VPAND        Y11, Y2, Y10
-	VMOVUPS      Y10, 64(R12)
-	VPAND        Y11, Y3, Y10
-	VMOVUPS      Y10, 96(R12)
-	VPAND        Y11, Y4, Y10
-	VMOVUPS      Y10, 128(R12)
-	ADDQ         R10, R12
-	VPAND        Y11, Y5, Y10
-	VMOVUPS      Y10, (R12)
-	VPAND        Y11, Y6, Y10
-	VMOVUPS      Y10, 32(R12)
-	VPAND        Y11, Y7, Y10
-	VMOVUPS      Y10, 64(R12)
-	VPAND        Y11, Y8, Y10
-	VMOVUPS      Y10, 96(R12)
-	VPAND        Y11, Y9, Y10
-	VMOVUPS      Y10, 128(R12)
-	ADDQ         R10, R12
-	VPSRLW       $0x04, Y0, Y0
-	VPAND        Y11, Y0, Y10
-	VMOVUPS      Y10, (R12)
-	VPSRLW       $0x04, Y1, Y1
-	VPAND        Y11, Y1, Y10
-	VMOVUPS      Y10, 32(R12)
-	VPSRLW       $0x04, Y2, Y2
-	VPAND        Y11, Y2, Y10
-	VMOVUPS      Y10, 64(R12)
-	VPSRLW       $0x04, Y3, Y3
-	VPAND        Y11, Y3, Y10
-	VMOVUPS      Y10, 96(R12)
-	VPSRLW       $0x04, Y4, Y4
-	VPAND        Y11, Y4, Y10
-	VMOVUPS      Y10, 128(R12)
-	ADDQ         R10, R12
-	VPSRLW       $0x04, Y5, Y5
-	VPAND        Y11, Y5, Y10
-	VMOVUPS      Y10, (R12)
-	VPSRLW       $0x04, Y6, Y6
-	VPAND        Y11, Y6, Y10
-	VMOVUPS      Y10, 32(R12)
-	VPSRLW       $0x04, Y7, Y7
-	VPAND        Y11, Y7, Y10
-	VMOVUPS      Y10, 64(R12)
-	VPSRLW       $0x04, Y8, Y8
-	VPAND        Y11, Y8, Y10
-	VMOVUPS      Y10, 96(R12)
-	VPSRLW       $0x04, Y9, Y9
-	VPAND        Y11, Y9, Y10
-	VMOVUPS      Y10, 128(R12)
-
-by5Written:
-	CMPQ         DI, R9
-	JCC          next
-	MOVLQSX      (DI), R10
-	LEAQ         (R8)(R10*1), R10
-	VMOVUPS      (R10), Y0
-	VMOVUPS      32(R10), Y1
-	VMOVUPS      64(R10), Y2
-	VMOVUPS      96(R10), Y3
-	VMOVUPS      128(R10), Y4
-	MOVLQSX      4(DI), R10
-	LEAQ         (R8)(R10*1), R10
-	VPADDB       (R10), Y0, Y0
-	VPADDB       32(R10), Y1, Y1
-	VPADDB       64(R10), Y2, Y2
-	VPADDB       96(R10), Y3, Y3
-	VPADDB       128(R10), Y4, Y4
-	MOVLQSX      8(DI), R10
-	LEAQ         (R8)(R10*1), R10
-	VPADDB       (R10), Y0, Y0
-	VPADDB       32(R10), Y1, Y1
-	VPADDB       64(R10), Y2, Y2
-	VPADDB       96(R10), Y3, Y3
-	VPADDB       128(R10), Y4, Y4
-	ADDQ         $0x0c, DI
-	VBROADCASTSS evenFields<>+0(SB), Y10
-	VPSRLW       $0x02, Y0, Y5
-	VPSRLW       $0x02, Y1, Y6
-	VPSRLW       $0x02, Y2, Y7
-	VPSRLW       $0x02, Y3, Y8
-	VPSRLW       $0x02, Y4, Y9
-	VANDPS       Y10, Y5, Y5
-	VANDPS       Y10, Y6, Y6
-	VANDPS       Y10, Y7, Y7
-	VANDPS       Y10, Y8, Y8
-	VANDPS       Y10, Y9, Y9
-	LEAQ         48(DI), R10
-	CMPQ         R10, R9
-	CMOVQHI      R9, R10
-	CMPQ         DI, R10
-	JCC          by5MoreSummed
-
-by5MoreTriples:
-	MOVLQSX (DI), R11
-	LEAQ    (R8)(R11*1), R11
-	MOVLQSX 4(DI), R12
-	LEAQ    (R8)(R12*1), R12
-	MOVLQSX 8(DI), R13
-	LEAQ    (R8)(R13*1), R13
-	VMOVUPS (R11), Y11
-	VPADDB  (R12), Y11, Y11
-	VPADDB  (R13), Y11, Y11
-	VPADDW  Y11, Y0, Y0
-	VPSRLW  $0x02, Y11, Y11
-	VPAND   Y10, Y11, Y11
-	VPADDB  Y11, Y5, Y5
-	VMOVUPS 32(R11), Y11
-	VPADDB  32(R12), Y11, Y11
-	VPADDB  32(R13), Y11, Y11
-	VPADDW  Y11, Y1, Y1
-	VPSRLW  $0x02, Y11, Y11
-	VPAND   Y10, Y11, Y11
-	VPADDB  Y11, Y6, Y6
-	VMOVUPS 64(R11), Y11
-	VPADDB  64(R12), Y11, Y11
-	VPADDB  64(R13), Y11, Y11
-	VPADDW  Y11, Y2, Y2
-	VPSRLW  $0x02, Y11, Y11
-	VPAND   Y10, Y11, Y11
-	VPADDB  Y11, Y7, Y7
-	VMOVUPS 96(R11), Y11
-	VPADDB  96(R12), Y11, Y11
-	VPADDB  96(R13), Y11, Y11
-	VPADDW  Y11, Y3, Y3
-	VPSRLW  $0x02, Y11, Y11
-	VPAND   Y10, Y11, Y11
-	VPADDB  Y11, Y8, Y8
-	VMOVUPS 128(R11), Y11
-	VPADDB  128(R12), Y11, Y11
-	VPADDB  128(R13), Y11, Y11
-	VPADDW  Y11, Y4, Y4
-	VPSRLW  $0x02, Y11, Y11
-	VPAND   Y10, Y11, Y11
-	VPADDB  Y11, Y9, Y9
-	ADDQ    $0x0000000c, DI
-	CMPQ    DI, R10
-	JCS     by5MoreTriples
-
-by5MoreSummed:
-	MOVLQSX      24(AX), R10
-	MOVQ         counts+0(FP), R11
-	MOVLQSX      20(AX), R12
-	LEAQ         (R11)(R12*1), R12
-	VBROADCASTSS lowHalves<>+0(SB), Y11
-	VPSLLW       $0x02, Y5, Y10
-	VPSUBW       Y10, Y0, Y0
-	VPSLLW       $0x02, Y6, Y10
-	VPSUBW       Y10, Y1, Y1
-	VPSLLW       $0x02, Y7, Y10
-	VPSUBW       Y10, Y2, Y2
-	VPSLLW       $0x02, Y8, Y10
-	VPSUBW       Y10, Y3, Y3
-	VPSLLW       $0x02, Y9, Y10
-	VPSUBW       Y10, Y4, Y4
-	VPAND        Y11, Y0, Y10
-	VPADDB       (R12), Y10, Y10
-	VMOVUPS      Y10, (R12)
-	VPAND        Y11, Y1, Y10
-	VPADDB       32(R12), Y10, Y10
-	VMOVUPS      Y10, 32(R12)
-	VPAND        Y11, Y2, Y10
-	VPADDB       64(R12), Y10, Y10
-	VMOVUPS      Y10, 64(R12)
-	VPAND        Y11, Y3, Y10
-	VPADDB       96(R12), Y10, Y10
-	VMOVUPS      Y10, 96(R12)
-	VPAND        Y11, Y4, Y10
-	VPADDB       128(R12), Y10, Y10
-	VMOVUPS      Y10, 128(R12)
-	ADDQ         R10, R12
-	VPAND        Y11, Y5, Y10
-	VPADDB       (R12), Y10, Y10
-	VMOVUPS      Y10, (R12)
-	VPAND        Y11, Y6, Y10
-	VPADDB       32(R12), Y10, Y10
-	VMOVUPS      Y10, 32(R12)
-	VPAND        Y11, Y7, Y10
-	VPADDB       64(R12), Y10, Y10
-	VMOVUPS      Y10, 64(R12)
-	VPAND        Y11, Y8, Y10
-	VPADDB       96(R12), Y10, Y10
-	VMOVUPS      Y10, 96(R12)
-	VPAND        Y11, Y9, Y10
-	VPADDB       128(R12), Y10, Y10
-	VMOVUPS      Y10, 128(R12)
-	ADDQ         R10, R12
-	VPSRLW       $0x04, Y0, Y0
-	VPAND        Y11, Y0, Y10
-	VPADDB       (R12), Y10, Y10
-	VMOVUPS      Y10, (R12)
-	VPSRLW       $0x04, Y1, Y1
-	VPAND        Y11, Y1, Y10
-	VPADDB       32(R12), Y10, Y10
-	VMOVUPS      Y10, 32(R12)
-	VPSRLW       $0x04, Y2, Y2
-	VPAND        Y11, Y2, Y10
-	VPADDB       64(R12), Y10, Y10
-	VMOVUPS      Y10, 64(R12)
-	VPSRLW       $0x04, Y3, Y3
-	VPAND        Y11, Y3, Y10
-	VPADDB       96(R12), Y10, Y10
-	VMOVUPS      Y10, 96(R12)
-	VPSRLW       $0x04, Y4, Y4
-	VPAND        Y11, Y4, Y10
-	VPADDB       128(R12), Y10, Y10
-	VMOVUPS      Y10, 128(R12)
-	ADDQ         R10, R12
-	VPSRLW       $0x04, Y5, Y5
-	VPAND        Y11, Y5, Y10
-	VPADDB       (R12), Y10, Y10
-	VMOVUPS      Y10, (R12)
-	VPSRLW       $0x04, Y6, Y6
-	VPAND        Y11, Y6, Y10
-	VPADDB       32(R12), Y10, Y10
-	VMOVUPS      Y10, 32(R12)
-	VPSRLW       $0x04, Y7, Y7
-	VPAND        Y11, Y7, Y10
-	VPADDB       64(R12), Y10, Y10
-	VMOVUPS      Y10, 64(R12)
-	VPSRLW       $0x04, Y8, Y8
-	VPAND        Y11, Y8, Y10
-	VPADDB       96(R12), Y10, Y10
-	VMOVUPS      Y10, 96(R12)
-	VPSRLW       $0x04, Y9, Y9
-	VPAND        Y11, Y9, Y10
-	VPADDB       128(R12), Y10, Y10
-	VMOVUPS      Y10, 128(R12)
-	JMP          by5Written
-
-by5Doubled:
-	MOVLQSX      24(AX), R10
-	MOVQ         counts+0(FP), R11
-	MOVLQSX      20(AX), R12
-	LEAQ         (R11)(R12*1), R12
-	MOVQ         counts+0(FP), R11
-	MOVLQSX      28(AX), R13
-	LEAQ         (R11)(R13*1), R13
-	MOVQ         earlier+8(FP), R11
-	MOVLQSX      32(AX), R14
-	LEAQ         (R11)(R14*1), R14
-	VBROADCASTSS lowHalves<>+0(SB), Y11
-	VPSLLW       $0x02, Y5, Y10
-	VPSUBW       Y10, Y0, Y0
-	VPSLLW       $0x02, Y6, Y10
-	VPSUBW       Y10, Y1, Y1
-	VPSLLW       $0x02, Y7, Y10
-	VPSUBW       Y10, Y2, Y2
-	VPSLLW       $0x02, Y8, Y10
-	VPSUBW       Y10, Y3, Y3
-	VPSLLW       $0x02, Y9, Y10
-	VPSUBW       Y10, Y4, Y4
-	VPAND        Y11, Y0, Y10
-	VPADDB       (R13), Y10, Y10
-	VPADDB       (R14), Y10, Y10
-	VMOVUPS      Y10, (R12)
-	VPAND        Y11, Y1, Y10
-	VPADDB       32(R13), Y10, Y10
-	VPADDB       32(R14), Y10, Y10
-	VMOVUPS      Y10, 32(R12)
-	VPAND        Y11, Y2, Y10
-	VPADDB       64(R13), Y10, Y10
-	VPADDB       64(R14), Y10, Y10
-	VMOVUPS      Y10, 64(R12)
-	VPAND        Y11, Y3, Y10
-	VPADDB       96(R13), Y10, Y10
-	VPADDB       96(R14), Y10, Y10
-	VMOVUPS      Y10, 96(R12)
-	VPAND        Y11, Y4, Y10
-	VPADDB       128(R13), Y10, Y10
-	VPADDB       128(R14), Y10, Y10
-	VMOVUPS      Y10, 128(R12)
-	ADDQ         R10, R12
-	ADDQ         R10, R13
-	ADDQ         R10, R14
-	VPAND        Y11, Y5, Y10
-	VPADDB       (R13), Y10, Y10
-	VPADDB       (R14), Y10, Y10
-	VMOVUPS      Y10, (R12)
-	VPAND        Y11, Y6, Y10
-	VPADDB       32(R13), Y10, Y10
-	VPADDB       32(R14), Y10, Y10
-	VMOVUPS      Y10, 32(R12)
-	VPAND        Y11, Y7, Y10
-	VPADDB       64(R13), Y10, Y10
-	VPADDB       64(R14), Y10, Y10
-	VMOVUPS      Y10, 64(R12)
-	VPAND        Y11, Y8, Y10
-	VPADDB       96(R13), Y10, Y10
-	VPADDB       96(R14), Y10, Y10
-	VMOVUPS      Y10, 96(R12)
-	VPAND        Y11, Y9, Y10
-	VPADDB       128(R13), Y10, Y10
-	VPADDB       128(R14), Y10, Y10
-	VMOVUPS      Y10, 128(R12)
-	ADDQ         R10, R12
-	ADDQ         R10, R13
-	ADDQ         R10, R14
-	VPSRLW       $0x04, Y0, Y0
-	VPAND        Y11, Y0, Y10
-	VPADDB       (R13), Y10, Y10
-	VPADDB       (R14), Y10, Y10
-	VMOVUPS      Y10, (R12)
-	VPSRLW       $0x04, Y1, Y1
-	VPAND        Y11, Y1, Y10
-	VPADDB       32(R13), Y10, Y10
-	VPADDB       32(R14), Y10, Y10
-	VMOVUPS      Y10, 32(R12)
-	VPSRLW       $0x04, Y2, Y2
-	VPAND        Y11, Y2, Y10
-	VPADDB       64(R13), Y10, Y10
-	VPADDB       64(R14), Y10, Y10
-	VMOVUPS      Y10, 64(R12)
-	VPSRLW       $0x04, Y3, Y3
-	VPAND        Y11, Y3, Y10
-	VPADDB       96(R13), Y10, Y10
-	VPADDB       96(R14), Y10, Y10
-	VMOVUPS      Y10, 96(R12)
-	VPSRLW       $0x04, Y4, Y4
-	VPAND        Y11, Y4, Y10
-	VPADDB       128(R13), Y10, Y10
-	VPADDB       128(R14), Y10, Y10
-	VMOVUPS      Y10, 128(R12)
-	ADDQ         R10, R12
-	ADDQ         R10, R13
-	ADDQ         R10, R14
-	VPSRLW       $0x04, Y5, Y5
-	VPAND        Y11, Y5, Y10
-	VPADDB       (R13), Y10, Y10
-	VPADDB       (R14), Y10, Y10
-	VMOVUPS      Y10, (R12)
-	VPSRLW       $0x04, Y6, Y6
-	VPAND        Y11, Y6, Y10
-	VPADDB       32(R13), Y10, Y10
-	VPADDB       32(R14), Y10, Y10
-	VMOVUPS      Y10, 32(R12)
-	VPSRLW       $0x04, Y7, Y7
-	VPAND        Y11, Y7, Y10
-	VPADDB       64(R13), Y10, Y10
-	VPADDB       64(R14), Y10, Y10
-	VMOVUPS      Y10, 64(R12)
-	VPSRLW       $0x04, Y8, Y8
-	VPAND        Y11, Y8, Y10
-	VPADDB       96(R13), Y10, Y10
-	VPADDB       96(R14), Y10, Y10
-	VMOVUPS      Y10, 96(R12)
-	VPSRLW       $0x04, Y9, Y9
-	VPAND        Y11, Y9, Y10
-	VPADDB       128(R13), Y10, Y10
-	VPADDB       128(R14), Y10, Y10
-	VMOVUPS      Y10, 128(R12)
-	JMP          by5Written
-
-by5Changed:
-	VBROADCASTSS fieldsOfThree<>+0(SB), Y11
-	MOVLQSX      (DI), R9
-	LEAQ         (R8)(R9*1), R9
-	VPSUBB       (R9), Y11, Y0
-	VPSUBB       32(R9), Y11, Y1
-	VPSUBB       64(R9), Y11, Y2
-	VPSUBB       96(R9), Y11, Y3
-	VPSUBB       128(R9), Y11, Y4
-	MOVLQSX      4(DI), R9
-	LEAQ         (R8)(R9*1), R9
-	VPSUBB       (R9), Y0, Y0
-	VPSUBB       32(R9), Y1, Y1
-	VPSUBB       64(R9), Y2, Y2
-	VPSUBB       96(R9), Y3, Y3
-	VPSUBB       128(R9), Y4, Y4
-	MOVLQSX      8(DI), R9
-	LEAQ         (R8)(R9*1), R9
-	VPSUBB       (R9), Y0, Y0
-	VPSUBB       32(R9), Y1, Y1
-	VPSUBB       64(R9), Y2, Y2
-	VPSUBB       96(R9), Y3, Y3
-	VPSUBB       128(R9), Y4, Y4
-	VBROADCASTSS evenFields<>+0(SB), Y10
-	VPSRLW       $0x02, Y0, Y5
-	VPSRLW       $0x02, Y1, Y6
-	VPSRLW       $0x02, Y2, Y7
-	VPSRLW       $0x02, Y3, Y8
-	VPSRLW       $0x02, Y4, Y9
-	VANDPS       Y10, Y5, Y5
-	VANDPS       Y10, Y6, Y6
-	VANDPS       Y10, Y7, Y7
-	VANDPS       Y10, Y8, Y8
-	VANDPS       Y10, Y9, Y9
-	MOVLQSX      12(DI), R9
-	LEAQ         (R8)(R9*1), R9
-	MOVLQSX      16(DI), R10
-	LEAQ         (R8)(R10*1), R10
-	MOVLQSX      20(DI), R11
-	LEAQ         (R8)(R11*1), R11
-	VPSUBB       (R9), Y11, Y12
-	VPSUBB       (R10), Y12, Y12
-	VPSUBB       (R11), Y12, Y12
-	VPADDW       Y12, Y0, Y0
-	VPSRLW       $0x02, Y12, Y12
-	VPAND        Y10, Y12, Y12
-	VPADDB       Y12, Y5, Y5
-	VPSUBB       32(R9), Y11, Y12
-	VPSUBB       32(R10), Y12, Y12
-	VPSUBB       32(R11), Y12, Y12
-	VPADDW       Y12, Y1, Y1
-	VPSRLW       $0x02, Y12, Y12
-	VPAND        Y10, Y12, Y12
-	VPADDB       Y12, Y6, Y6
-	VPSUBB       64(R9), Y11, Y12
-	VPSUBB       64(R10), Y12, Y12
-	VPSUBB       64(R11), Y12, Y12
-	VPADDW       Y12, Y2, Y2
-	VPSRLW       $0x02, Y12, Y12
-	VPAND        Y10, Y12, Y12
-	VPADDB       Y12, Y7, Y7
-	VPSUBB       96(R9), Y11, Y12
-	VPSUBB       96(R10), Y12, Y12
-	VPSUBB       96(R11), Y12, Y12
-	VPADDW       Y12, Y3, Y3
-	VPSRLW       $0x02, Y12, Y12
-	VPAND        Y10, Y12, Y12
-	VPADDB       Y12, Y8, Y8
-	VPSUBB       128(R9), Y11, Y11
-	VPSUBB       128(R10), Y11, Y11
-	VPSUBB       128(R11), Y11, Y11
-	VPADDW       Y11, Y4, Y4
-	VPSRLW       $0x02, Y11, Y11
-	VPAND        Y10, Y11, Y11
-	VPADDB       Y11, Y9, Y9
-	VBROADCASTSS fieldsOfOne<>+0(SB), Y11
-	MOVLQSX      24(DI), R9
-	LEAQ         (R8)(R9*1), R9
-	MOVLQSX      28(DI), R10
-	LEAQ         (R8)(R10*1), R10
-	VPSUBB       (R9), Y11, Y12
-	VPADDB       (R10), Y12, Y12
-	VPADDW       Y12, Y0, Y0
-	VPSRLW       $0x02, Y12, Y12
-	VPAND        Y10, Y12, Y12
-	VPADDB       Y12, Y5, Y5
-	VPSUBB       32(R9), Y11, Y12
-	VPADDB       32(R10), Y12, Y12
-	VPADDW       Y12, Y1, Y1
-	VPSRLW       $0x02, Y12, Y12
-	VPAND        Y10, Y12, Y12
-	VPADDB       Y12, Y6, Y6
-	VPSUBB       64(R9), Y11, Y12
-	VPADDB       64(R10), Y12, Y12
-	VPADDW       Y12, Y2, Y2
-	VPSRLW       $0x02, Y12, Y12
-	VPAND        Y10, Y12, Y12
-	VPADDB       Y12, Y7, Y7
-	VPSUBB       96(R9), Y11, Y12
-	VPADDB       96(R10), Y12, Y12
-	VPADDW       Y12, Y3, Y3
-	VPSRLW       $0x02, Y12, Y12
-	VPAND        Y10, Y12, Y12
-	VPADDB       Y12, Y8, Y8
-	VPSUBB       128(R9), Y11, Y11
-	VPADDB       128(R10), Y11, Y11
-	VPADDW       Y11, Y4, Y4
-	VPSRLW       $0x02, Y11, Y11
-	VPAND        Y10, Y11, Y11
-	VPADDB       Y11, Y9, Y9
-	MOVLQSX      32(DI), R9
-	LEAQ         (R8)(R9*1), R9
-	MOVLQSX      36(DI), R10
-	LEAQ         (R8)(R10*1), R10
-	MOVLQSX      40(DI), R11
-	LEAQ         (R8)(R11*1), R11
-	VMOVUPS      (R9), Y11
-	VPADDB       (R10), Y11, Y11
-	VPADDB       (R11), Y11, Y11
-	VPADDW       Y11, Y0, Y0
-	VPSRLW       $0x02, Y11, Y11
-	VPAND        Y10, Y11, Y11
-	VPADDB       Y11, Y5, Y5
-	VMOVUPS      32(R9), Y11
-	VPADDB       32(R10), Y11, Y11
-	VPADDB       32(R11), Y11, Y11
-	VPADDW       Y11, Y1, Y1
-	VPSRLW       $0x02, Y11, Y11
-	VPAND        Y10, Y11, Y11
-	VPADDB       Y11, Y6, Y6
-	VMOVUPS      64(R9), Y11
-	VPADDB       64(R10), Y11, Y11
-	VPADDB       64(R11), Y11, Y11
-	VPADDW       Y11, Y2, Y2
-	VPSRLW       $0x02, Y11, Y11
-	VPAND        Y10, Y11, Y11
-	VPADDB       Y11, Y7, Y7
-	VMOVUPS      96(R9), Y11
-	VPADDB       96(R10), Y11, Y11
-	VPADDB       96(R11), Y11, Y11
-	VPADDW       Y11, Y3, Y3
-	VPSRLW       $0x02, Y11, Y11
-	VPAND        Y10, Y11, Y11
-	VPADDB       Y11, Y8, Y8
-	VMOVUPS      128(R9), Y11
-	VPADDB       128(R10), Y11, Y11
-	VPADDB       128(R11), Y11, Y11
-	VPADDW       Y11, Y4, Y4
-	VPSRLW       $0x02, Y11, Y11
-	VPAND        Y10, Y11, Y11
-	VPADDB       Y11, Y9, Y9
-	MOVLQSX      44(DI), R9
-	LEAQ         (R8)(R9*1), R9
-	MOVLQSX      48(DI), R10
-	LEAQ         (R8)(R10*1), R10
-	MOVLQSX      52(DI), DI
-	LEAQ         (R8)(DI*1), DI
-	VMOVUPS      (R9), Y11
-	VPADDB       (R10), Y11, Y11
-	VPADDB       (DI), Y11, Y11
-	VPADDW       Y11, Y0, Y0
-	VPSRLW       $0x02, Y11, Y11
-	VPAND        Y10, Y11, Y11
-	VPADDB       Y11, Y5, Y5
-	VMOVUPS      32(R9), Y11
-	VPADDB       32(R10), Y11, Y11
-	VPADDB       32(DI), Y11, Y11
-	VPADDW       Y11, Y1, Y1
-	VPSRLW       $0x02, Y11, Y11
-	VPAND        Y10, Y11, Y11
-	VPADDB       Y11, Y6, Y6
-	VMOVUPS      64(R9), Y11
-	VPADDB       64(R10), Y11, Y11
-	VPADDB       64(DI), Y11, Y11
-	VPADDW       Y11, Y2, Y2
-	VPSRLW       $0x02, Y11, Y11
-	VPAND        Y10, Y11, Y11
-	VPADDB       Y11, Y7, Y7
-	VMOVUPS      96(R9), Y11
-	VPADDB       96(R10), Y11, Y11
-	VPADDB       96(DI), Y11, Y11
-	VPADDW       Y11, Y3, Y3
-	VPSRLW       $0x02, Y11, Y11
-	VPAND        Y10, Y11, Y11
-	VPADDB       Y11, Y8, Y8
-	VMOVUPS      128(R9), Y11
-	VPADDB       128(R10), Y11, Y11
-	VPADDB       128(DI), Y11, Y11
-	VPADDW       Y11, Y4, Y4
-	VPSRLW       $0x02, Y11, Y11
-	VPAND        Y10, Y11, Y11
-	VPADDB       Y11, Y9, Y9
-	VBROADCASTSS lines<>+0(SB), Y10
-	MOVLQSX      24(AX), DI
-	MOVQ         counts+0(FP), R8
-	MOVLQSX      20(AX), R9
-	LEAQ         (R8)(R9*1), R9
-	MOVQ         earlier+8(FP), R8
-	MOVLQSX      32(AX), R10
-	LEAQ         (R8)(R10*1), R10
-	VBROADCASTSS lowHalves<>+0(SB), Y12
-	VPSLLW       $0x02, Y5, Y11
-	VPSUBW       Y11, Y0, Y0
-	VPSLLW       $0x02, Y6, Y11
-	VPSUBW       Y11, Y1, Y1
-	VPSLLW       $0x02, Y7, Y11
-	VPSUBW       Y11, Y2, Y2
-	VPSLLW       $0x02, Y8, Y11
-	VPSUBW       Y11, Y3, Y3
-	VPSLLW       $0x02, Y9, Y11
-	VPSUBW       Y11, Y4, Y4
-	VPAND        Y12, Y0, Y11
-	VPSUBB       Y10, Y11, Y11
-	VPADDB       (R10), Y11, Y11
-	VMOVUPS      Y11, (R9)
-	VPAND        Y12, Y1, Y11
-	VPSUBB       Y10, Y11, Y11
-	VPADDB       32(R10), Y11, Y11
-	VMOVUPS      Y11, 32(R9)
-	VPAND        Y12, Y2, Y11
-	VPSUBB       Y10, Y11, Y11
-	VPADDB       64(R10), Y11, Y11
-	VMOVUPS      Y11, 64(R9)
-	VPAND        Y12, Y3, Y11
-	VPSUBB       Y10, Y11, Y11
-	VPADDB       96(R10), Y11, Y11
-	VMOVUPS      Y11, 96(R9)
-	VPAND        Y12, Y4, Y11
-	VPSUBB       Y10, Y11, Y11
-	VPADDB       128(R10), Y11, Y11
-	VMOVUPS      Y11, 128(R9)
-	ADDQ         DI, R9
-	ADDQ         DI, R10
-	VPAND        Y12, Y5, Y11
-	VPSUBB       Y10, Y11, Y11
-	VPADDB       (R10), Y11, Y11
-	VMOVUPS      Y11, (R9)
-	VPAND        Y12, Y6, Y11
-	VPSUBB       Y10, Y11, Y11
-	VPADDB       32(R10), Y11, Y11
-	VMOVUPS      Y11, 32(R9)
-	VPAND        Y12, Y7, Y11
-	VPSUBB       Y10, Y11, Y11
-	VPADDB       64(R10), Y11, Y11
-	VMOVUPS      Y11, 64(R9)
-	VPAND        Y12, Y8, Y11
-	VPSUBB       Y10, Y11, Y11
-	VPADDB       96(R10), Y11, Y11
-	VMOVUPS      Y11, 96(R9)
-	VPAND        Y12, Y9, Y11
-	VPSUBB       Y10, Y11, Y11
-	VPADDB       128(R10), Y11, Y11
-	VMOVUPS      Y11, 128(R9)
-	ADDQ         DI, R9
-	ADDQ         DI, R10
-	VPSRLW       $0x04, Y0, Y0
-	VPAND        Y12, Y0, Y11
-	VPSUBB       Y10, Y11, Y11
-	VPADDB       (R10), Y11, Y11
-	VMOVUPS      Y11, (R9)
-	VPSRLW       $0x04, Y1, Y1
-	VPAND        Y12, Y1, Y11
-	VPSUBB       Y10, Y11, Y11
-	VPADDB       32(R10), Y11, Y11
-	VMOVUPS      Y11, 32(R9)
-	VPSRLW       $0x04, Y2, Y2
-	VPAND        Y12, Y2, Y11
-	VPSUBB       Y10, Y11, Y11
-	VPADDB       64(R10), Y11, Y11
-	VMOVUPS      Y11, 64(R9)
-	VPSRLW       $0x04, Y3, Y3
-	VPAND        Y12, Y3, Y11
-	VPSUBB       Y10, Y11, Y11
-	VPADDB       96(R10), Y11, Y11
-	VMOVUPS      Y11, 96(R9)
-	VPSRLW       $0x04, Y4, Y4
-	VPAND        Y12, Y4, Y11
-	VPSUBB       Y10, Y11, Y11
-	VPADDB       128(R10), Y11, Y11
-	VMOVUPS      Y11, 128(R9)
-	ADDQ         DI, R9
-	ADDQ         DI, R10
-	VPSRLW       $0x04, Y5, Y5
-	VPAND        Y12, Y5, Y11
-	VPSUBB       Y10, Y11, Y11
-	VPADDB       (R10), Y11, Y11
-	VMOVUPS      Y11, (R9)
-	VPSRLW       $0x04, Y6, Y6
-	VPAND        Y12, Y6, Y11
-	VPSUBB       Y10, Y11, Y11
-	VPADDB       32(R10), Y11, Y11
-	VMOVUPS      Y11, 32(R9)
-	VPSRLW       $0x04, Y7, Y7
-	VPAND        Y12, Y7, Y11
-	VPSUBB       Y10, Y11, Y11
-	VPADDB       64(R10), Y11, Y11
-	VMOVUPS      Y11, 64(R9)
-	VPSRLW       $0x04, Y8, Y8
-	VPAND        Y12, Y8, Y11
-	VPSUBB       Y10, Y11, Y11
-	VPADDB       96(R10), Y11, Y11
-	VMOVUPS      Y11, 96(R9)
-	VPSRLW       $0x04, Y9, Y9
-	VPAND        Y12, Y9, Y11
-	VPSUBB       Y10, Y11, Y11
-	VPADDB       128(R10), Y11, Y11
-	VMOVUPS      Y11, 128(R9)
-	JMP          next
-
-vectorsNot5:
-	CMPQ    R9, $0x04
+	MOVLQSX 4(AX), SI
+	LEAQ    (DX)(SI*4), SI
+	MOVLQSX 12(AX), DI
+	LEAQ    (BX)(DI*1), DI
+	MOVLQSX 16(AX), R8
+	CMPQ    R8, $0x04
 	JNE     vectorsNot4
-	CMPL    (AX), $0x02
+	MOVLQSX (AX), R8
+	CMPQ    R8, $0x02
 	JEQ     by4Changed
 	MOVLQSX 8(AX), R9
-	LEAQ    (DX)(R9*4), R9
-	MOVQ    R9, R10
-	SUBQ    DI, R10
-	MOVL    (BX)(R10*1), R10
-	MOVLQSX (DI), R11
-	LEAQ    (R8)(R11*1), R11
-	VMOVUPS (R11), Y0
-	VMOVUPS 32(R11), Y1
-	VMOVUPS 64(R11), Y2
-	VMOVUPS 96(R11), Y3
-	CMPQ    R10, $0x01
-	JCS     by4FirstLed
-	MOVLQSX 4(DI), R11
-	LEAQ    (R8)(R11*1), R11
-	VPADDB  (R11), Y0, Y0
-	VPADDB  32(R11), Y1, Y1
-	VPADDB  64(R11), Y2, Y2
-	VPADDB  96(R11), Y3, Y3
-	CMPQ    R10, $0x02
-	JCS     by4FirstLed
-	MOVLQSX 8(DI), R11
-	LEAQ    (R8)(R11*1), R11
-	VPADDB  (R11), Y0, Y0
-	VPADDB  32(R11), Y1, Y1
-	VPADDB  64(R11), Y2, Y2
-	VPADDB  96(R11), Y3, Y3
+	SUBL    4(AX), R9
 
-by4FirstLed:
-	LEAQ         4(DI)(R10*4), DI
-	VBROADCASTSS evenFields<>+0(SB), Y8
-	VPSRLW       $0x02, Y0, Y4
-	VPSRLW       $0x02, Y1, Y5
-	VPSRLW       $0x02, Y2, Y6
-	VPSRLW       $0x02, Y3, Y7
-	VANDPS       Y8, Y4, Y4
-	VANDPS       Y8, Y5, Y5
-	VANDPS       Y8, Y6, Y6
-	VANDPS       Y8, Y7, Y7
-	LEAQ         48(DI), R10
-	CMPQ         R10, R9
-	CMOVQHI      R9, R10
-	CMPQ         DI, R10
-	JCC          by4FirstSummed
+by4Fifteen:
+	CMPQ    R9, $0x0c
+	JCS     by4Few
+	MOVLQSX (SI), R10
+	LEAQ    (DI)(R10*1), R10
+	MOVLQSX 4(SI), R11
+	LEAQ    (DI)(R11*1), R11
+	MOVLQSX 8(SI), R12
+	LEAQ    (DI)(R12*1), R12
+	MOVLQSX 12(SI), R13
+	LEAQ    (DI)(R13*1), R13
+	MOVLQSX 16(SI), R14
+	LEAQ    (DI)(R14*1), R14
+	MOVLQSX 20(SI), R15
+	LEAQ    (DI)(R15*1), R15
+	VMOVUPS (R10), Y2
+	VPADDB  (R11), Y2, Y2
+	VPADDB  (R12), Y2, Y2
+	VMOVUPS (R13), Y3
+	VPADDB  (R14), Y3, Y3
+	VPADDB  (R15), Y3, Y3
+	VPAND   Y0, Y2, Y6
+	VPADDW  Y3, Y2, Y2
+	VPAND   Y0, Y3, Y3
+	VPAVGB  Y3, Y6, Y6
+	VMOVUPS 32(R10), Y3
+	VPADDB  32(R11), Y3, Y3
+	VPADDB  32(R12), Y3, Y3
+	VMOVUPS 32(R13), Y4
+	VPADDB  32(R14), Y4, Y4
+	VPADDB  32(R15), Y4, Y4
+	VPAND   Y0, Y3, Y7
+	VPADDW  Y4, Y3, Y3
+	VPAND   Y0, Y4, Y4
+	VPAVGB  Y4, Y7, Y7
+	VMOVUPS 64(R10), Y4
+	VPADDB  64(R11), Y4, Y4
+	VPADDB  64(R12), Y4, Y4
+	VMOVUPS 64(R13), Y5
+	VPADDB  64(R14), Y5, Y5
+	VPADDB  64(R15), Y5, Y5
+	VPAND   Y0, Y4, Y8
+	VPADDW  Y5, Y4, Y4
+	VPAND   Y0, Y5, Y5
+	VPAVGB  Y5, Y8, Y8
+	VMOVUPS 96(R10), Y5
+	VPADDB  96(R11), Y5, Y5
+	VPADDB  96(R12), Y5, Y5
+	VMOVUPS 96(R13), Y10
+	VPADDB  96(R14), Y10, Y10
+	VPADDB  96(R15), Y10, Y10
+	VPAND   Y0, Y5, Y9
+	VPADDW  Y10, Y5, Y5
+	VPAND   Y0, Y10, Y10
+	VPAVGB  Y10, Y9, Y9
+	MOVLQSX 24(SI), R10
+	LEAQ    (DI)(R10*1), R10
+	MOVLQSX 28(SI), R11
+	LEAQ    (DI)(R11*1), R11
+	MOVLQSX 32(SI), R12
+	LEAQ    (DI)(R12*1), R12
+	MOVLQSX 36(SI), R13
+	LEAQ    (DI)(R13*1), R13
+	MOVLQSX 40(SI), R14
+	LEAQ    (DI)(R14*1), R14
+	MOVLQSX 44(SI), R15
+	LEAQ    (DI)(R15*1), R15
+	VMOVUPS (R10), Y10
+	VPADDB  (R11), Y10, Y10
+	VPADDB  (R12), Y10, Y10
+	VPADDW  Y10, Y2, Y2
+	VPAND   Y0, Y10, Y10
+	VMOVUPS (R13), Y11
+	VPADDB  (R14), Y11, Y11
+	VPADDB  (R15), Y11, Y11
+	VPADDW  Y11, Y2, Y2
+	VPAND   Y0, Y11, Y11
+	VPAVGB  Y10, Y11, Y11
+	VPAVGB  Y11, Y6, Y6
+	VMOVUPS 32(R10), Y10
+	VPADDB  32(R11), Y10, Y10
+	VPADDB  32(R12), Y10, Y10
+	VPADDW  Y10, Y3, Y3
+	VPAND   Y0, Y10, Y10
+	VMOVUPS 32(R13), Y11
+	VPADDB  32(R14), Y11, Y11
+	VPADDB  32(R15), Y11, Y11
+	VPADDW  Y11, Y3, Y3
+	VPAND   Y0, Y11, Y11
+	VPAVGB  Y10, Y11, Y11
+	VPAVGB  Y11, Y7, Y7
+	VMOVUPS 64(R10), Y10
+	VPADDB  64(R11), Y10, Y10
+	VPADDB  64(R12), Y10, Y10
+	VPADDW  Y10, Y4, Y4
+	VPAND   Y0, Y10, Y10
+	VMOVUPS 64(R13), Y11
+	VPADDB  64(R14), Y11, Y11
+	VPADDB  64(R15), Y11, Y11
+	VPADDW  Y11, Y4, Y4
+	VPAND   Y0, Y11, Y11
+	VPAVGB  Y10, Y11, Y11
+	VPAVGB  Y11, Y8, Y8
+	VMOVUPS 96(R10), Y10
+	VPADDB  96(R11), Y10, Y10
+	VPADDB  96(R12), Y10, Y10
+	VPADDW  Y10, Y5, Y5
+	VPAND   Y0, Y10, Y10
+	VMOVUPS 96(R13), Y11
+	VPADDB  96(R14), Y11, Y11
+	VPADDB  96(R15), Y11, Y11
+	VPADDW  Y11, Y5, Y5
+	VPAND   Y0, Y11, Y11
+	VPAVGB  Y10, Y11, Y11
+	VPAVGB  Y11, Y9, Y9
+	ADDQ    $0x30, SI
+	SUBQ    $0x0c, R9
+	JMP     by4Last3
 
-by4FirstTriples:
-	MOVLQSX (DI), R11
-	LEAQ    (R8)(R11*1), R11
-	MOVLQSX 4(DI), R12
-	LEAQ    (R8)(R12*1), R12
-	MOVLQSX 8(DI), R13
-	LEAQ    (R8)(R13*1), R13
-	VMOVUPS (R11), Y9
-	VPADDB  (R12), Y9, Y9
-	VPADDB  (R13), Y9, Y9
-	VPADDW  Y9, Y0, Y0
-	VPSRLW  $0x02, Y9, Y9
-	VPAND   Y8, Y9, Y9
-	VPADDB  Y9, Y4, Y4
-	VMOVUPS 32(R11), Y9
-	VPADDB  32(R12), Y9, Y9
-	VPADDB  32(R13), Y9, Y9
-	VPADDW  Y9, Y1, Y1
-	VPSRLW  $0x02, Y9, Y9
-	VPAND   Y8, Y9, Y9
-	VPADDB  Y9, Y5, Y5
-	VMOVUPS 64(R11), Y9
-	VPADDB  64(R12), Y9, Y9
-	VPADDB  64(R13), Y9, Y9
-	VPADDW  Y9, Y2, Y2
-	VPSRLW  $0x02, Y9, Y9
-	VPAND   Y8, Y9, Y9
-	VPADDB  Y9, Y6, Y6
-	VMOVUPS 96(R11), Y9
-	VPADDB  96(R12), Y9, Y9
-	VPADDB  96(R13), Y9, Y9
-	VPADDW  Y9, Y3, Y3
-	VPSRLW  $0x02, Y9, Y9
-	VPAND   Y8, Y9, Y9
-	VPADDB  Y9, Y7, Y7
-	ADDQ    $0x0000000c, DI
-	CMPQ    DI, R10
-	JCS     by4FirstTriples
+by4Few:
+	VXORPS Y0, Y0, Y2
+	VXORPS Y0, Y0, Y3
+	VXORPS Y0, Y0, Y4
+	VXORPS Y0, Y0, Y5
+	VXORPS Y0, Y0, Y6
+	VXORPS Y0, Y0, Y7
+	VXORPS Y0, Y0, Y8
+	VXORPS Y0, Y0, Y9
 
-by4FirstSummed:
-	CMPL         (AX), $0x01
-	JEQ          by4Doubled
-	MOVLQSX      24(AX), R10
-	MOVQ         counts+0(FP), R11
-	MOVLQSX      20(AX), R12
-	LEAQ         (R11)(R12*1), R12
-	VBROADCASTSS lowHalves<>+0(SB), Y9
-	VPSLLW       $0x02, Y4, Y8
-	VPSUBW       Y8, Y0, Y0
-	VPSLLW       $0x02, Y5, Y8
-	VPSUBW       Y8, Y1, Y1
-	VPSLLW       $0x02, Y6, Y8
-	VPSUBW       Y8, Y2, Y2
-	VPSLLW       $0x02, Y7, Y8
-	VPSUBW       Y8, Y3, Y3
-	VPAND        Y9, Y0, Y8
-	VMOVUPS      Y8, (R12)
-	VPAND        Y9, Y1, Y8
-	VMOVUPS      Y8, 32(R12)
-	VPAND        Y9, Y2, Y8
-	VMOVUPS      Y8, 64(R12)
-	VPAND        Y9, Y3, Y8
-	VMOVUPS      Y8, 96(R12)
-	ADDQ         R10, R12
-	VPAND        Y9, Y4, Y8
-	VMOVUPS      Y8, (R12)
-	VPAND        Y9, Y5, Y8
-	VMOVUPS      Y8, 32(R12)
-	VPAND        Y9, Y6, Y8
-	VMOVUPS      Y8, 64(R12)
-	VPAND        Y9, Y7, Y8
-	VMOVUPS      Y8, 96(R12)
-	ADDQ         R10, R12
-	VPSRLW       $0x04, Y0, Y0
-	VPAND        Y9, Y0, Y8
-	VMOVUPS      Y8, (R12)
-	VPSRLW       $0x04, Y1, Y1
-	VPAND        Y9, Y1, Y8
-	VMOVUPS      Y8, 32(R12)
-	VPSRLW       $0x04, Y2, Y2
-	VPAND        Y9, Y2, Y8
-	VMOVUPS      Y8, 64(R12)
-	VPSRLW       $0x04, Y3, Y3
-	VPAND        Y9, Y3, Y8
-	VMOVUPS      Y8, 96(R12)
-	ADDQ         R10, R12
-	VPSRLW       $0x04, Y4, Y4
-	VPAND        Y9, Y4, Y8
-	VMOVUPS      Y8, (R12)
-	VPSRLW       $0x04, Y5, Y5
-	VPAND        Y9, Y5, Y8
-	VMOVUPS      Y8, 32(R12)
-	VPSRLW       $0x04, Y6, Y6
-	VPAND        Y9, Y6, Y8
-	VMOVUPS      Y8, 64(R12)
-	VPSRLW       $0x04, Y7, Y7
-	VPAND        Y9, Y7, Y8
-	VMOVUPS      Y8, 96(R12)
+by4Triples:
+	CMPQ    R9, $0x04
+	JCS     by4Last3
+	MOVLQSX (SI), R10
+	LEAQ    (DI)(R10*1), R10
+	MOVLQSX 4(SI), R11
+	LEAQ    (DI)(R11*1), R11
+	MOVLQSX 8(SI), R12
+	LEAQ    (DI)(R12*1), R12
+	VMOVUPS (R10), Y10
+	VPADDB  (R11), Y10, Y10
+	VPADDB  (R12), Y10, Y10
+	VPADDW  Y10, Y2, Y2
+	VPAND   Y0, Y10, Y10
+	VPSRLW  $0x02, Y10, Y10
+	VPADDB  Y10, Y6, Y6
+	VMOVUPS 32(R10), Y10
+	VPADDB  32(R11), Y10, Y10
+	VPADDB  32(R12), Y10, Y10
+	VPADDW  Y10, Y3, Y3
+	VPAND   Y0, Y10, Y10
+	VPSRLW  $0x02, Y10, Y10
+	VPADDB  Y10, Y7, Y7
+	VMOVUPS 64(R10), Y10
+	VPADDB  64(R11), Y10, Y10
+	VPADDB  64(R12), Y10, Y10
+	VPADDW  Y10, Y4, Y4
+	VPAND   Y0, Y10, Y10
+	VPSRLW  $0x02, Y10, Y10
+	VPADDB  Y10, Y8, Y8
+	VMOVUPS 96(R10), Y10
+	VPADDB  96(R11), Y10, Y10
+	VPADDB  96(R12), Y10, Y10
+	VPADDW  Y10, Y5, Y5
+	VPAND   Y0, Y10, Y10
+	VPSRLW  $0x02, Y10, Y10
+	VPADDB  Y10, Y9, Y9
+	ADDQ    $0x0c, SI
+	SUBQ    $0x03, R9
+	JMP     by4Triples
+
+by4Last3:
+	CMPQ    R9, $0x03
+	JCS     by4Last2
+	MOVLQSX (SI), R10
+	LEAQ    (DI)(R10*1), R10
+	MOVLQSX 4(SI), R11
+	LEAQ    (DI)(R11*1), R11
+	MOVLQSX 8(SI), R12
+	LEAQ    (DI)(R12*1), R12
+	VMOVUPS (R10), Y10
+	VPADDB  (R11), Y10, Y10
+	VPADDB  (R12), Y10, Y10
+	VPADDW  Y10, Y2, Y2
+	VPAND   Y0, Y10, Y10
+	VPSRLW  $0x02, Y10, Y10
+	VPADDB  Y10, Y6, Y6
+	VMOVUPS 32(R10), Y10
+	VPADDB  32(R11), Y10, Y10
+	VPADDB  32(R12), Y10, Y10
+	VPADDW  Y10, Y3, Y3
+	VPAND   Y0, Y10, Y10
+	VPSRLW  $0x02, Y10, Y10
+	VPADDB  Y10, Y7, Y7
+	VMOVUPS 64(R10), Y10
+	VPADDB  64(R11), Y10, Y10
+	VPADDB  64(R12), Y10, Y10
+	VPADDW  Y10, Y4, Y4
+	VPAND   Y0, Y10, Y10
+	VPSRLW  $0x02, Y10, Y10
+	VPADDB  Y10, Y8, Y8
+	VMOVUPS 96(R10), Y10
+	VPADDB  96(R11), Y10, Y10
+	VPADDB  96(R12), Y10, Y10
+	VPADDW  Y10, Y5, Y5
+	VPAND   Y0, Y10, Y10
+	VPSRLW  $0x02, Y10, Y10
+	VPADDB  Y10, Y9, Y9
+	ADDQ    $0x0c, SI
+	SUBQ    $0x03, R9
+	JMP     by4Last0
+
+by4Last2:
+	CMPQ    R9, $0x02
+	JCS     by4Last1
+	MOVLQSX (SI), R10
+	LEAQ    (DI)(R10*1), R10
+	MOVLQSX 4(SI), R11
+	LEAQ    (DI)(R11*1), R11
+	VMOVUPS (R10), Y10
+	VPADDB  (R11), Y10, Y10
+	VPADDW  Y10, Y2, Y2
+	VPAND   Y0, Y10, Y10
+	VPSRLW  $0x02, Y10, Y10
+	VPADDB  Y10, Y6, Y6
+	VMOVUPS 32(R10), Y10
+	VPADDB  32(R11), Y10, Y10
+	VPADDW  Y10, Y3, Y3
+	VPAND   Y0, Y10, Y10
+	VPSRLW  $0x02, Y10, Y10
+	VPADDB  Y10, Y7, Y7
+	VMOVUPS 64(R10), Y10
+	VPADDB  64(R11), Y10, Y10
+	VPADDW  Y10, Y4, Y4
+	VPAND   Y0, Y10, Y10
+	VPSRLW  $0x02, Y10, Y10
+	VPADDB  Y10, Y8, Y8
+	VMOVUPS 96(R10), Y10
+	VPADDB  96(R11), Y10, Y10
+	VPADDW  Y10, Y5, Y5
+	VPAND   Y0, Y10, Y10
+	VPSRLW  $0x02, Y10, Y10
+	VPADDB  Y10, Y9, Y9
+	ADDQ    $0x08, SI
+	SUBQ    $0x02, R9
+	JMP     by4Last0
+
+by4Last1:
+	CMPQ    R9, $0x01
+	JCS     by4Last0
+	MOVLQSX (SI), R10
+	LEAQ    (DI)(R10*1), R10
+	VMOVUPS (R10), Y10
+	VPADDW  Y10, Y2, Y2
+	VPAND   Y0, Y10, Y10
+	VPSRLW  $0x02, Y10, Y10
+	VPADDB  Y10, Y6, Y6
+	VMOVUPS 32(R10), Y10
+	VPADDW  Y10, Y3, Y3
+	VPAND   Y0, Y10, Y10
+	VPSRLW  $0x02, Y10, Y10
+	VPADDB  Y10, Y7, Y7
+	VMOVUPS 64(R10), Y10
+	VPADDW  Y10, Y4, Y4
+	VPAND   Y0, Y10, Y10
+	VPSRLW  $0x02, Y10, Y10
+	VPADDB  Y10, Y8, Y8
+	VMOVUPS 96(R10), Y10
+	VPADDW  Y10, Y5, Y5
+	VPAND   Y0, Y10, Y10
+	VPSRLW  $0x02, Y10, Y10
+	VPADDB  Y10, Y9, Y9
+	ADDQ    $0x04, SI
+	SUBQ    $0x01, R9
+
+by4Last0:
+	CMPQ    R8, $0x01
+	JEQ     by4Doubled
+	CMPQ    R8, $0x03
+	JEQ     by4Added
+	MOVLQSX 24(AX), R8
+	MOVQ    counts+0(FP), R10
+	MOVLQSX 20(AX), R11
+	LEAQ    (R10)(R11*1), R11
+	VPSLLW  $0x02, Y6, Y10
+	VPSUBW  Y10, Y2, Y2
+	VPSLLW  $0x02, Y7, Y10
+	VPSUBW  Y10, Y3, Y3
+	VPSLLW  $0x02, Y8, Y10
+	VPSUBW  Y10, Y4, Y4
+	VPSLLW  $0x02, Y9, Y10
+	VPSUBW  Y10, Y5, Y5
+	VPAND   Y1, Y2, Y10
+	VMOVUPS Y10, (R11)
+	VPAND   Y1, Y3, Y10
+	VMOVUPS Y10, 32(R11)
+	VPAND   Y1, Y4, Y10
+	VMOVUPS Y10, 64(R11)
+	VPAND   Y1, Y5, Y10
+	VMOVUPS Y10, 96(R11)
+	ADDQ    R8, R11
+	VPAND   Y1, Y6, Y10
+	VMOVUPS Y10, (R11)
+	VPAND   Y1, Y7, Y10
+	VMOVUPS Y10, 32(R11)
+	VPAND   Y1, Y8, Y10
+	VMOVUPS Y10, 64(R11)
+	VPAND   Y1, Y9, Y10
+	VMOVUPS Y10, 96(R11)
+	ADDQ    R8, R11
+	VPSRLW  $0x04, Y2, Y2
+	VPAND   Y1, Y2, Y10
+	VMOVUPS Y10, (R11)
+	VPSRLW  $0x04, Y3, Y3
+	VPAND   Y1, Y3, Y10
+	VMOVUPS Y10, 32(R11)
+	VPSRLW  $0x04, Y4, Y4
+	VPAND   Y1, Y4, Y10
+	VMOVUPS Y10, 64(R11)
+	VPSRLW  $0x04, Y5, Y5
+	VPAND   Y1, Y5, Y10
+	VMOVUPS Y10, 96(R11)
+	ADDQ    R8, R11
+	VPSRLW  $0x04, Y6, Y6
+	VPAND   Y1, Y6, Y10
+	VMOVUPS Y10, (R11)
+	VPSRLW  $0x04, Y7, Y7
+	VPAND   Y1, Y7, Y10
+	VMOVUPS Y10, 32(R11)
+	VPSRLW  $0x04, Y8, Y8
+	VPAND   Y1, Y8, Y10
+	VMOVUPS Y10, 64(R11)
+	VPSRLW  $0x04, Y9, Y9
+	VPAND   Y1, Y9, Y10
+	VMOVUPS Y10, 96(R11)
 
 by4Written:
-	CMPQ         DI, R9
-	JCC          next
-	MOVLQSX      (DI), R10
-	LEAQ         (R8)(R10*1), R10
-	VMOVUPS      (R10), Y0
-	VMOVUPS      32(R10), Y1
-	VMOVUPS      64(R10), Y2
-	VMOVUPS      96(R10), Y3
-	MOVLQSX      4(DI), R10
-	LEAQ         (R8)(R10*1), R10
-	VPADDB       (R10), Y0, Y0
-	VPADDB       32(R10), Y1, Y1
-	VPADDB       64(R10), Y2, Y2
-	VPADDB       96(R10), Y3, Y3
-	MOVLQSX      8(DI), R10
-	LEAQ         (R8)(R10*1), R10
-	VPADDB       (R10), Y0, Y0
-	VPADDB       32(R10), Y1, Y1
-	VPADDB       64(R10), Y2, Y2
-	VPADDB       96(R10), Y3, Y3
-	ADDQ         $0x0c, DI
-	VBROADCASTSS evenFields<>+0(SB), Y8
-	VPSRLW       $0x02, Y0, Y4
-	VPSRLW       $0x02, Y1, Y5
-	VPSRLW       $0x02, Y2, Y6
-	VPSRLW       $0x02, Y3, Y7
-	VANDPS       Y8, Y4, Y4
-	VANDPS       Y8, Y5, Y5
-	VANDPS       Y8, Y6, Y6
-	VANDPS       Y8, Y7, Y7
-	LEAQ         48(DI), R10
-	CMPQ         R10, R9
-	CMOVQHI      R9, R10
-	CMPQ         DI, R10
-	JCC          by4MoreSummed
+	TESTQ R9, R9
+	JEQ   next
+	MOVQ  $0x00000003, R8
+	JMP   by4Fifteen
 
-by4MoreTriples:
-	MOVLQSX (DI), R11
-	LEAQ    (R8)(R11*1), R11
-	MOVLQSX 4(DI), R12
-	LEAQ    (R8)(R12*1), R12
-	MOVLQSX 8(DI), R13
-	LEAQ    (R8)(R13*1), R13
-	VMOVUPS (R11), Y9
-	VPADDB  (R12), Y9, Y9
-	VPADDB  (R13), Y9, Y9
-	VPADDW  Y9, Y0, Y0
-	VPSRLW  $0x02, Y9, Y9
-	VPAND   Y8, Y9, Y9
-	VPADDB  Y9, Y4, Y4
-	VMOVUPS 32(R11), Y9
-	VPADDB  32(R12), Y9, Y9
-	VPADDB  32(R13), Y9, Y9
-	VPADDW  Y9, Y1, Y1
-	VPSRLW  $0x02, Y9, Y9
-	VPAND   Y8, Y9, Y9
-	VPADDB  Y9, Y5, Y5
-	VMOVUPS 64(R11), Y9
-	VPADDB  64(R12), Y9, Y9
-	VPADDB  64(R13), Y9, Y9
-	VPADDW  Y9, Y2, Y2
-	VPSRLW  $0x02, Y9, Y9
-	VPAND   Y8, Y9, Y9
-	VPADDB  Y9, Y6, Y6
-	VMOVUPS 96(R11), Y9
-	VPADDB  96(R12), Y9, Y9
-	VPADDB  96(R13), Y9, Y9
-	VPADDW  Y9, Y3, Y3
-	VPSRLW  $0x02, Y9, Y9
-	VPAND   Y8, Y9, Y9
-	VPADDB  Y9, Y7, Y7
-	ADDQ    $0x0000000c, DI
-	CMPQ    DI, R10
-	JCS     by4MoreTriples
-
-by4MoreSummed:
-	MOVLQSX      24(AX), R10
-	MOVQ         counts+0(FP), R11
-	MOVLQSX      20(AX), R12
-	LEAQ         (R11)(R12*1), R12
-	VBROADCASTSS lowHalves<>+0(SB), Y9
-	VPSLLW       $0x02, Y4, Y8
-	VPSUBW       Y8, Y0, Y0
-	VPSLLW       $0x02, Y5, Y8
-	VPSUBW       Y8, Y1, Y1
-	VPSLLW       $0x02, Y6, Y8
-	VPSUBW       Y8, Y2, Y2
-	VPSLLW       $0x02, Y7, Y8
-	VPSUBW       Y8, Y3, Y3
-	VPAND        Y9, Y0, Y8
-	VPADDB       (R12), Y8, Y8
-	VMOVUPS      Y8, (R12)
-	VPAND        Y9, Y1, Y8
-	VPADDB       32(R12), Y8, Y8
-	VMOVUPS      Y8, 32(R12)
-	VPAND        Y9, Y2, Y8
-	VPADDB       64(R12), Y8, Y8
-	VMOVUPS      Y8, 64(R12)
-	VPAND        Y9, Y3, Y8
-	VPADDB       96(R12), Y8, Y8
-	VMOVUPS      Y8, 96(R12)
-	ADDQ         R10, R12
-	VPAND        Y9, Y4, Y8
-	VPADDB       (R12), Y8, Y8
-	VMOVUPS      Y8, (R12)
-	VPAND        Y9, Y5, Y8
-	VPADDB       32(R12), Y8, Y8
-	VMOVUPS      Y8, 32(R12)
-	VPAND        Y9, Y6, Y8
-	VPADDB       64(R12), Y8, Y8
-	VMOVUPS      Y8, 64(R12)
-	VPAND        Y9, Y7, Y8
-	VPADDB       96(R12), Y8, Y8
-	VMOVUPS      Y8, 96(R12)
-	ADDQ         R10, R12
-	VPSRLW       $0x04, Y0, Y0
-	VPAND        Y9, Y0, Y8
-	VPADDB       (R12), Y8, Y8
-	VMOVUPS      Y8, (R12)
-	VPSRLW       $0x04, Y1, Y1
-	VPAND        Y9, Y1, Y8
-	VPADDB       32(R12), Y8, Y8
-	VMOVUPS      Y8, 32(R12)
-	VPSRLW       $0x04, Y2, Y2
-	VPAND        Y9, Y2, Y8
-	VPADDB       64(R12), Y8, Y8
-	VMOVUPS      Y8, 64(R12)
-	VPSRLW       $0x04, Y3, Y3
-	VPAND        Y9, Y3, Y8
-	VPADDB       96(R12), Y8, Y8
-	VMOVUPS      Y8, 96(R12)
-	ADDQ         R10, R12
-	VPSRLW       $0x04, Y4, Y4
-	VPAND        Y9, Y4, Y8
-	VPADDB       (R12), Y8, Y8
-	VMOVUPS      Y8, (R12)
-	VPSRLW       $0x04, Y5, Y5
-	VPAND        Y9, Y5, Y8
-	VPADDB       32(R12), Y8, Y8
-	VMOVUPS      Y8, 32(R12)
-	VPSRLW       $0x04, Y6, Y6
-	VPAND        Y9, Y6, Y8
-	VPADDB       64(R12), Y8, Y8
-	VMOVUPS      Y8, 64(R12)
-	VPSRLW       $0x04, Y7, Y7
-	VPAND        Y9, Y7, Y8
-	VPADDB       96(R12), Y8, Y8
-	VMOVUPS      Y8, 96(R12)
-	JMP          by4Written
+by4Added:
+	MOVLQSX 24(AX), R8
+	MOVQ    counts+0(FP), R10
+	MOVLQSX 20(AX), R11
+	LEAQ    (R10)(R11*1), R11
+	VPSLLW  $0x02, Y6, Y10
+	VPSUBW  Y10, Y2, Y2
+	VPSLLW  $0x02, Y7, Y10
+	VPSUBW  Y10, Y3, Y3
+	VPSLLW  $0x02, Y8, Y10
+	VPSUBW  Y10, Y4, Y4
+	VPSLLW  $0x02, Y9, Y10
+	VPSUBW  Y10, Y5, Y5
+	VPAND   Y1, Y2, Y10
+	VPADDB  (R11), Y10, Y10
+	VMOVUPS Y10, (R11)
+	VPAND   Y1, Y3, Y10
+	VPADDB  32(R11), Y10, Y10
+	VMOVUPS Y10, 32(R11)
+	VPAND   Y1, Y4, Y10
+	VPADDB  64(R11), Y10, Y10
+	VMOVUPS Y10, 64(R11)
+	VPAND   Y1, Y5, Y10
+	VPADDB  96(R11), Y10, Y10
+	VMOVUPS Y10, 96(R11)
+	ADDQ    R8, R11
+	VPAND   Y1, Y6, Y10
+	VPADDB  (R11), Y10, Y10
+	VMOVUPS Y10, (R11)
+	VPAND   Y1, Y7, Y10
+	VPADDB  32(R11), Y10, Y10
+	VMOVUPS Y10, 32(R11)
+	VPAND   Y1, Y8, Y10
+	VPADDB  64(R11), Y10, Y10
+	VMOVUPS Y10, 64(R11)
+	VPAND   Y1, Y9, Y10
+	VPADDB  96(R11), Y10, Y10
+	VMOVUPS Y10, 96(R11)
+	ADDQ    R8, R11
+	VPSRLW  $0x04, Y2, Y2
+	VPAND   Y1, Y2, Y10
+	VPADDB  (R11), Y10, Y10
+	VMOVUPS Y10, (R11)
+	VPSRLW  $0x04, Y3, Y3
+	VPAND   Y1, Y3, Y10
+	VPADDB  32(R11), Y10, Y10
+	VMOVUPS Y10, 32(R11)
+	VPSRLW  $0x04, Y4, Y4
+	VPAND   Y1, Y4, Y10
+	VPADDB  64(R11), Y10, Y10
+	VMOVUPS Y10, 64(R11)
+	VPSRLW  $0x04, Y5, Y5
+	VPAND   Y1, Y5, Y10
+	VPADDB  96(R11), Y10, Y10
+	VMOVUPS Y10, 96(R11)
+	ADDQ    R8, R11
+	VPSRLW  $0x04, Y6, Y6
+	VPAND   Y1, Y6, Y10
+	VPADDB  (R11), Y10, Y10
+	VMOVUPS Y10, (R11)
+	VPSRLW  $0x04, Y7, Y7
+	VPAND   Y1, Y7, Y10
+	VPADDB  32(R11), Y10, Y10
+	VMOVUPS Y10, 32(R11)
+	VPSRLW  $0x04, Y8, Y8
+	VPAND   Y1, Y8, Y10
+	VPADDB  64(R11), Y10, Y10
+	VMOVUPS Y10, 64(R11)
+	VPSRLW  $0x04, Y9, Y9
+	VPAND   Y1, Y9, Y10
+	VPADDB  96(R11), Y10, Y10
+	VMOVUPS Y10, 96(R11)
+	JMP     by4Written
 
 by4Doubled:
-	MOVLQSX      24(AX), R10
-	MOVQ         counts+0(FP), R11
-	MOVLQSX      20(AX), R12
-	LEAQ         (R11)(R12*1), R12
-	MOVQ         counts+0(FP), R11
-	MOVLQSX      28(AX), R13
-	LEAQ         (R11)(R13*1), R13
-	MOVQ         earlier+8(FP), R11
-	MOVLQSX      32(AX), R14
-	LEAQ         (R11)(R14*1), R14
-	VBROADCASTSS lowHalves<>+0(SB), Y9
-	VPSLLW       $0x02, Y4, Y8
-	VPSUBW       Y8, Y0, Y0
-	VPSLLW       $0x02, Y5, Y8
-	VPSUBW       Y8, Y1, Y1
-	VPSLLW       $0x02, Y6, Y8
-	VPSUBW       Y8, Y2, Y2
-	VPSLLW       $0x02, Y7, Y8
-	VPSUBW       Y8, Y3, Y3
-	VPAND        Y9, Y0, Y8
-	VPADDB       (R13), Y8, Y8
-	VPADDB       (R14), Y8, Y8
-	VMOVUPS      Y8, (R12)
-	VPAND        Y9, Y1, Y8
-	VPADDB       32(R13), Y8, Y8
-	VPADDB       32(R14), Y8, Y8
-	VMOVUPS      Y8, 32(R12)
-	VPAND        Y9, Y2, Y8
-	VPADDB       64(R13), Y8, Y8
-	VPADDB       64(R14), Y8, Y8
-	VMOVUPS      Y8, 64(R12)
-	VPAND        Y9, Y3, Y8
-	VPADDB       96(R13), Y8, Y8
-	VPADDB       96(R14), Y8, Y8
-	VMOVUPS      Y8, 96(R12)
-	ADDQ         R10, R12
-	ADDQ         R10, R13
-	ADDQ         R10, R14
-	VPAND        Y9, Y4, Y8
-	VPADDB       (R13), Y8, Y8
-	VPADDB       (R14), Y8, Y8
-	VMOVUPS      Y8, (R12)
-	VPAND        Y9, Y5, Y8
-	VPADDB       32(R13), Y8, Y8
-	VPADDB       32(R14), Y8, Y8
-	VMOVUPS      Y8, 32(R12)
-	VPAND        Y9, Y6, Y8
-	VPADDB       64(R13), Y8, Y8
-	VPADDB       64(R14), Y8, Y8
-	VMOVUPS      Y8, 64(R12)
-	VPAND        Y9, Y7, Y8
-	VPADDB       96(R13), Y8, Y8
-	VPADDB       96(R14), Y8, Y8
-	VMOVUPS      Y8, 96(R12)
-	ADDQ         R10, R12
-	ADDQ         R10, R13
-	ADDQ         R10, R14
-	VPSRLW       $0x04, Y0, Y0
-	VPAND        Y9, Y0, Y8
-	VPADDB       (R13), Y8, Y8
-	VPADDB       (R14), Y8, Y8
-	VMOVUPS      Y8, (R12)
-	VPSRLW       $0x04, Y1, Y1
-	VPAND        Y9, Y1, Y8
-	VPADDB       32(R13), Y8, Y8
-	VPADDB       32(R14), Y8, Y8
-	VMOVUPS      Y8, 32(R12)
-	VPSRLW       $0x04, Y2, Y2
-	VPAND        Y9, Y2, Y8
-	VPADDB       64(R13), Y8, Y8
-	VPADDB       64(R14), Y8, Y8
-	VMOVUPS      Y8, 64(R12)
-	VPSRLW       $0x04, Y3, Y3
-	VPAND        Y9, Y3, Y8
-	VPADDB       96(R13), Y8, Y8
-	VPADDB       96(R14), Y8, Y8
-	VMOVUPS      Y8, 96(R12)
-	ADDQ         R10, R12
-	ADDQ         R10, R13
-	ADDQ         R10, R14
-	VPSRLW       $0x04, Y4, Y4
-	VPAND        Y9, Y4, Y8
-	VPADDB       (R13), Y8, Y8
-	VPADDB       (R14), Y8, Y8
-	VMOVUPS      Y8, (R12)
-	VPSRLW       $0x04, Y5, Y5
-	VPAND        Y9, Y5, Y8
-	VPADDB       32(R13), Y8, Y8
-	VPADDB       32(R14), Y8, Y8
-	VMOVUPS      Y8, 32(R12)
-	VPSRLW       $0x04, Y6, Y6
-	VPAND        Y9, Y6, Y8
-	VPADDB       64(R13), Y8, Y8
-	VPADDB       64(R14), Y8, Y8
-	VMOVUPS      Y8, 64(R12)
-	VPSRLW       $0x04, Y7, Y7
-	VPAND        Y9, Y7, Y8
-	VPADDB       96(R13), Y8, Y8
-	VPADDB       96(R14), Y8, Y8
-	VMOVUPS      Y8, 96(R12)
-	JMP          by4Written
+	MOVLQSX 24(AX), R8
+	MOVQ    counts+0(FP), R10
+	MOVLQSX 20(AX), R11
+	LEAQ    (R10)(R11*1), R11
+	MOVQ    counts+0(FP), R10
+	MOVLQSX 28(AX), R12
+	LEAQ    (R10)(R12*1), R12
+	MOVQ    earlier+8(FP), R10
+	MOVLQSX 32(AX), R13
+	LEAQ    (R10)(R13*1), R13
+	VPSLLW  $0x02, Y6, Y10
+	VPSUBW  Y10, Y2, Y2
+	VPSLLW  $0x02, Y7, Y10
+	VPSUBW  Y10, Y3, Y3
+	VPSLLW  $0x02, Y8, Y10
+	VPSUBW  Y10, Y4, Y4
+	VPSLLW  $0x02, Y9, Y10
+	VPSUBW  Y10, Y5, Y5
+	VPAND   Y1, Y2, Y10
+	VPADDB  (R12), Y10, Y10
+	VPADDB  (R13), Y10, Y10
+	VMOVUPS Y10, (R11)
+	VPAND   Y1, Y3, Y10
+	VPADDB  32(R12), Y10, Y10
+	VPADDB  32(R13), Y10, Y10
+	VMOVUPS Y10, 32(R11)
+	VPAND   Y1, Y4, Y10
+	VPADDB  64(R12), Y10, Y10
+	VPADDB  64(R13), Y10, Y10
+	VMOVUPS Y10, 64(R11)
+	VPAND   Y1, Y5, Y10
+	VPADDB  96(R12), Y10, Y10
+	VPADDB  96(R13), Y10, Y10
+	VMOVUPS Y10, 96(R11)
+	ADDQ    R8, R11
+	ADDQ    R8, R12
+	ADDQ    R8, R13
+	VPAND   Y1, Y6, Y10
+	VPADDB  (R12), Y10, Y10
+	VPADDB  (R13), Y10, Y10
+	VMOVUPS Y10, (R11)
+	VPAND   Y1, Y7, Y10
+	VPADDB  32(R12), Y10, Y10
+	VPADDB  32(R13), Y10, Y10
+	VMOVUPS Y10, 32(R11)
+	VPAND   Y1, Y8, Y10
+	VPADDB  64(R12), Y10, Y10
+	VPADDB  64(R13), Y10, Y10
+	VMOVUPS Y10, 64(R11)
+	VPAND   Y1, Y9, Y10
+	VPADDB  96(R12), Y10, Y10
+	VPADDB  96(R13), Y10, Y10
+	VMOVUPS Y10, 96(R11)
+	ADDQ    R8, R11
+	ADDQ    R8, R12
+	ADDQ    R8, R13
+	VPSRLW  $0x04, Y2, Y2
+	VPAND   Y1, Y2, Y10
+	VPADDB  (R12), Y10, Y10
+	VPADDB  (R13), Y10, Y10
+	VMOVUPS Y10, (R11)
+	VPSRLW  $0x04, Y3, Y3
+	VPAND   Y1, Y3, Y10
+	VPADDB  32(R12), Y10, Y10
+	VPADDB  32(R13), Y10, Y10
+	VMOVUPS Y10, 32(R11)
+	VPSRLW  $0x04, Y4, Y4
+	VPAND   Y1, Y4, Y10
+	VPADDB  64(R12), Y10, Y10
+	VPADDB  64(R13), Y10, Y10
+	VMOVUPS Y10, 64(R11)
+	VPSRLW  $0x04, Y5, Y5
+	VPAND   Y1, Y5, Y10
+	VPADDB  96(R12), Y10, Y10
+	VPADDB  96(R13), Y10, Y10
+	VMOVUPS Y10, 96(R11)
+	ADDQ    R8, R11
+	ADDQ    R8, R12
+	ADDQ    R8, R13
+	VPSRLW  $0x04, Y6, Y6
+	VPAND   Y1, Y6, Y10
+	VPADDB  (R12), Y10, Y10
+	VPADDB  (R13), Y10, Y10
+	VMOVUPS Y10, (R11)
+	VPSRLW  $0x04, Y7, Y7
+	VPAND   Y1, Y7, Y10
+	VPADDB  32(R12), Y10, Y10
+	VPADDB  32(R13), Y10, Y10
+	VMOVUPS Y10, 32(R11)
+	VPSRLW  $0x04, Y8, Y8
+	VPAND   Y1, Y8, Y10
+	VPADDB  64(R12), Y10, Y10
+	VPADDB  64(R13), Y10, Y10
+	VMOVUPS Y10, 64(R11)
+	VPSRLW  $0x04, Y9, Y9
+	VPAND   Y1, Y9, Y10
+	VPADDB  96(R12), Y10, Y10
+	VPADDB  96(R13), Y10, Y10
+	VMOVUPS Y10, 96(R11)
+	JMP     by4Written
 
 by4Changed:
 	VBROADCASTSS fieldsOfThree<>+0(SB), Y9
-	MOVLQSX      (DI), R9
-	LEAQ         (R8)(R9*1), R9
-	VPSUBB       (R9), Y9, Y0
-	VPSUBB       32(R9), Y9, Y1
-	VPSUBB       64(R9), Y9, Y2
-	VPSUBB       96(R9), Y9, Y3
-	MOVLQSX      4(DI), R9
-	LEAQ         (R8)(R9*1), R9
-	VPSUBB       (R9), Y0, Y0
-	VPSUBB       32(R9), Y1, Y1
-	VPSUBB       64(R9), Y2, Y2
-	VPSUBB       96(R9), Y3, Y3
-	MOVLQSX      8(DI), R9
-	LEAQ         (R8)(R9*1), R9
-	VPSUBB       (R9), Y0, Y0
-	VPSUBB       32(R9), Y1, Y1
-	VPSUBB       64(R9), Y2, Y2
-	VPSUBB       96(R9), Y3, Y3
-	VBROADCASTSS evenFields<>+0(SB), Y8
-	VPSRLW       $0x02, Y0, Y4
-	VPSRLW       $0x02, Y1, Y5
-	VPSRLW       $0x02, Y2, Y6
-	VPSRLW       $0x02, Y3, Y7
-	VANDPS       Y8, Y4, Y4
-	VANDPS       Y8, Y5, Y5
-	VANDPS       Y8, Y6, Y6
-	VANDPS       Y8, Y7, Y7
-	MOVLQSX      12(DI), R9
-	LEAQ         (R8)(R9*1), R9
-	MOVLQSX      16(DI), R10
-	LEAQ         (R8)(R10*1), R10
-	MOVLQSX      20(DI), R11
-	LEAQ         (R8)(R11*1), R11
-	VPSUBB       (R9), Y9, Y10
-	VPSUBB       (R10), Y10, Y10
-	VPSUBB       (R11), Y10, Y10
-	VPADDW       Y10, Y0, Y0
-	VPSRLW       $0x02, Y10, Y10
-	VPAND        Y8, Y10, Y10
-	VPADDB       Y10, Y4, Y4
-	VPSUBB       32(R9), Y9, Y10
-	VPSUBB       32(R10), Y10, Y10
-	VPSUBB       32(R11), Y10, Y10
-	VPADDW       Y10, Y1, Y1
-	VPSRLW       $0x02, Y10, Y10
-	VPAND        Y8, Y10, Y10
-	VPADDB       Y10, Y5, Y5
-	VPSUBB       64(R9), Y9, Y10
-	VPSUBB       64(R10), Y10, Y10
-	VPSUBB       64(R11), Y10, Y10
-	VPADDW       Y10, Y2, Y2
-	VPSRLW       $0x02, Y10, Y10
-	VPAND        Y8, Y10, Y10
-	VPADDB       Y10, Y6, Y6
-	VPSUBB       96(R9), Y9, Y9
-	VPSUBB       96(R10), Y9, Y9
-	VPSUBB       96(R11), Y9, Y9
-	VPADDW       Y9, Y3, Y3
-	VPSRLW       $0x02, Y9, Y9
-	VPAND        Y8, Y9, Y9
-	VPADDB       Y9, Y7, Y7
-	VBROADCASTSS fieldsOfOne<>+0(SB), Y9
-	MOVLQSX      24(DI), R9
-	LEAQ         (R8)(R9*1), R9
-	MOVLQSX      28(DI), R10
-	LEAQ         (R8)(R10*1), R10
-	VPSUBB       (R9), Y9, Y10
+	MOVLQSX      (SI), R8
+	LEAQ         (DI)(R8*1), R8
+	MOVLQSX      4(SI), R9
+	LEAQ         (DI)(R9*1), R9
+	MOVLQSX      8(SI), R10
+	LEAQ         (DI)(R10*1), R10
+	MOVLQSX      12(SI), R11
+	LEAQ         (DI)(R11*1), R11
+	MOVLQSX      16(SI), R12
+	LEAQ         (DI)(R12*1), R12
+	MOVLQSX      20(SI), R13
+	LEAQ         (DI)(R13*1), R13
+	VPSUBB       (R8), Y9, Y2
+	VPSUBB       (R9), Y2, Y2
+	VPSUBB       (R10), Y2, Y2
+	VPSUBB       (R11), Y9, Y3
+	VPSUBB       (R12), Y3, Y3
+	VPSUBB       (R13), Y3, Y3
+	VPAND        Y0, Y2, Y6
+	VPADDW       Y3, Y2, Y2
+	VPAND        Y0, Y3, Y3
+	VPAVGB       Y3, Y6, Y6
+	VPSUBB       32(R8), Y9, Y3
+	VPSUBB       32(R9), Y3, Y3
+	VPSUBB       32(R10), Y3, Y3
+	VPSUBB       32(R11), Y9, Y4
+	VPSUBB       32(R12), Y4, Y4
+	VPSUBB       32(R13), Y4, Y4
+	VPAND        Y0, Y3, Y7
+	VPADDW       Y4, Y3, Y3
+	VPAND        Y0, Y4, Y4
+	VPAVGB       Y4, Y7, Y7
+	VPSUBB       64(R8), Y9, Y4
+	VPSUBB       64(R9), Y4, Y4
+	VPSUBB       64(R10), Y4, Y4
+	VPSUBB       64(R11), Y9, Y5
+	VPSUBB       64(R12), Y5, Y5
+	VPSUBB       64(R13), Y5, Y5
+	VPAND        Y0, Y4, Y8
+	VPADDW       Y5, Y4, Y4
+	VPAND        Y0, Y5, Y5
+	VPAVGB       Y5, Y8, Y8
+	VPSUBB       96(R8), Y9, Y5
+	VPSUBB       96(R9), Y5, Y5
+	VPSUBB       96(R10), Y5, Y5
+	VPSUBB       96(R11), Y9, Y10
+	VPSUBB       96(R12), Y10, Y10
+	VPSUBB       96(R13), Y10, Y10
+	VPAND        Y0, Y5, Y9
+	VPADDW       Y10, Y5, Y5
+	VPAND        Y0, Y10, Y10
+	VPAVGB       Y10, Y9, Y9
+	MOVLQSX      32(SI), R8
+	LEAQ         (DI)(R8*1), R8
+	MOVLQSX      36(SI), R9
+	LEAQ         (DI)(R9*1), R9
+	MOVLQSX      40(SI), R10
+	LEAQ         (DI)(R10*1), R10
+	MOVLQSX      44(SI), R11
+	LEAQ         (DI)(R11*1), R11
+	MOVLQSX      48(SI), R12
+	LEAQ         (DI)(R12*1), R12
+	MOVLQSX      52(SI), R13
+	LEAQ         (DI)(R13*1), R13
+	VMOVUPS      (R8), Y10
+	VPADDB       (R9), Y10, Y10
 	VPADDB       (R10), Y10, Y10
-	VPADDW       Y10, Y0, Y0
-	VPSRLW       $0x02, Y10, Y10
-	VPAND        Y8, Y10, Y10
-	VPADDB       Y10, Y4, Y4
-	VPSUBB       32(R9), Y9, Y10
-	VPADDB       32(R10), Y10, Y10
-	VPADDW       Y10, Y1, Y1
-	VPSRLW       $0x02, Y10, Y10
-	VPAND        Y8, Y10, Y10
-	VPADDB       Y10, Y5, Y5
-	VPSUBB       64(R9), Y9, Y10
-	VPADDB       64(R10), Y10, Y10
 	VPADDW       Y10, Y2, Y2
+	VPAND        Y0, Y10, Y10
+	VMOVUPS      (R11), Y11
+	VPADDB       (R12), Y11, Y11
+	VPADDB       (R13), Y11, Y11
+	VPADDW       Y11, Y2, Y2
+	VPAND        Y0, Y11, Y11
+	VPAVGB       Y10, Y11, Y11
+	VPAVGB       Y11, Y6, Y6
+	VMOVUPS      32(R8), Y10
+	VPADDB       32(R9), Y10, Y10
+	VPADDB       32(R10), Y10, Y10
+	VPADDW       Y10, Y3, Y3
+	VPAND        Y0, Y10, Y10
+	VMOVUPS      32(R11), Y11
+	VPADDB       32(R12), Y11, Y11
+	VPADDB       32(R13), Y11, Y11
+	VPADDW       Y11, Y3, Y3
+	VPAND        Y0, Y11, Y11
+	VPAVGB       Y10, Y11, Y11
+	VPAVGB       Y11, Y7, Y7
+	VMOVUPS      64(R8), Y10
+	VPADDB       64(R9), Y10, Y10
+	VPADDB       64(R10), Y10, Y10
+	VPADDW       Y10, Y4, Y4
+	VPAND        Y0, Y10, Y10
+	VMOVUPS      64(R11), Y11
+	VPADDB       64(R12), Y11, Y11
+	VPADDB       64(R13), Y11, Y11
+	VPADDW       Y11, Y4, Y4
+	VPAND        Y0, Y11, Y11
+	VPAVGB       Y10, Y11, Y11
+	VPAVGB       Y11, Y8, Y8
+	VMOVUPS      96(R8), Y10
+	VPADDB       96(R9), Y10, Y10
+	VPADDB       96(R10), Y10, Y10
+	VPADDW       Y10, Y5, Y5
+	VPAND        Y0, Y10, Y10
+	VMOVUPS      96(R11), Y11
+	VPADDB       96(R12), Y11, Y11
+	VPADDB       96(R13), Y11, Y11
+	VPADDW       Y11, Y5, Y5
+	VPAND        Y0, Y11, Y11
+	VPAVGB       Y10, Y11, Y11
+	VPAVGB       Y11, Y9, Y9
+	VBROADCASTSS fieldsOfOne<>+0(SB), Y10
+	MOVLQSX      24(SI), R8
+	LEAQ         (DI)(R8*1), R8
+	MOVLQSX      28(SI), SI
+	LEAQ         (DI)(SI*1), SI
+	VPSUBB       (R8), Y10, Y11
+	VPADDB       (SI), Y11, Y11
+	VPADDW       Y11, Y2, Y2
+	VPAND        Y0, Y11, Y11
+	VPSRLW       $0x02, Y11, Y11
+	VPADDB       Y11, Y6, Y6
+	VPSUBB       32(R8), Y10, Y11
+	VPADDB       32(SI), Y11, Y11
+	VPADDW       Y11, Y3, Y3
+	VPAND        Y0, Y11, Y11
+	VPSRLW       $0x02, Y11, Y11
+	VPADDB       Y11, Y7, Y7
+	VPSUBB       64(R8), Y10, Y11
+	VPADDB       64(SI), Y11, Y11
+	VPADDW       Y11, Y4, Y4
+	VPAND        Y0, Y11, Y11
+	VPSRLW       $0x02, Y11, Y11
+	VPADDB       Y11, Y8, Y8
+	VPSUBB       96(R8), Y10, Y10
+	VPADDB       96(SI), Y10, Y10
+	VPADDW       Y10, Y5, Y5
+	VPAND        Y0, Y10, Y10
 	VPSRLW       $0x02, Y10, Y10
-	VPAND        Y8, Y10, Y10
-	VPADDB       Y10, Y6, Y6
-	VPSUBB       96(R9), Y9, Y9
-	VPADDB       96(R10), Y9, Y9
-	VPADDW       Y9, Y3, Y3
-	VPSRLW       $0x02, Y9, Y9
-	VPAND        Y8, Y9, Y9
-	VPADDB       Y9, Y7, Y7
-	MOVLQSX      32(DI), R9
-	LEAQ         (R8)(R9*1), R9
-	MOVLQSX      36(DI), R10
-	LEAQ         (R8)(R10*1), R10
-	MOVLQSX      40(DI), R11
-	LEAQ         (R8)(R11*1), R11
-	VMOVUPS      (R9), Y9
-	VPADDB       (R10), Y9, Y9
-	VPADDB       (R11), Y9, Y9
-	VPADDW       Y9, Y0, Y0
-	VPSRLW       $0x02, Y9, Y9
-	VPAND        Y8, Y9, Y9
-	VPADDB       Y9, Y4, Y4
-	VMOVUPS      32(R9), Y9
-	VPADDB       32(R10), Y9, Y9
-	VPADDB       32(R11), Y9, Y9
-	VPADDW       Y9, Y1, Y1
-	VPSRLW       $0x02, Y9, Y9
-	VPAND        Y8, Y9, Y9
-	VPADDB       Y9, Y5, Y5
-	VMOVUPS      64(R9), Y9
-	VPADDB       64(R10), Y9, Y9
-	VPADDB       64(R11), Y9, Y9
-	VPADDW       Y9, Y2, Y2
-	VPSRLW       $0x02, Y9, Y9
-	VPAND        Y8, Y9, Y9
-	VPADDB       Y9, Y6, Y6
-	VMOVUPS      96(R9), Y9
-	VPADDB       96(R10), Y9, Y9
-	VPADDB       96(R11), Y9, Y9
-	VPADDW       Y9, Y3, Y3
-	VPSRLW       $0x02, Y9, Y9
-	VPAND        Y8, Y9, Y9
-	VPADDB       Y9, Y7, Y7
-	MOVLQSX      44(DI), R9
-	LEAQ         (R8)(R9*1), R9
-	MOVLQSX      48(DI), R10
-	LEAQ         (R8)(R10*1), R10
-	MOVLQSX      52(DI), DI
-	LEAQ         (R8)(DI*1), DI
-	VMOVUPS      (R9), Y9
-	VPADDB       (R10), Y9, Y9
-	VPADDB       (DI), Y9, Y9
-	VPADDW       Y9, Y0, Y0
-	VPSRLW       $0x02, Y9, Y9
-	VPAND        Y8, Y9, Y9
-	VPADDB       Y9, Y4, Y4
-	VMOVUPS      32(R9), Y9
-	VPADDB       32(R10), Y9, Y9
-	VPADDB       32(DI), Y9, Y9
-	VPADDW       Y9, Y1, Y1
-	VPSRLW       $0x02, Y9, Y9
-	VPAND        Y8, Y9, Y9
-	VPADDB       Y9, Y5, Y5
-	VMOVUPS      64(R9), Y9
-	VPADDB       64(R10), Y9, Y9
-	VPADDB       64(DI), Y9, Y9
-	VPADDW       Y9, Y2, Y2
-	VPSRLW       $0x02, Y9, Y9
-	VPAND        Y8, Y9, Y9
-	VPADDB       Y9, Y6, Y6
-	VMOVUPS      96(R9), Y9
-	VPADDB       96(R10), Y9, Y9
-	VPADDB       96(DI), Y9, Y9
-	VPADDW       Y9, Y3, Y3
-	VPSRLW       $0x02, Y9, Y9
-	VPAND        Y8, Y9, Y9
-	VPADDB       Y9, Y7, Y7
-	VBROADCASTSS lines<>+0(SB), Y8
-	MOVLQSX      24(AX), DI
-	MOVQ         counts+0(FP), R8
-	MOVLQSX      20(AX), R9
-	LEAQ         (R8)(R9*1), R9
-	MOVQ         earlier+8(FP), R8
-	MOVLQSX      32(AX), R10
-	LEAQ         (R8)(R10*1), R10
-	VBROADCASTSS lowHalves<>+0(SB), Y10
-	VPSLLW       $0x02, Y4, Y9
-	VPSUBW       Y9, Y0, Y0
-	VPSLLW       $0x02, Y5, Y9
-	VPSUBW       Y9, Y1, Y1
-	VPSLLW       $0x02, Y6, Y9
-	VPSUBW       Y9, Y2, Y2
-	VPSLLW       $0x02, Y7, Y9
-	VPSUBW       Y9, Y3, Y3
-	VPAND        Y10, Y0, Y9
-	VPSUBB       Y8, Y9, Y9
-	VPADDB       (R10), Y9, Y9
-	VMOVUPS      Y9, (R9)
-	VPAND        Y10, Y1, Y9
-	VPSUBB       Y8, Y9, Y9
-	VPADDB       32(R10), Y9, Y9
-	VMOVUPS      Y9, 32(R9)
-	VPAND        Y10, Y2, Y9
-	VPSUBB       Y8, Y9, Y9
-	VPADDB       64(R10), Y9, Y9
-	VMOVUPS      Y9, 64(R9)
-	VPAND        Y10, Y3, Y9
-	VPSUBB       Y8, Y9, Y9
-	VPADDB       96(R10), Y9, Y9
-	VMOVUPS      Y9, 96(R9)
-	ADDQ         DI, R9
-	ADDQ         DI, R10
-	VPAND        Y10, Y4, Y9
-	VPSUBB       Y8, Y9, Y9
-	VPADDB       (R10), Y9, Y9
-	VMOVUPS      Y9, (R9)
-	VPAND        Y10, Y5, Y9
-	VPSUBB       Y8, Y9, Y9
-	VPADDB       32(R10), Y9, Y9
-	VMOVUPS      Y9, 32(R9)
-	VPAND        Y10, Y6, Y9
-	VPSUBB       Y8, Y9, Y9
-	VPADDB       64(R10), Y9, Y9
-	VMOVUPS      Y9, 64(R9)
-	VPAND        Y10, Y7, Y9
-	VPSUBB       Y8, Y9, Y9
-	VPADDB       96(R10), Y9, Y9
-	VMOVUPS      Y9, 96(R9)
-	ADDQ         DI, R9
-	ADDQ         DI, R10
-	VPSRLW       $0x04, Y0, Y0
-	VPAND        Y10, Y0, Y9
-	VPSUBB       Y8, Y9, Y9
-	VPADDB       (R10), Y9, Y9
-	VMOVUPS      Y9, (R9)
-	VPSRLW       $0x04, Y1, Y1
-	VPAND        Y10, Y1, Y9
-	VPSUBB       Y8, Y9, Y9
-	VPADDB       32(R10), Y9, Y9
-	VMOVUPS      Y9, 32(R9)
+	VPADDB       Y10, Y9, Y9
+	VBROADCASTSS lines<>+0(SB), Y10
+	MOVLQSX      24(AX), SI
+	MOVQ         counts+0(FP), DI
+	MOVLQSX      20(AX), R8
+	LEAQ         (DI)(R8*1), R8
+	MOVQ         earlier+8(FP), DI
+	MOVLQSX      32(AX), R9
+	LEAQ         (DI)(R9*1), R9
+	VPSLLW       $0x02, Y6, Y11
+	VPSUBW       Y11, Y2, Y2
+	VPSLLW       $0x02, Y7, Y11
+	VPSUBW       Y11, Y3, Y3
+	VPSLLW       $0x02, Y8, Y11
+	VPSUBW       Y11, Y4, Y4
+	VPSLLW       $0x02, Y9, Y11
+	VPSUBW       Y11, Y5, Y5
+	VPAND        Y1, Y2, Y11
+	VPSUBB       Y10, Y11, Y11
+	VPADDB       (R9), Y11, Y11
+	VMOVUPS      Y11, (R8)
+	VPAND        Y1, Y3, Y11
+	VPSUBB       Y10, Y11, Y11
+	VPADDB       32(R9), Y11, Y11
+	VMOVUPS      Y11, 32(R8)
+	VPAND        Y1, Y4, Y11
+	VPSUBB       Y10, Y11, Y11
+	VPADDB       64(R9), Y11, Y11
+	VMOVUPS      Y11, 64(R8)
+	VPAND        Y1, Y5, Y11
+	VPSUBB       Y10, Y11, Y11
+	VPADDB       96(R9), Y11, Y11
+	VMOVUPS      Y11, 96(R8)
+	ADDQ         SI, R8
+	ADDQ         SI, R9
+	VPAND        Y1, Y6, Y11
+	VPSUBB       Y10, Y11, Y11
+	VPADDB       (R9), Y11, Y11
+	VMOVUPS      Y11, (R8)
+	VPAND        Y1, Y7, Y11
+	VPSUBB       Y10, Y11, Y11
+	VPADDB       32(R9), Y11, Y11
+	VMOVUPS      Y11, 32(R8)
+	VPAND        Y1, Y8, Y11
+	VPSUBB       Y10, Y11, Y11
+	VPADDB       64(R9), Y11, Y11
+	VMOVUPS      Y11, 64(R8)
+	VPAND        Y1, Y9, Y11
+	VPSUBB       Y10, Y11, Y11
+	VPADDB       96(R9), Y11, Y11
+	VMOVUPS      Y11, 96(R8)
+	ADDQ         SI, R8
+	ADDQ         SI, R9
 	VPSRLW       $0x04, Y2, Y2
-	VPAND        Y10, Y2, Y9
-	VPSUBB       Y8, Y9, Y9
-	VPADDB       64(R10), Y9, Y9
-	VMOVUPS      Y9, 64(R9)
+	VPAND        Y1, Y2, Y11
+	VPSUBB       Y10, Y11, Y11
+	VPADDB       (R9), Y11, Y11
+	VMOVUPS      Y11, (R8)
 	VPSRLW       $0x04, Y3, Y3
-	VPAND        Y10, Y3, Y9
-	VPSUBB       Y8, Y9, Y9
-	VPADDB       96(R10), Y9, Y9
-	VMOVUPS      Y9, 96(R9)
-	ADDQ         DI, R9
-	ADDQ         DI, R10
+	VPAND        Y1, Y3, Y11
+	VPSUBB       Y10, Y11, Y11
+	VPADDB       32(R9), Y11, Y11
+	VMOVUPS      Y11, 32(R8)
 	VPSRLW       $0x04, Y4, Y4
-	VPAND        Y10, Y4, Y9
-	VPSUBB       Y8, Y9, Y9
-	VPADDB       (R10), Y9, Y9
-	VMOVUPS      Y9, (R9)
+	VPAND        Y1, Y4, Y11
+	VPSUBB       Y10, Y11, Y11
+	VPADDB       64(R9), Y11, Y11
+	VMOVUPS      Y11, 64(R8)
 	VPSRLW       $0x04, Y5, Y5
-	VPAND        Y10, Y5, Y9
-	VPSUBB       Y8, Y9, Y9
-	VPADDB       32(R10), Y9, Y9
-	VMOVUPS      Y9, 32(R9)
+	VPAND        Y1, Y5, Y11
+	VPSUBB       Y10, Y11, Y11
+	VPADDB       96(R9), Y11, Y11
+	VMOVUPS      Y11, 96(R8)
+	ADDQ         SI, R8
+	ADDQ         SI, R9
 	VPSRLW       $0x04, Y6, Y6
-	VPAND        Y10, Y6, Y9
-	VPSUBB       Y8, Y9, Y9
-	VPADDB       64(R10), Y9, Y9
-	VMOVUPS      Y9, 64(R9)
+	VPAND        Y1, Y6, Y11
+	VPSUBB       Y10, Y11, Y11
+	VPADDB       (R9), Y11, Y11
+	VMOVUPS      Y11, (R8)
 	VPSRLW       $0x04, Y7, Y7
-	VPAND        Y10, Y7, Y9
-	VPSUBB       Y8, Y9, Y9
-	VPADDB       96(R10), Y9, Y9
-	VMOVUPS      Y9, 96(R9)
+	VPAND        Y1, Y7, Y11
+	VPSUBB       Y10, Y11, Y11
+	VPADDB       32(R9), Y11, Y11
+	VMOVUPS      Y11, 32(R8)
+	VPSRLW       $0x04, Y8, Y8
+	VPAND        Y1, Y8, Y11
+	VPSUBB       Y10, Y11, Y11
+	VPADDB       64(R9), Y11, Y11
+	VMOVUPS      Y11, 64(R8)
+	VPSRLW       $0x04, Y9, Y9
+	VPAND        Y1, Y9, Y11
+	VPSUBB       Y10, Y11, Y11
+	VPADDB       96(R9), Y11, Y11
+	VMOVUPS      Y11, 96(R8)
 	JMP          next
 
 vectorsNot4:
-	CMPQ    R9, $0x03
+	CMPQ    R8, $0x03
 	JNE     vectorsNot3
-	CMPL    (AX), $0x02
+	MOVLQSX (AX), R8
+	CMPQ    R8, $0x02
 	JEQ     by3Changed
 	MOVLQSX 8(AX), R9
-	LEAQ    (DX)(R9*4), R9
-	MOVQ    R9, R10
-	SUBQ    DI, R10
-	MOVL    (BX)(R10*1), R10
-	MOVLQSX (DI), R11
-	LEAQ    (R8)(R11*1), R11
-	VMOVUPS (R11), Y0
-	VMOVUPS 32(R11), Y1
-	VMOVUPS 64(R11), Y2
-	CMPQ    R10, $0x01
-	JCS     by3FirstLed
-	MOVLQSX 4(DI), R11
-	LEAQ    (R8)(R11*1), R11
-	VPADDB  (R11), Y0, Y0
-	VPADDB  32(R11), Y1, Y1
-	VPADDB  64(R11), Y2, Y2
-	CMPQ    R10, $0x02
-	JCS     by3FirstLed
-	MOVLQSX 8(DI), R11
-	LEAQ    (R8)(R11*1), R11
-	VPADDB  (R11), Y0, Y0
-	VPADDB  32(R11), Y1, Y1
-	VPADDB  64(R11), Y2, Y2
+	SUBL    4(AX), R9
 
-by3FirstLed:
-	LEAQ         4(DI)(R10*4), DI
-	VBROADCASTSS evenFields<>+0(SB), Y6
-	VPSRLW       $0x02, Y0, Y3
-	VPSRLW       $0x02, Y1, Y4
-	VPSRLW       $0x02, Y2, Y5
-	VANDPS       Y6, Y3, Y3
-	VANDPS       Y6, Y4, Y4
-	VANDPS       Y6, Y5, Y5
-	LEAQ         48(DI), R10
-	CMPQ         R10, R9
-	CMOVQHI      R9, R10
-	CMPQ         DI, R10
-	JCC          by3FirstSummed
+by3Fifteen:
+	CMPQ    R9, $0x0c
+	JCS     by3Few
+	MOVLQSX (SI), R10
+	LEAQ    (DI)(R10*1), R10
+	MOVLQSX 4(SI), R11
+	LEAQ    (DI)(R11*1), R11
+	MOVLQSX 8(SI), R12
+	LEAQ    (DI)(R12*1), R12
+	MOVLQSX 12(SI), R13
+	LEAQ    (DI)(R13*1), R13
+	MOVLQSX 16(SI), R14
+	LEAQ    (DI)(R14*1), R14
+	MOVLQSX 20(SI), R15
+	LEAQ    (DI)(R15*1), R15
+	VMOVUPS (R10), Y2
+	VPADDB  (R11), Y2, Y2
+	VPADDB  (R12), Y2, Y2
+	VMOVUPS (R13), Y3
+	VPADDB  (R14), Y3, Y3
+	VPADDB  (R15), Y3, Y3
+	VPAND   Y0, Y2, Y5
+	VPADDW  Y3, Y2, Y2
+	VPAND   Y0, Y3, Y3
+	VPAVGB  Y3, Y5, Y5
+	VMOVUPS 32(R10), Y3
+	VPADDB  32(R11), Y3, Y3
+	VPADDB  32(R12), Y3, Y3
+	VMOVUPS 32(R13), Y4
+	VPADDB  32(R14), Y4, Y4
+	VPADDB  32(R15), Y4, Y4
+	VPAND   Y0, Y3, Y6
+	VPADDW  Y4, Y3, Y3
+	VPAND   Y0, Y4, Y4
+	VPAVGB  Y4, Y6, Y6
+	VMOVUPS 64(R10), Y4
+	VPADDB  64(R11), Y4, Y4
+	VPADDB  64(R12), Y4, Y4
+	VMOVUPS 64(R13), Y8
+	VPADDB  64(R14), Y8, Y8
+	VPADDB  64(R15), Y8, Y8
+	VPAND   Y0, Y4, Y7
+	VPADDW  Y8, Y4, Y4
+	VPAND   Y0, Y8, Y8
+	VPAVGB  Y8, Y7, Y7
+	MOVLQSX 24(SI), R10
+	LEAQ    (DI)(R10*1), R10
+	MOVLQSX 28(SI), R11
+	LEAQ    (DI)(R11*1), R11
+	MOVLQSX 32(SI), R12
+	LEAQ    (DI)(R12*1), R12
+	MOVLQSX 36(SI), R13
+	LEAQ    (DI)(R13*1), R13
+	MOVLQSX 40(SI), R14
+	LEAQ    (DI)(R14*1), R14
+	MOVLQSX 44(SI), R15
+	LEAQ    (DI)(R15*1), R15
+	VMOVUPS (R10), Y8
+	VPADDB  (R11), Y8, Y8
+	VPADDB  (R12), Y8, Y8
+	VPADDW  Y8, Y2, Y2
+	VPAND   Y0, Y8, Y8
+	VMOVUPS (R13), Y9
+	VPADDB  (R14), Y9, Y9
+	VPADDB  (R15), Y9, Y9
+	VPADDW  Y9, Y2, Y2
+	VPAND   Y0, Y9, Y9
+	VPAVGB  Y8, Y9, Y9
+	VPAVGB  Y9, Y5, Y5
+	VMOVUPS 32(R10), Y8
+	VPADDB  32(R11), Y8, Y8
+	VPADDB  32(R12), Y8, Y8
+	VPADDW  Y8, Y3, Y3
+	VPAND   Y0, Y8, Y8
+	VMOVUPS 32(R13), Y9
+	VPADDB  32(R14), Y9, Y9
+	VPADDB  32(R15), Y9, Y9
+	VPADDW  Y9, Y3, Y3
+	VPAND   Y0, Y9, Y9
+	VPAVGB  Y8, Y9, Y9
+	VPAVGB  Y9, Y6, Y6
+	VMOVUPS 64(R10), Y8
+	VPADDB  64(R11), Y8, Y8
+	VPADDB  64(R12), Y8, Y8
+	VPADDW  Y8, Y4, Y4
+	VPAND   Y0, Y8, Y8
+	VMOVUPS 64(R13), Y9
+	VPADDB  64(R14), Y9, Y9
+	VPADDB  64(R15), Y9, Y9
+	VPADDW  Y9, Y4, Y4
+	VPAND   Y0, Y9, Y9
+	VPAVGB  Y8, Y9, Y9
+	VPAVGB  Y9, Y7, Y7
+	ADDQ    $0x30, SI
+	SUBQ    $0x0c, R9
+	JMP     by3Last3
 
-by3FirstTriples:
-	MOVLQSX (DI), R11
-	LEAQ    (R8)(R11*1), R11
-	MOVLQSX 4(DI), R12
-	LEAQ    (R8)(R12*1), R12
-	MOVLQSX 8(DI), R13
-	LEAQ    (R8)(R13*1), R13
-	VMOVUPS (R11), Y7
-	VPADDB  (R12), Y7, Y7
-	VPADDB  (R13), Y7, Y7
-	VPADDW  Y7, Y0, Y0
-	VPSRLW  $0x02, Y7, Y7
-	VPAND   Y6, Y7, Y7
-	VPADDB  Y7, Y3, Y3
-	VMOVUPS 32(R11), Y7
-	VPADDB  32(R12), Y7, Y7
-	VPADDB  32(R13), Y7, Y7
-	VPADDW  Y7, Y1, Y1
-	VPSRLW  $0x02, Y7, Y7
-	VPAND   Y6, Y7, Y7
-	VPADDB  Y7, Y4, Y4
-	VMOVUPS 64(R11), Y7
-	VPADDB  64(R12), Y7, Y7
-	VPADDB  64(R13), Y7, Y7
-	VPADDW  Y7, Y2, Y2
-	VPSRLW  $0x02, Y7, Y7
-	VPAND   Y6, Y7, Y7
-	VPADDB  Y7, Y5, Y5
-	ADDQ    $0x0000000c, DI
-	CMPQ    DI, R10
-	JCS     by3FirstTriples
+by3Few:
+	VXORPS Y0, Y0, Y2
+	VXORPS Y0, Y0, Y3
+	VXORPS Y0, Y0, Y4
+	VXORPS Y0, Y0, Y5
+	VXORPS Y0, Y0, Y6
+	VXORPS Y0, Y0, Y7
 
-by3FirstSummed:
-	CMPL         (AX), $0x01
-	JEQ          by3Doubled
-	MOVLQSX      24(AX), R10
-	MOVQ         counts+0(FP), R11
-	MOVLQSX      20(AX), R12
-	LEAQ         (R11)(R12*1), R12
-	VBROADCASTSS lowHalves<>+0(SB), Y7
-	VPSLLW       $0x02, Y3, Y6
-	VPSUBW       Y6, Y0, Y0
-	VPSLLW       $0x02, Y4, Y6
-	VPSUBW       Y6, Y1, Y1
-	VPSLLW       $0x02, Y5, Y6
-	VPSUBW       Y6, Y2, Y2
-	VPAND        Y7, Y0, Y6
-	VMOVUPS      Y6, (R12)
-	VPAND        Y7, Y1, Y6
-	VMOVUPS      Y6, 32(R12)
-	VPAND        Y7, Y2, Y6
-	VMOVUPS      Y6, 64(R12)
-	ADDQ         R10, R12
-	VPAND        Y7, Y3, Y6
-	VMOVUPS      Y6, (R12)
-	VPAND        Y7, Y4, Y6
-	VMOVUPS      Y6, 32(R12)
-	VPAND        Y7, Y5, Y6
-	VMOVUPS      Y6, 64(R12)
-	ADDQ         R10, R12
-	VPSRLW       $0x04, Y0, Y0
-	VPAND        Y7, Y0, Y6
-	VMOVUPS      Y6, (R12)
-	VPSRLW       $0x04, Y1, Y1
-	VPAND        Y7, Y1, Y6
-	VMOVUPS      Y6, 32(R12)
-	VPSRLW       $0x04, Y2, Y2
-	VPAND        Y7, Y2, Y6
-	VMOVUPS      Y6, 64(R12)
-	ADDQ         R10, R12
-	VPSRLW       $0x04, Y3, Y3
-	VPAND        Y7, Y3, Y6
-	VMOVUPS      Y6, (R12)
-	VPSRLW       $0x04, Y4, Y4
-	VPAND        Y7, Y4, Y6
-	VMOVUPS      Y6, 32(R12)
-	VPSRLW       $0x04, Y5, Y5
-	VPAND        Y7, Y5, Y6
-	VMOVUPS      Y6, 64(R12)
+by3Triples:
+	CMPQ    R9, $0x04
+	JCS     by3Last3
+	MOVLQSX (SI), R10
+	LEAQ    (DI)(R10*1), R10
+	MOVLQSX 4(SI), R11
+	LEAQ    (DI)(R11*1), R11
+	MOVLQSX 8(SI), R12
+	LEAQ    (DI)(R12*1), R12
+	VMOVUPS (R10), Y8
+	VPADDB  (R11), Y8, Y8
+	VPADDB  (R12), Y8, Y8
+	VPADDW  Y8, Y2, Y2
+	VPAND   Y0, Y8, Y8
+	VPSRLW  $0x02, Y8, Y8
+	VPADDB  Y8, Y5, Y5
+	VMOVUPS 32(R10), Y8
+	VPADDB  32(R11), Y8, Y8
+	VPADDB  32(R12), Y8, Y8
+	VPADDW  Y8, Y3, Y3
+	VPAND   Y0, Y8, Y8
+	VPSRLW  $0x02, Y8, Y8
+	VPADDB  Y8, Y6, Y6
+	VMOVUPS 64(R10), Y8
+	VPADDB  64(R11), Y8, Y8
+	VPADDB  64(R12), Y8, Y8
+	VPADDW  Y8, Y4, Y4
+	VPAND   Y0, Y8, Y8
+	VPSRLW  $0x02, Y8, Y8
+	VPADDB  Y8, Y7, Y7
+	ADDQ    $0x0c, SI
+	SUBQ    $0x03, R9
+	JMP     by3Triples
+
+by3Last3:
+	CMPQ    R9, $0x03
+	JCS     by3Last2
+	MOVLQSX (SI), R10
+	LEAQ    (DI)(R10*1), R10
+	MOVLQSX 4(SI), R11
+	LEAQ    (DI)(R11*1), R11
+	MOVLQSX 8(SI), R12
+	LEAQ    (DI)(R12*1), R12
+	VMOVUPS (R10), Y8
+	VPADDB  (R11), Y8, Y8
+	VPADDB  (R12), Y8, Y8
+	VPADDW  Y8, Y2, Y2
+	VPAND   Y0, Y8, Y8
+	VPSRLW  $0x02, Y8, Y8
+	VPADDB  Y8, Y5, Y5
+	VMOVUPS 32(R10), Y8
+	VPADDB  32(R11), Y8, Y8
+	VPADDB  32(R12), Y8, Y8
+	VPADDW  Y8, Y3, Y3
+	VPAND   Y0, Y8, Y8
+	VPSRLW  $0x02, Y8, Y8
+	VPADDB  Y8, Y6, Y6
+	VMOVUPS 64(R10), Y8
+	VPADDB  64(R11), Y8, Y8
+	VPADDB  64(R12), Y8, Y8
+	VPADDW  Y8, Y4, Y4
+	VPAND   Y0, Y8, Y8
+	VPSRLW  $0x02, Y8, Y8
+	VPADDB  Y8, Y7, Y7
+	ADDQ    $0x0c, SI
+	SUBQ    $0x03, R9
+	JMP     by3Last0
+
+by3Last2:
+	CMPQ    R9, $0x02
+	JCS     by3Last1
+	MOVLQSX (SI), R10
+	LEAQ    (DI)(R10*1), R10
+	MOVLQSX 4(SI), R11
+	LEAQ    (DI)(R11*1), R11
+	VMOVUPS (R10), Y8
+	VPADDB  (R11), Y8, Y8
+	VPADDW  Y8, Y2, Y2
+	VPAND   Y0, Y8, Y8
+	VPSRLW  $0x02, Y8, Y8
+	VPADDB  Y8, Y5, Y5
+	VMOVUPS 32(R10), Y8
+	VPADDB  32(R11), Y8, Y8
+	VPADDW  Y8, Y3, Y3
+	VPAND   Y0, Y8, Y8
+	VPSRLW  $0x02, Y8, Y8
+	VPADDB  Y8, Y6, Y6
+	VMOVUPS 64(R10), Y8
+	VPADDB  64(R11), Y8, Y8
+	VPADDW  Y8, Y4, Y4
+	VPAND   Y0, Y8, Y8
+	VPSRLW  $0x02, Y8, Y8
+	VPADDB  Y8, Y7, Y7
+	ADDQ    $0x08, SI
+	SUBQ    $0x02, R9
+	JMP     by3Last0
+
+by3Last1:
+	CMPQ    R9, $0x01
+	JCS     by3Last0
+	MOVLQSX (SI), R10
+	LEAQ    (DI)(R10*1), R10
+	VMOVUPS (R10), Y8
+	VPADDW  Y8, Y2, Y2
+	VPAND   Y0, Y8, Y8
+	VPSRLW  $0x02, Y8, Y8
+	VPADDB  Y8, Y5, Y5
+	VMOVUPS 32(R10), Y8
+	VPADDW  Y8, Y3, Y3
+	VPAND   Y0, Y8, Y8
+	VPSRLW  $0x02, Y8, Y8
+	VPADDB  Y8, Y6, Y6
+	VMOVUPS 64(R10), Y8
+	VPADDW  Y8, Y4, Y4
+	VPAND   Y0, Y8, Y8
+	VPSRLW  $0x02, Y8, Y8
+	VPADDB  Y8, Y7, Y7
+	ADDQ    $0x04, SI
+	SUBQ    $0x01, R9
+
+by3Last0:
+	CMPQ    R8, $0x01
+	JEQ     by3Doubled
+	CMPQ    R8, $0x03
+	JEQ     by3Added
+	MOVLQSX 24(AX), R8
+	MOVQ    counts+0(FP), R10
+	MOVLQSX 20(AX), R11
+	LEAQ    (R10)(R11*1), R11
+	VPSLLW  $0x02, Y5, Y8
+	VPSUBW  Y8, Y2, Y2
+	VPSLLW  $0x02, Y6, Y8
+	VPSUBW  Y8, Y3, Y3
+	VPSLLW  $0x02, Y7, Y8
+	VPSUBW  Y8, Y4, Y4
+	VPAND   Y1, Y2, Y8
+	VMOVUPS Y8, (R11)
+	VPAND   Y1, Y3, Y8
+	VMOVUPS Y8, 32(R11)
+	VPAND   Y1, Y4, Y8
+	VMOVUPS Y8, 64(R11)
+	ADDQ    R8, R11
+	VPAND   Y1, Y5, Y8
+	VMOVUPS Y8, (R11)
+	VPAND   Y1, Y6, Y8
+	VMOVUPS Y8, 32(R11)
+	VPAND   Y1, Y7, Y8
+	VMOVUPS Y8, 64(R11)
+	ADDQ    R8, R11
+	VPSRLW  $0x04, Y2, Y2
+	VPAND   Y1, Y2, Y8
+	VMOVUPS Y8, (R11)
+	VPSRLW  $0x04, Y3, Y3
+	VPAND   Y1, Y3, Y8
+	VMOVUPS Y8, 32(R11)
+	VPSRLW  $0x04, Y4, Y4
+	VPAND   Y1, Y4, Y8
+	VMOVUPS Y8, 64(R11)
+	ADDQ    R8, R11
+	VPSRLW  $0x04, Y5, Y5
+	VPAND   Y1, Y5, Y8
+	VMOVUPS Y8, (R11)
+	VPSRLW  $0x04, Y6, Y6
+	VPAND   Y1, Y6, Y8
+	VMOVUPS Y8, 32(R11)
+	VPSRLW  $0x04, Y7, Y7
+	VPAND   Y1, Y7, Y8
+	VMOVUPS Y8, 64(R11)
 
 by3Written:
-	CMPQ         DI, R9
-	JCC          next
-	MOVLQSX      (DI), R10
-	LEAQ         (R8)(R10*1), R10
-	VMOVUPS      (R10), Y0
-	VMOVUPS      32(R10), Y1
-	VMOVUPS      64(R10), Y2
-	MOVLQSX      4(DI), R10
-	LEAQ         (R8)(R10*1), R10
-	VPADDB       (R10), Y0, Y0
-	VPADDB       32(R10), Y1, Y1
-	VPADDB       64(R10), Y2, Y2
-	MOVLQSX      8(DI), R10
-	LEAQ         (R8)(R10*1), R10
-	VPADDB       (R10), Y0, Y0
-	VPADDB       32(R10), Y1, Y1
-	VPADDB       64(R10), Y2, Y2
-	ADDQ         $0x0c, DI
-	VBROADCASTSS evenFields<>+0(SB), Y6
-	VPSRLW       $0x02, Y0, Y3
-	VPSRLW       $0x02, Y1, Y4
-	VPSRLW       $0x02, Y2, Y5
-	VANDPS       Y6, Y3, Y3
-	VANDPS       Y6, Y4, Y4
-	VANDPS       Y6, Y5, Y5
-	LEAQ         48(DI), R10
-	CMPQ         R10, R9
-	CMOVQHI      R9, R10
-	CMPQ         DI, R10
-	JCC          by3MoreSummed
+	TESTQ R9, R9
+	JEQ   next
+	MOVQ  $0x00000003, R8
+	JMP   by3Fifteen
 
-by3MoreTriples:
-	MOVLQSX (DI), R11
-	LEAQ    (R8)(R11*1), R11
-	MOVLQSX 4(DI), R12
-	LEAQ    (R8)(R12*1), R12
-	MOVLQSX 8(DI), R13
-	LEAQ    (R8)(R13*1), R13
-	VMOVUPS (R11), Y7
-	VPADDB  (R12), Y7, Y7
-	VPADDB  (R13), Y7, Y7
-	VPADDW  Y7, Y0, Y0
-	VPSRLW  $0x02, Y7, Y7
-	VPAND   Y6, Y7, Y7
-	VPADDB  Y7, Y3, Y3
-	VMOVUPS 32(R11), Y7
-	VPADDB  32(R12), Y7, Y7
-	VPADDB  32(R13), Y7, Y7
-	VPADDW  Y7, Y1, Y1
-	VPSRLW  $0x02, Y7, Y7
-	VPAND   Y6, Y7, Y7
-	VPADDB  Y7, Y4, Y4
-	VMOVUPS 64(R11), Y7
-	VPADDB  64(R12), Y7, Y7
-	VPADDB  64(R13), Y7, Y7
-	VPADDW  Y7, Y2, Y2
-	VPSRLW  $0x02, Y7, Y7
-	VPAND   Y6, Y7, Y7
-	VPADDB  Y7, Y5, Y5
-	ADDQ    $0x0000000c, DI
-	CMPQ    DI, R10
-	JCS     by3MoreTriples
-
-by3MoreSummed:
-	MOVLQSX      24(AX), R10
-	MOVQ         counts+0(FP), R11
-	MOVLQSX      20(AX), R12
-	LEAQ         (R11)(R12*1), R12
-	VBROADCASTSS lowHalves<>+0(SB), Y7
-	VPSLLW       $0x02, Y3, Y6
-	VPSUBW       Y6, Y0, Y0
-	VPSLLW       $0x02, Y4, Y6
-	VPSUBW       Y6, Y1, Y1
-	VPSLLW       $0x02, Y5, Y6
-	VPSUBW       Y6, Y2, Y2
-	VPAND        Y7, Y0, Y6
-	VPADDB       (R12), Y6, Y6
-	VMOVUPS      Y6, (R12)
-	VPAND        Y7, Y1, Y6
-	VPADDB       32(R12), Y6, Y6
-	VMOVUPS      Y6, 32(R12)
-	VPAND        Y7, Y2, Y6
-	VPADDB       64(R12), Y6, Y6
-	VMOVUPS      Y6, 64(R12)
-	ADDQ         R10, R12
-	VPAND        Y7, Y3, Y6
-	VPADDB       (R12), Y6, Y6
-	VMOVUPS      Y6, (R12)
-	VPAND        Y7, Y4, Y6
-	VPADDB       32(R12), Y6, Y6
-	VMOVUPS      Y6, 32(R12)
-	VPAND        Y7, Y5, Y6
-	VPADDB       64(R12), Y6, Y6
-	VMOVUPS      Y6, 64(R12)
-	ADDQ         R10, R12
-	VPSRLW       $0x04, Y0, Y0
-	VPAND        Y7, Y0, Y6
-	VPADDB       (R12), Y6, Y6
-	VMOVUPS      Y6, (R12)
-	VPSRLW       $0x04, Y1, Y1
-	VPAND        Y7, Y1, Y6
-	VPADDB       32(R12), Y6, Y6
-	VMOVUPS      Y6, 32(R12)
-	VPSRLW       $0x04, Y2, Y2
-	VPAND        Y7, Y2, Y6
-	VPADDB       64(R12), Y6, Y6
-	VMOVUPS      Y6, 64(R12)
-	ADDQ         R10, R12
-	VPSRLW       $0x04, Y3, Y3
-	VPAND        Y7, Y3, Y6
-	VPADDB       (R12), Y6, Y6
-	VMOVUPS      Y6, (R12)
-	VPSRLW       $0x04, Y4, Y4
-	VPAND        Y7, Y4, Y6
-	VPADDB       32(R12), Y6, Y6
-	VMOVUPS      Y6, 32(R12)
-	VPSRLW       $0x04, Y5, Y5
-	VPAND        Y7, Y5, Y6
-	VPADDB       64(R12), Y6, Y6
-	VMOVUPS      Y6, 64(R12)
-	JMP          by3Written
+by3Added:
+	MOVLQSX 24(AX), R8
+	MOVQ    counts+0(FP), R10
+	MOVLQSX 20(AX), R11
+	LEAQ    (R10)(R11*1), R11
+	VPSLLW  $0x02, Y5, Y8
+	VPSUBW  Y8, Y2, Y2
+	VPSLLW  $0x02, Y6, Y8
+	VPSUBW  Y8, Y3, Y3
+	VPSLLW  $0x02, Y7, Y8
+	VPSUBW  Y8, Y4, Y4
+	VPAND   Y1, Y2, Y8
+	VPADDB  (R11), Y8, Y8
+	VMOVUPS Y8, (R11)
+	VPAND   Y1, Y3, Y8
+	VPADDB  32(R11), Y8, Y8
+	VMOVUPS Y8, 32(R11)
+	VPAND   Y1, Y4, Y8
+	VPADDB  64(R11), Y8, Y8
+	VMOVUPS Y8, 64(R11)
+	ADDQ    R8, R11
+	VPAND   Y1, Y5, Y8
+	VPADDB  (R11), Y8, Y8
+	VMOVUPS Y8, (R11)
+	VPAND   Y1, Y6, Y8
+	VPADDB  32(R11), Y8, Y8
+	VMOVUPS Y8, 32(R11)
+	VPAND   Y1, Y7, Y8
+	VPADDB  64(R11), Y8, Y8
+	VMOVUPS Y8, 64(R11)
+	ADDQ    R8, R11
+	VPSRLW  $0x04, Y2, Y2
+	VPAND   Y1, Y2, Y8
+	VPADDB  (R11), Y8, Y8
+	VMOVUPS Y8, (R11)
+	VPSRLW  $0x04, Y3, Y3
+	VPAND   Y1, Y3, Y8
+	VPADDB  32(R11), Y8, Y8
+	VMOVUPS Y8, 32(R11)
+	VPSRLW  $0x04, Y4, Y4
+	VPAND   Y1, Y4, Y8
+	VPADDB  64(R11), Y8, Y8
+	VMOVUPS Y8, 64(R11)
+	ADDQ    R8, R11
+	VPSRLW  $0x04, Y5, Y5
+	VPAND   Y1, Y5, Y8
+	VPADDB  (R11), Y8, Y8
+	VMOVUPS Y8, (R11)
+	VPSRLW  $0x04, Y6, Y6
+	VPAND   Y1, Y6, Y8
+	VPADDB  32(R11), Y8, Y8
+	VMOVUPS Y8, 32(R11)
+	VPSRLW  $0x04, Y7, Y7
+	VPAND   Y1, Y7, Y8
+	VPADDB  64(R11), Y8, Y8
+	VMOVUPS Y8, 64(R11)
+	JMP     by3Written
 
 by3Doubled:
-	MOVLQSX      24(AX), R10
-	MOVQ         counts+0(FP), R11
-	MOVLQSX      20(AX), R12
-	LEAQ         (R11)(R12*1), R12
-	MOVQ         counts+0(FP), R11
-	MOVLQSX      28(AX), R13
-	LEAQ         (R11)(R13*1), R13
-	MOVQ         earlier+8(FP), R11
-	MOVLQSX      32(AX), R14
-	LEAQ         (R11)(R14*1), R14
-	VBROADCASTSS lowHalves<>+0(SB), Y7
-	VPSLLW       $0x02, Y3, Y6
-	VPSUBW       Y6, Y0, Y0
-	VPSLLW       $0x02, Y4, Y6
-	VPSUBW       Y6, Y1, Y1
-	VPSLLW       $0x02, Y5, Y6
-	VPSUBW       Y6, Y2, Y2
-	VPAND        Y7, Y0, Y6
-	VPADDB       (R13), Y6, Y6
-	VPADDB       (R14), Y6, Y6
-	VMOVUPS      Y6, (R12)
-	VPAND        Y7, Y1, Y6
-	VPADDB       32(R13), Y6, Y6
-	VPADDB       32(R14), Y6, Y6
-	VMOVUPS      Y6, 32(R12)
-	VPAND        Y7, Y2, Y6
-	VPADDB       64(R13), Y6, Y6
-	VPADDB       64(R14), Y6, Y6
-	VMOVUPS      Y6, 64(R12)
-	ADDQ         R10, R12
-	ADDQ         R10, R13
-	ADDQ         R10, R14
-	VPAND        Y7, Y3, Y6
-	VPADDB       (R13), Y6, Y6
-	VPADDB       (R14), Y6, Y6
-	VMOVUPS      Y6, (R12)
-	VPAND        Y7, Y4, Y6
-	VPADDB       32(R13), Y6, Y6
-	VPADDB       32(R14), Y6, Y6
-	VMOVUPS      Y6, 32(R12)
-	VPAND        Y7, Y5, Y6
-	VPADDB       64(R13), Y6, Y6
-	VPADDB       64(R14), Y6, Y6
-	VMOVUPS      Y6, 64(R12)
-	ADDQ         R10, R12
-	ADDQ         R10, R13
-	ADDQ         R10, R14
-	VPSRLW       $0x04, Y0, Y0
-	VPAND        Y7, Y0, Y6
-	VPADDB       (R13), Y6, Y6
-	VPADDB       (R14), Y6, Y6
-	VMOVUPS      Y6, (R12)
-	VPSRLW       $0x04, Y1, Y1
-	VPAND        Y7, Y1, Y6
-	VPADDB       32(R13), Y6, Y6
-	VPADDB       32(R14), Y6, Y6
-	VMOVUPS      Y6, 32(R12)
-	VPSRLW       $0x04, Y2, Y2
-	VPAND        Y7, Y2, Y6
-	VPADDB       64(R13), Y6, Y6
-	VPADDB       64(R14), Y6, Y6
-	VMOVUPS      Y6, 64(R12)
-	ADDQ         R10, R12
-	ADDQ         R10, R13
-	ADDQ         R10, R14
-	VPSRLW       $0x04, Y3, Y3
-	VPAND        Y7, Y3, Y6
-	VPADDB       (R13), Y6, Y6
-	VPADDB       (R14), Y6, Y6
-	VMOVUPS      Y6, (R12)
-	VPSRLW       $0x04, Y4, Y4
-	VPAND        Y7, Y4, Y6
-	VPADDB       32(R13), Y6, Y6
-	VPADDB       32(R14), Y6, Y6
-	VMOVUPS      Y6, 32(R12)
-	VPSRLW       $0x04, Y5, Y5
-	VPAND        Y7, Y5, Y6
-	VPADDB       64(R13), Y6, Y6
-	VPADDB       64(R14), Y6, Y6
-	VMOVUPS      Y6, 64(R12)
-	JMP          by3Written
+	MOVLQSX 24(AX), R8
+	MOVQ    counts+0(FP), R10
+	MOVLQSX 20(AX), R11
+	LEAQ    (R10)(R11*1), R11
+	MOVQ    counts+0(FP), R10
+	MOVLQSX 28(AX), R12
+	LEAQ    (R10)(R12*1), R12
+	MOVQ    earlier+8(FP), R10
+	MOVLQSX 32(AX), R13
+	LEAQ    (R10)(R13*1), R13
+	VPSLLW  $0x02, Y5, Y8
+	VPSUBW  Y8, Y2, Y2
+	VPSLLW  $0x02, Y6, Y8
+	VPSUBW  Y8, Y3, Y3
+	VPSLLW  $0x02, Y7, Y8
+	VPSUBW  Y8, Y4, Y4
+	VPAND   Y1, Y2, Y8
+	VPADDB  (R12), Y8, Y8
+	VPADDB  (R13), Y8, Y8
+	VMOVUPS Y8, (R11)
+	VPAND   Y1, Y3, Y8
+	VPADDB  32(R12), Y8, Y8
+	VPADDB  32(R13), Y8, Y8
+	VMOVUPS Y8, 32(R11)
+	VPAND   Y1, Y4, Y8
+	VPADDB  64(R12), Y8, Y8
+	VPADDB  64(R13), Y8, Y8
+	VMOVUPS Y8, 64(R11)
+	ADDQ    R8, R11
+	ADDQ    R8, R12
+	ADDQ    R8, R13
+	VPAND   Y1, Y5, Y8
+	VPADDB  (R12), Y8, Y8
+	VPADDB  (R13), Y8, Y8
+	VMOVUPS Y8, (R11)
+	VPAND   Y1, Y6, Y8
+	VPADDB  32(R12), Y8, Y8
+	VPADDB  32(R13), Y8, Y8
+	VMOVUPS Y8, 32(R11)
+	VPAND   Y1, Y7, Y8
+	VPADDB  64(R12), Y8, Y8
+	VPADDB  64(R13), Y8, Y8
+	VMOVUPS Y8, 64(R11)
+	ADDQ    R8, R11
+	ADDQ    R8, R12
+	ADDQ    R8, R13
+	VPSRLW  $0x04, Y2, Y2
+	VPAND   Y1, Y2, Y8
+	VPADDB  (R12), Y8, Y8
+	VPADDB  (R13), Y8, Y8
+	VMOVUPS Y8, (R11)
+	VPSRLW  $0x04, Y3, Y3
+	VPAND   Y1, Y3, Y8
+	VPADDB  32(R12), Y8, Y8
+	VPADDB  32(R13), Y8, Y8
+	VMOVUPS Y8, 32(R11)
+	VPSRLW  $0x04, Y4, Y4
+	VPAND   Y1, Y4, Y8
+	VPADDB  64(R12), Y8, Y8
+	VPADDB  64(R13), Y8, Y8
+	VMOVUPS Y8, 64(R11)
+	ADDQ    R8, R11
+	ADDQ    R8, R12
+	ADDQ    R8, R13
+	VPSRLW  $0x04, Y5, Y5
+	VPAND   Y1, Y5, Y8
+	VPADDB  (R12), Y8, Y8
+	VPADDB  (R13), Y8, Y8
+	VMOVUPS Y8, (R11)
+	VPSRLW  $0x04, Y6, Y6
+	VPAND   Y1, Y6, Y8
+	VPADDB  32(R12), Y8, Y8
+	VPADDB  32(R13), Y8, Y8
+	VMOVUPS Y8, 32(R11)
+	VPSRLW  $0x04, Y7, Y7
+	VPAND   Y1, Y7, Y8
+	VPADDB  64(R12), Y8, Y8
+	VPADDB  64(R13), Y8, Y8
+	VMOVUPS Y8, 64(R11)
+	JMP     by3Written
 
 by3Changed:
 	VBROADCASTSS fieldsOfThree<>+0(SB), Y7
-	MOVLQSX      (DI), R9
-	LEAQ         (R8)(R9*1), R9
-	VPSUBB       (R9), Y7, Y0
-	VPSUBB       32(R9), Y7, Y1
-	VPSUBB       64(R9), Y7, Y2
-	MOVLQSX      4(DI), R9
-	LEAQ         (R8)(R9*1), R9
-	VPSUBB       (R9), Y0, Y0
-	VPSUBB       32(R9), Y1, Y1
-	VPSUBB       64(R9), Y2, Y2
-	MOVLQSX      8(DI), R9
-	LEAQ         (R8)(R9*1), R9
-	VPSUBB       (R9), Y0, Y0
-	VPSUBB       32(R9), Y1, Y1
-	VPSUBB       64(R9), Y2, Y2
-	VBROADCASTSS evenFields<>+0(SB), Y6
-	VPSRLW       $0x02, Y0, Y3
-	VPSRLW       $0x02, Y1, Y4
-	VPSRLW       $0x02, Y2, Y5
-	VANDPS       Y6, Y3, Y3
-	VANDPS       Y6, Y4, Y4
-	VANDPS       Y6, Y5, Y5
-	MOVLQSX      12(DI), R9
-	LEAQ         (R8)(R9*1), R9
-	MOVLQSX      16(DI), R10
-	LEAQ         (R8)(R10*1), R10
-	MOVLQSX      20(DI), R11
-	LEAQ         (R8)(R11*1), R11
-	VPSUBB       (R9), Y7, Y8
-	VPSUBB       (R10), Y8, Y8
-	VPSUBB       (R11), Y8, Y8
-	VPADDW       Y8, Y0, Y0
-	VPSRLW       $0x02, Y8, Y8
-	VPAND        Y6, Y8, Y8
-	VPADDB       Y8, Y3, Y3
-	VPSUBB       32(R9), Y7, Y8
-	VPSUBB       32(R10), Y8, Y8
-	VPSUBB       32(R11), Y8, Y8
-	VPADDW       Y8, Y1, Y1
-	VPSRLW       $0x02, Y8, Y8
-	VPAND        Y6, Y8, Y8
-	VPADDB       Y8, Y4, Y4
-	VPSUBB       64(R9), Y7, Y7
-	VPSUBB       64(R10), Y7, Y7
-	VPSUBB       64(R11), Y7, Y7
-	VPADDW       Y7, Y2, Y2
-	VPSRLW       $0x02, Y7, Y7
-	VPAND        Y6, Y7, Y7
-	VPADDB       Y7, Y5, Y5
-	VBROADCASTSS fieldsOfOne<>+0(SB), Y7
-	MOVLQSX      24(DI), R9
-	LEAQ         (R8)(R9*1), R9
-	MOVLQSX      28(DI), R10
-	LEAQ         (R8)(R10*1), R10
-	VPSUBB       (R9), Y7, Y8
+	MOVLQSX      (SI), R8
+	LEAQ         (DI)(R8*1), R8
+	MOVLQSX      4(SI), R9
+	LEAQ         (DI)(R9*1), R9
+	MOVLQSX      8(SI), R10
+	LEAQ         (DI)(R10*1), R10
+	MOVLQSX      12(SI), R11
+	LEAQ         (DI)(R11*1), R11
+	MOVLQSX      16(SI), R12
+	LEAQ         (DI)(R12*1), R12
+	MOVLQSX      20(SI), R13
+	LEAQ         (DI)(R13*1), R13
+	VPSUBB       (R8), Y7, Y2
+	VPSUBB       (R9), Y2, Y2
+	VPSUBB       (R10), Y2, Y2
+	VPSUBB       (R11), Y7, Y3
+	VPSUBB       (R12), Y3, Y3
+	VPSUBB       (R13), Y3, Y3
+	VPAND        Y0, Y2, Y5
+	VPADDW       Y3, Y2, Y2
+	VPAND        Y0, Y3, Y3
+	VPAVGB       Y3, Y5, Y5
+	VPSUBB       32(R8), Y7, Y3
+	VPSUBB       32(R9), Y3, Y3
+	VPSUBB       32(R10), Y3, Y3
+	VPSUBB       32(R11), Y7, Y4
+	VPSUBB       32(R12), Y4, Y4
+	VPSUBB       32(R13), Y4, Y4
+	VPAND        Y0, Y3, Y6
+	VPADDW       Y4, Y3, Y3
+	VPAND        Y0, Y4, Y4
+	VPAVGB       Y4, Y6, Y6
+	VPSUBB       64(R8), Y7, Y4
+	VPSUBB       64(R9), Y4, Y4
+	VPSUBB       64(R10), Y4, Y4
+	VPSUBB       64(R11), Y7, Y8
+	VPSUBB       64(R12), Y8, Y8
+	VPSUBB       64(R13), Y8, Y8
+	VPAND        Y0, Y4, Y7
+	VPADDW       Y8, Y4, Y4
+	VPAND        Y0, Y8, Y8
+	VPAVGB       Y8, Y7, Y7
+	MOVLQSX      32(SI), R8
+	LEAQ         (DI)(R8*1), R8
+	MOVLQSX      36(SI), R9
+	LEAQ         (DI)(R9*1), R9
+	MOVLQSX      40(SI), R10
+	LEAQ         (DI)(R10*1), R10
+	MOVLQSX      44(SI), R11
+	LEAQ         (DI)(R11*1), R11
+	MOVLQSX      48(SI), R12
+	LEAQ         (DI)(R12*1), R12
+	MOVLQSX      52(SI), R13
+	LEAQ         (DI)(R13*1), R13
+	VMOVUPS      (R8), Y8
+	VPADDB       (R9), Y8, Y8
 	VPADDB       (R10), Y8, Y8
-	VPADDW       Y8, Y0, Y0
-	VPSRLW       $0x02, Y8, Y8
-	VPAND        Y6, Y8, Y8
-	VPADDB       Y8, Y3, Y3
-	VPSUBB       32(R9), Y7, Y8
+	VPADDW       Y8, Y2, Y2
+	VPAND        Y0, Y8, Y8
+	VMOVUPS      (R11), Y9
+	VPADDB       (R12), Y9, Y9
+	VPADDB       (R13), Y9, Y9
+	VPADDW       Y9, Y2, Y2
+	VPAND        Y0, Y9, Y9
+	VPAVGB       Y8, Y9, Y9
+	VPAVGB       Y9, Y5, Y5
+	VMOVUPS      32(R8), Y8
+	VPADDB       32(R9), Y8, Y8
 	VPADDB       32(R10), Y8, Y8
-	VPADDW       Y8, Y1, Y1
+	VPADDW       Y8, Y3, Y3
+	VPAND        Y0, Y8, Y8
+	VMOVUPS      32(R11), Y9
+	VPADDB       32(R12), Y9, Y9
+	VPADDB       32(R13), Y9, Y9
+	VPADDW       Y9, Y3, Y3
+	VPAND        Y0, Y9, Y9
+	VPAVGB       Y8, Y9, Y9
+	VPAVGB       Y9, Y6, Y6
+	VMOVUPS      64(R8), Y8
+	VPADDB       64(R9), Y8, Y8
+	VPADDB       64(R10), Y8, Y8
+	VPADDW       Y8, Y4, Y4
+	VPAND        Y0, Y8, Y8
+	VMOVUPS      64(R11), Y9
+	VPADDB       64(R12), Y9, Y9
+	VPADDB       64(R13), Y9, Y9
+	VPADDW       Y9, Y4, Y4
+	VPAND        Y0, Y9, Y9
+	VPAVGB       Y8, Y9, Y9
+	VPAVGB       Y9, Y7, Y7
+	VBROADCASTSS fieldsOfOne<>+0(SB), Y8
+	MOVLQSX      24(SI), R8
+	LEAQ         (DI)(R8*1), R8
+	MOVLQSX      28(SI), SI
+	LEAQ         (DI)(SI*1), SI
+	VPSUBB       (R8), Y8, Y9
+	VPADDB       (SI), Y9, Y9
+	VPADDW       Y9, Y2, Y2
+	VPAND        Y0, Y9, Y9
+	VPSRLW       $0x02, Y9, Y9
+	VPADDB       Y9, Y5, Y5
+	VPSUBB       32(R8), Y8, Y9
+	VPADDB       32(SI), Y9, Y9
+	VPADDW       Y9, Y3, Y3
+	VPAND        Y0, Y9, Y9
+	VPSRLW       $0x02, Y9, Y9
+	VPADDB       Y9, Y6, Y6
+	VPSUBB       64(R8), Y8, Y8
+	VPADDB       64(SI), Y8, Y8
+	VPADDW       Y8, Y4, Y4
+	VPAND        Y0, Y8, Y8
 	VPSRLW       $0x02, Y8, Y8
-	VPAND        Y6, Y8, Y8
-	VPADDB       Y8, Y4, Y4
-	VPSUBB       64(R9), Y7, Y7
-	VPADDB       64(R10), Y7, Y7
-	VPADDW       Y7, Y2, Y2
-	VPSRLW       $0x02, Y7, Y7
-	VPAND        Y6, Y7, Y7
-	VPADDB       Y7, Y5, Y5
-	MOVLQSX      32(DI), R9
-	LEAQ         (R8)(R9*1), R9
-	MOVLQSX      36(DI), R10
-	LEAQ         (R8)(R10*1), R10
-	MOVLQSX      40(DI), R11
-	LEAQ         (R8)(R11*1), R11
-	VMOVUPS      (R9), Y7
-	VPADDB       (R10), Y7, Y7
-	VPADDB       (R11), Y7, Y7
-	VPADDW       Y7, Y0, Y0
-	VPSRLW       $0x02, Y7, Y7
-	VPAND        Y6, Y7, Y7
-	VPADDB       Y7, Y3, Y3
-	VMOVUPS      32(R9), Y7
-	VPADDB       32(R10), Y7, Y7
-	VPADDB       32(R11), Y7, Y7
-	VPADDW       Y7, Y1, Y1
-	VPSRLW       $0x02, Y7, Y7
-	VPAND        Y6, Y7, Y7
-	VPADDB       Y7, Y4, Y4
-	VMOVUPS      64(R9), Y7
-	VPADDB       64(R10), Y7, Y7
-	VPADDB       64(R11), Y7, Y7
-	VPADDW       Y7, Y2, Y2
-	VPSRLW       $0x02, Y7, Y7
-	VPAND        Y6, Y7, Y7
-	VPADDB       Y7, Y5, Y5
-	MOVLQSX      44(DI), R9
-	LEAQ         (R8)(R9*1), R9
-	MOVLQSX      48(DI), R10
-	LEAQ         (R8)(R10*1), R10
-	MOVLQSX      52(DI), DI
-	LEAQ         (R8)(DI*1), DI
-	VMOVUPS      (R9), Y7
-	VPADDB       (R10), Y7, Y7
-	VPADDB       (DI), Y7, Y7
-	VPADDW       Y7, Y0, Y0
-	VPSRLW       $0x02, Y7, Y7
-	VPAND        Y6, Y7, Y7
-	VPADDB       Y7, Y3, Y3
-	VMOVUPS      32(R9), Y7
-	VPADDB       32(R10), Y7, Y7
-	VPADDB       32(DI), Y7, Y7
-	VPADDW       Y7, Y1, Y1
-	VPSRLW       $0x02, Y7, Y7
-	VPAND        Y6, Y7, Y7
-	VPADDB       Y7, Y4, Y4
-	VMOVUPS      64(R9), Y7
-	VPADDB       64(R10), Y7, Y7
-	VPADDB       64(DI), Y7, Y7
-	VPADDW       Y7, Y2, Y2
-	VPSRLW       $0x02, Y7, Y7
-	VPAND        Y6, Y7, Y7
-	VPADDB       Y7, Y5, Y5
-	VBROADCASTSS lines<>+0(SB), Y6
-	MOVLQSX      24(AX), DI
-	MOVQ         counts+0(FP), R8
-	MOVLQSX      20(AX), R9
-	LEAQ         (R8)(R9*1), R9
-	MOVQ         earlier+8(FP), R8
-	MOVLQSX      32(AX), R10
-	LEAQ         (R8)(R10*1), R10
-	VBROADCASTSS lowHalves<>+0(SB), Y8
-	VPSLLW       $0x02, Y3, Y7
-	VPSUBW       Y7, Y0, Y0
-	VPSLLW       $0x02, Y4, Y7
-	VPSUBW       Y7, Y1, Y1
-	VPSLLW       $0x02, Y5, Y7
-	VPSUBW       Y7, Y2, Y2
-	VPAND        Y8, Y0, Y7
-	VPSUBB       Y6, Y7, Y7
-	VPADDB       (R10), Y7, Y7
-	VMOVUPS      Y7, (R9)
-	VPAND        Y8, Y1, Y7
-	VPSUBB       Y6, Y7, Y7
-	VPADDB       32(R10), Y7, Y7
-	VMOVUPS      Y7, 32(R9)
-	VPAND        Y8, Y2, Y7
-	VPSUBB       Y6, Y7, Y7
-	VPADDB       64(R10), Y7, Y7
-	VMOVUPS      Y7, 64(R9)
-	ADDQ         DI, R9
-	ADDQ         DI, R10
-	VPAND        Y8, Y3, Y7
-	VPSUBB       Y6, Y7, Y7
-	VPADDB       (R10), Y7, Y7
-	VMOVUPS      Y7, (R9)
-	VPAND        Y8, Y4, Y7
-	VPSUBB       Y6, Y7, Y7
-	VPADDB       32(R10), Y7, Y7
-	VMOVUPS      Y7, 32(R9)
-	VPAND        Y8, Y5, Y7
-	VPSUBB       Y6, Y7, Y7
-	VPADDB       64(R10), Y7, Y7
-	VMOVUPS      Y7, 64(R9)
-	ADDQ         DI, R9
-	ADDQ         DI, R10
-	VPSRLW       $0x04, Y0, Y0
-	VPAND        Y8, Y0, Y7
-	VPSUBB       Y6, Y7, Y7
-	VPADDB       (R10), Y7, Y7
-	VMOVUPS      Y7, (R9)
-	VPSRLW       $0x04, Y1, Y1
-	VPAND        Y8, Y1, Y7
-	VPSUBB       Y6, Y7, Y7
-	VPADDB       32(R10), Y7, Y7
-	VMOVUPS      Y7, 32(R9)
+	VPADDB       Y8, Y7, Y7
+	VBROADCASTSS lines<>+0(SB), Y8
+	MOVLQSX      24(AX), SI
+	MOVQ         counts+0(FP), DI
+	MOVLQSX      20(AX), R8
+	LEAQ         (DI)(R8*1), R8
+	MOVQ         earlier+8(FP), DI
+	MOVLQSX      32(AX), R9
+	LEAQ         (DI)(R9*1), R9
+	VPSLLW       $0x02, Y5, Y9
+	VPSUBW       Y9, Y2, Y2
+	VPSLLW       $0x02, Y6, Y9
+	VPSUBW       Y9, Y3, Y3
+	VPSLLW       $0x02, Y7, Y9
+	VPSUBW       Y9, Y4, Y4
+	VPAND        Y1, Y2, Y9
+	VPSUBB       Y8, Y9, Y9
+	VPADDB       (R9), Y9, Y9
+	VMOVUPS      Y9, (R8)
+	VPAND        Y1, Y3, Y9
+	VPSUBB       Y8, Y9, Y9
+	VPADDB       32(R9), Y9, Y9
+	VMOVUPS      Y9, 32(R8)
+	VPAND        Y1, Y4, Y9
+	VPSUBB       Y8, Y9, Y9
+	VPADDB       64(R9), Y9, Y9
+	VMOVUPS      Y9, 64(R8)
+	ADDQ         SI, R8
+	ADDQ         SI, R9
+	VPAND        Y1, Y5, Y9
+	VPSUBB       Y8, Y9, Y9
+	VPADDB       (R9), Y9, Y9
+	VMOVUPS      Y9, (R8)
+	VPAND        Y1, Y6, Y9
+	VPSUBB       Y8, Y9, Y9
+	VPADDB       32(R9), Y9, Y9
+	VMOVUPS      Y9, 32(R8)
+	VPAND        Y1, Y7, Y9
+	VPSUBB       Y8, Y9, Y9
+	VPADDB       64(R9), Y9, Y9
+	VMOVUPS      Y9, 64(R8)
+	ADDQ         SI, R8
+	ADDQ         SI, R9
 	VPSRLW       $0x04, Y2, Y2
-	VPAND        Y8, Y2, Y7
-	VPSUBB       Y6, Y7, Y7
-	VPADDB       64(R10), Y7, Y7
-	VMOVUPS      Y7, 64(R9)
-	ADDQ         DI, R9
-	ADDQ         DI, R10
+	VPAND        Y1, Y2, Y9
+	VPSUBB       Y8, Y9, Y9
+	VPADDB       (R9), Y9, Y9
+	VMOVUPS      Y9, (R8)
 	VPSRLW       $0x04, Y3, Y3
-	VPAND        Y8, Y3, Y7
-	VPSUBB       Y6, Y7, Y7
-	VPADDB       (R10), Y7, Y7
-	VMOVUPS      Y7, (R9)
+	VPAND        Y1, Y3, Y9
+	VPSUBB       Y8, Y9, Y9
+	VPADDB       32(R9), Y9, Y9
+	VMOVUPS      Y9, 32(R8)
 	VPSRLW       $0x04, Y4, Y4
-	VPAND        Y8, Y4, Y7
-	VPSUBB       Y6, Y7, Y7
-	VPADDB       32(R10), Y7, Y7
-	VMOVUPS      Y7, 32(R9)
+	VPAND        Y1, Y4, Y9
+	VPSUBB       Y8, Y9, Y9
+	VPADDB       64(R9), Y9, Y9
+	VMOVUPS      Y9, 64(R8)
+	ADDQ         SI, R8
+	ADDQ         SI, R9
 	VPSRLW       $0x04, Y5, Y5
-	VPAND        Y8, Y5, Y7
-	VPSUBB       Y6, Y7, Y7
-	VPADDB       64(R10), Y7, Y7
-	VMOVUPS      Y7, 64(R9)
+	VPAND        Y1, Y5, Y9
+	VPSUBB       Y8, Y9, Y9
+	VPADDB       (R9), Y9, Y9
+	VMOVUPS      Y9, (R8)
+	VPSRLW       $0x04, Y6, Y6
+	VPAND        Y1, Y6, Y9
+	VPSUBB       Y8, Y9, Y9
+	VPADDB       32(R9), Y9, Y9
+	VMOVUPS      Y9, 32(R8)
+	VPSRLW       $0x04, Y7, Y7
+	VPAND        Y1, Y7, Y9
+	VPSUBB       Y8, Y9, Y9
+	VPADDB       64(R9), Y9, Y9
+	VMOVUPS      Y9, 64(R8)
 	JMP          next
 
 vectorsNot3:
-	CMPQ    R9, $0x02
+	CMPQ    R8, $0x02
 	JNE     vectorsNot2
-	CMPL    (AX), $0x02
+	MOVLQSX (AX), R8
+	CMPQ    R8, $0x02
 	JEQ     by2Changed
 	MOVLQSX 8(AX), R9
-	LEAQ    (DX)(R9*4), R9
-	MOVQ    R9, R10
-	SUBQ    DI, R10
-	MOVL    (BX)(R10*1), R10
-	MOVLQSX (DI), R11
-	LEAQ    (R8)(R11*1), R11
-	VMOVUPS (R11), Y0
-	VMOVUPS 32(R11), Y1
-	CMPQ    R10, $0x01
-	JCS     by2FirstLed
-	MOVLQSX 4(DI), R11
-	LEAQ    (R8)(R11*1), R11
-	VPADDB  (R11), Y0, Y0
-	VPADDB  32(R11), Y1, Y1
-	CMPQ    R10, $0x02
-	JCS     by2FirstLed
-	MOVLQSX 8(DI), R11
-	LEAQ    (R8)(R11*1), R11
-	VPADDB  (R11), Y0, Y0
-	VPADDB  32(R11), Y1, Y1
+	SUBL    4(AX), R9
 
-by2FirstLed:
-	LEAQ         4(DI)(R10*4), DI
-	VBROADCASTSS evenFields<>+0(SB), Y4
-	VPSRLW       $0x02, Y0, Y2
-	VPSRLW       $0x02, Y1, Y3
-	VANDPS       Y4, Y2, Y2
-	VANDPS       Y4, Y3, Y3
-	LEAQ         48(DI), R10
-	CMPQ         R10, R9
-	CMOVQHI      R9, R10
-	CMPQ         DI, R10
-	JCC          by2FirstSummed
+by2Fifteen:
+	CMPQ    R9, $0x0c
+	JCS     by2Few
+	MOVLQSX (SI), R10
+	LEAQ    (DI)(R10*1), R10
+	MOVLQSX 4(SI), R11
+	LEAQ    (DI)(R11*1), R11
+	MOVLQSX 8(SI), R12
+	LEAQ    (DI)(R12*1), R12
+	MOVLQSX 12(SI), R13
+	LEAQ    (DI)(R13*1), R13
+	MOVLQSX 16(SI), R14
+	LEAQ    (DI)(R14*1), R14
+	MOVLQSX 20(SI), R15
+	LEAQ    (DI)(R15*1), R15
+	VMOVUPS (R10), Y2
+	VPADDB  (R11), Y2, Y2
+	VPADDB  (R12), Y2, Y2
+	VMOVUPS (R13), Y3
+	VPADDB  (R14), Y3, Y3
+	VPADDB  (R15), Y3, Y3
+	VPAND   Y0, Y2, Y4
+	VPADDW  Y3, Y2, Y2
+	VPAND   Y0, Y3, Y3
+	VPAVGB  Y3, Y4, Y4
+	VMOVUPS 32(R10), Y3
+	VPADDB  32(R11), Y3, Y3
+	VPADDB  32(R12), Y3, Y3
+	VMOVUPS 32(R13), Y6
+	VPADDB  32(R14), Y6, Y6
+	VPADDB  32(R15), Y6, Y6
+	VPAND   Y0, Y3, Y5
+	VPADDW  Y6, Y3, Y3
+	VPAND   Y0, Y6, Y6
+	VPAVGB  Y6, Y5, Y5
+	MOVLQSX 24(SI), R10
+	LEAQ    (DI)(R10*1), R10
+	MOVLQSX 28(SI), R11
+	LEAQ    (DI)(R11*1), R11
+	MOVLQSX 32(SI), R12
+	LEAQ    (DI)(R12*1), R12
+	MOVLQSX 36(SI), R13
+	LEAQ    (DI)(R13*1), R13
+	MOVLQSX 40(SI), R14
+	LEAQ    (DI)(R14*1), R14
+	MOVLQSX 44(SI), R15
+	LEAQ    (DI)(R15*1), R15
+	VMOVUPS (R10), Y6
+	VPADDB  (R11), Y6, Y6
+	VPADDB  (R12), Y6, Y6
+	VPADDW  Y6, Y2, Y2
+	VPAND   Y0, Y6, Y6
+	VMOVUPS (R13), Y7
+	VPADDB  (R14), Y7, Y7
+	VPADDB  (R15), Y7, Y7
+	VPADDW  Y7, Y2, Y2
+	VPAND   Y0, Y7, Y7
+	VPAVGB  Y6, Y7, Y7
+	VPAVGB  Y7, Y4, Y4
+	VMOVUPS 32(R10), Y6
+	VPADDB  32(R11), Y6, Y6
+	VPADDB  32(R12), Y6, Y6
+	VPADDW  Y6, Y3, Y3
+	VPAND   Y0, Y6, Y6
+	VMOVUPS 32(R13), Y7
+	VPADDB  32(R14), Y7, Y7
+	VPADDB  32(R15), Y7, Y7
+	VPADDW  Y7, Y3, Y3
+	VPAND   Y0, Y7, Y7
+	VPAVGB  Y6, Y7, Y7
+	VPAVGB  Y7, Y5, Y5
+	ADDQ    $0x30, SI
+	SUBQ    $0x0c, R9
+	JMP     by2Last3
 
-by2FirstTriples:
-	MOVLQSX (DI), R11
-	LEAQ    (R8)(R11*1), R11
-	MOVLQSX 4(DI), R12
-	LEAQ    (R8)(R12*1), R12
-	MOVLQSX 8(DI), R13
-	LEAQ    (R8)(R13*1), R13
-	VMOVUPS (R11), Y5
-	VPADDB  (R12), Y5, Y5
-	VPADDB  (R13), Y5, Y5
-	VPADDW  Y5, Y0, Y0
-	VPSRLW  $0x02, Y5, Y5
-	VPAND   Y4, Y5, Y5
-	VPADDB  Y5, Y2, Y2
-	VMOVUPS 32(R11), Y5
-	VPADDB  32(R12), Y5, Y5
-	VPADDB  32(R13), Y5, Y5
-	VPADDW  Y5, Y1, Y1
-	VPSRLW  $0x02, Y5, Y5
-	VPAND   Y4, Y5, Y5
-	VPADDB  Y5, Y3, Y3
-	ADDQ    $0x0000000c, DI
-	CMPQ    DI, R10
-	JCS     by2FirstTriples
+by2Few:
+	VXORPS Y0, Y0, Y2
+	VXORPS Y0, Y0, Y3
+	VXORPS Y0, Y0, Y4
+	VXORPS Y0, Y0, Y5
 
-by2FirstSummed:
-	CMPL         (AX), $0x01
-	JEQ          by2Doubled
-	MOVLQSX      24(AX), R10
-	MOVQ         counts+0(FP), R11
-	MOVLQSX      20(AX), R12
-	LEAQ         (R11)(R12*1), R12
-	VBROADCASTSS lowHalves<>+0(SB), Y5
-	VPSLLW       $0x02, Y2, Y4
-	VPSUBW       Y4, Y0, Y0
-	VPSLLW       $0x02, Y3, Y4
-	VPSUBW       Y4, Y1, Y1
-	VPAND        Y5, Y0, Y4
-	VMOVUPS      Y4, (R12)
-	VPAND        Y5, Y1, Y4
-	VMOVUPS      Y4, 32(R12)
-	ADDQ         R10, R12
-	VPAND        Y5, Y2, Y4
-	VMOVUPS      Y4, (R12)
-	VPAND        Y5, Y3, Y4
-	VMOVUPS      Y4, 32(R12)
-	ADDQ         R10, R12
-	VPSRLW       $0x04, Y0, Y0
-	VPAND        Y5, Y0, Y4
-	VMOVUPS      Y4, (R12)
-	VPSRLW       $0x04, Y1, Y1
-	VPAND        Y5, Y1, Y4
-	VMOVUPS      Y4, 32(R12)
-	ADDQ         R10, R12
-	VPSRLW       $0x04, Y2, Y2
-	VPAND        Y5, Y2, Y4
-	VMOVUPS      Y4, (R12)
-	VPSRLW       $0x04, Y3, Y3
-	VPAND        Y5, Y3, Y4
-	VMOVUPS      Y4, 32(R12)
+by2Triples:
+	CMPQ    R9, $0x04
+	JCS     by2Last3
+	MOVLQSX (SI), R10
+	LEAQ    (DI)(R10*1), R10
+	MOVLQSX 4(SI), R11
+	LEAQ    (DI)(R11*1), R11
+	MOVLQSX 8(SI), R12
+	LEAQ    (DI)(R12*1), R12
+	VMOVUPS (R10), Y6
+	VPADDB  (R11), Y6, Y6
+	VPADDB  (R12), Y6, Y6
+	VPADDW  Y6, Y2, Y2
+	VPAND   Y0, Y6, Y6
+	VPSRLW  $0x02, Y6, Y6
+	VPADDB  Y6, Y4, Y4
+	VMOVUPS 32(R10), Y6
+	VPADDB  32(R11), Y6, Y6
+	VPADDB  32(R12), Y6, Y6
+	VPADDW  Y6, Y3, Y3
+	VPAND   Y0, Y6, Y6
+	VPSRLW  $0x02, Y6, Y6
+	VPADDB  Y6, Y5, Y5
+	ADDQ    $0x0c, SI
+	SUBQ    $0x03, R9
+	JMP     by2Triples
+
+by2Last3:
+	CMPQ    R9, $0x03
+	JCS     by2Last2
+	MOVLQSX (SI), R10
+	LEAQ    (DI)(R10*1), R10
+	MOVLQSX 4(SI), R11
+	LEAQ    (DI)(R11*1), R11
+	MOVLQSX 8(SI), R12
+	LEAQ    (DI)(R12*1), R12
+	VMOVUPS (R10), Y6
+	VPADDB  (R11), Y6, Y6
+	VPADDB  (R12), Y6, Y6
+	VPADDW  Y6, Y2, Y2
+	VPAND   Y0, Y6, Y6
+	VPSRLW  $0x02, Y6, Y6
+	VPADDB  Y6, Y4, Y4
+	VMOVUPS 32(R10), Y6
+	VPADDB  32(R11), Y6, Y6
+	VPADDB  32(R12), Y6, Y6
+	VPADDW  Y6, Y3, Y3
+	VPAND   Y0, Y6, Y6
+	VPSRLW  $0x02, Y6, Y6
+	VPADDB  Y6, Y5, Y5
+	ADDQ    $0x0c, SI
+	SUBQ    $0x03, R9
+	JMP     by2Last0
+
+by2Last2:
+	CMPQ    R9, $0x02
+	JCS     by2Last1
+	MOVLQSX (SI), R10
+	LEAQ    (DI)(R10*1), R10
+	MOVLQSX 4(SI), R11
+	LEAQ    (DI)(R11*1), R11
+	VMOVUPS (R10), Y6
+	VPADDB  (R11), Y6, Y6
+	VPADDW  Y6, Y2, Y2
+	VPAND   Y0, Y6, Y6
+	VPSRLW  $0x02, Y6, Y6
+	VPADDB  Y6, Y4, Y4
+	VMOVUPS 32(R10), Y6
+	VPADDB  32(R11), Y6, Y6
+	VPADDW  Y6, Y3, Y3
+	VPAND   Y0, Y6, Y6
+	VPSRLW  $0x02, Y6, Y6
+	VPADDB  Y6, Y5, Y5
+	ADDQ    $0x08, SI
+	SUBQ    $0x02, R9
+	JMP     by2Last0
+
+by2Last1:
+	CMPQ    R9, $0x01
+	JCS     by2Last0
+	MOVLQSX (SI), R10
+	LEAQ    (DI)(R10*1), R10
+	VMOVUPS (R10), Y6
+	VPADDW  Y6, Y2, Y2
+	VPAND   Y0, Y6, Y6
+	VPSRLW  $0x02, Y6, Y6
+	VPADDB  Y6, Y4, Y4
+	VMOVUPS 32(R10), Y6
+	VPADDW  Y6, Y3, Y3
+	VPAND   Y0, Y6, Y6
+	VPSRLW  $0x02, Y6, Y6
+	VPADDB  Y6, Y5, Y5
+	ADDQ    $0x04, SI
+	SUBQ    $0x01, R9
+
+by2Last0:
+	CMPQ    R8, $0x01
+	JEQ     by2Doubled
+	CMPQ    R8, $0x03
+	JEQ     by2Added
+	MOVLQSX 24(AX), R8
+	MOVQ    counts+0(FP), R10
+	MOVLQSX 20(AX), R11
+	LEAQ    (R10)(R11*1), R11
+	VPSLLW  $0x02, Y4, Y6
+	VPSUBW  Y6, Y2, Y2
+	VPSLLW  $0x02, Y5, Y6
+	VPSUBW  Y6, Y3, Y3
+	VPAND   Y1, Y2, Y6
+	VMOVUPS Y6, (R11)
+	VPAND   Y1, Y3, Y6
+	VMOVUPS Y6, 32(R11)
+	ADDQ    R8, R11
+	VPAND   Y1, Y4, Y6
+	VMOVUPS Y6, (R11)
+	VPAND   Y1, Y5, Y6
+	VMOVUPS Y6, 32(R11)
+	ADDQ    R8, R11
+	VPSRLW  $0x04, Y2, Y2
+	VPAND   Y1, Y2, Y6
+	VMOVUPS Y6, (R11)
+	VPSRLW  $0x04, Y3, Y3
+	VPAND   Y1, Y3, Y6
+	VMOVUPS Y6, 32(R11)
+	ADDQ    R8, R11
+	VPSRLW  $0x04, Y4, Y4
+	VPAND   Y1, Y4, Y6
+	VMOVUPS Y6, (R11)
+	VPSRLW  $0x04, Y5, Y5
+	VPAND   Y1, Y5, Y6
+	VMOVUPS Y6, 32(R11)
 
 by2Written:
-	CMPQ         DI, R9
-	JCC          next
-	MOVLQSX      (DI), R10
-	LEAQ         (R8)(R10*1), R10
-	VMOVUPS      (R10), Y0
-	VMOVUPS      32(R10), Y1
-	MOVLQSX      4(DI), R10
-	LEAQ         (R8)(R10*1), R10
-	VPADDB       (R10), Y0, Y0
-	VPADDB       32(R10), Y1, Y1
-	MOVLQSX      8(DI), R10
-	LEAQ         (R8)(R10*1), R10
-	VPADDB       (R10), Y0, Y0
-	VPADDB       32(R10), Y1, Y1
-	ADDQ         $0x0c, DI
-	VBROADCASTSS evenFields<>+0(SB), Y4
-	VPSRLW       $0x02, Y0, Y2
-	VPSRLW       $0x02, Y1, Y3
-	VANDPS       Y4, Y2, Y2
-	VANDPS       Y4, Y3, Y3
-	LEAQ         48(DI), R10
-	CMPQ         R10, R9
-	CMOVQHI      R9, R10
-	CMPQ         DI, R10
-	JCC          by2MoreSummed
+	TESTQ R9, R9
+	JEQ   next
+	MOVQ  $0x00000003, R8
+	JMP   by2Fifteen
 
-by2MoreTriples:
-	MOVLQSX (DI), R11
-	LEAQ    (R8)(R11*1), R11
-	MOVLQSX 4(DI), R12
-	LEAQ    (R8)(R12*1), R12
-	MOVLQSX 8(DI), R13
-	LEAQ    (R8)(R13*1), R13
-	VMOVUPS (R11), Y5
-	VPADDB  (R12), Y5, Y5
-	VPADDB  (R13), Y5, Y5
-	VPADDW  Y5, Y0, Y0
-	VPSRLW  $0x02, Y5, Y5
-	VPAND   Y4, Y5, Y5
-	VPADDB  Y5, Y2, Y2
-	VMOVUPS 32(R11), Y5
-	VPADDB  32(R12), Y5, Y5
-	VPADDB  32(R13), Y5, Y5
-	VPADDW  Y5, Y1, Y1
-	VPSRLW  $0x02, Y5, Y5
-	VPAND   Y4, Y5, Y5
-	VPADDB  Y5, Y3, Y3
-	ADDQ    $0x0000000c, DI
-	CMPQ    DI, R10
-	JCS     by2MoreTriples
-
-by2MoreSummed:
-	MOVLQSX      24(AX), R10
-	MOVQ         counts+0(FP), R11
-	MOVLQSX      20(AX), R12
-	LEAQ         (R11)(R12*1), R12
-	VBROADCASTSS lowHalves<>+0(SB), Y5
-	VPSLLW       $0x02, Y2, Y4
-	VPSUBW       Y4, Y0, Y0
-	VPSLLW       $0x02, Y3, Y4
-	VPSUBW       Y4, Y1, Y1
-	VPAND        Y5, Y0, Y4
-	VPADDB       (R12), Y4, Y4
-	VMOVUPS      Y4, (R12)
-	VPAND        Y5, Y1, Y4
-	VPADDB       32(R12), Y4, Y4
-	VMOVUPS      Y4, 32(R12)
-	ADDQ         R10, R12
-	VPAND        Y5, Y2, Y4
-	VPADDB       (R12), Y4, Y4
-	VMOVUPS      Y4, (R12)
-	VPAND        Y5, Y3, Y4
-	VPADDB       32(R12), Y4, Y4
-	VMOVUPS      Y4, 32(R12)
-	ADDQ         R10, R12
-	VPSRLW       $0x04, Y0, Y0
-	VPAND        Y5, Y0, Y4
-	VPADDB       (R12), Y4, Y4
-	VMOVUPS      Y4, (R12)
-	VPSRLW       $0x04, Y1, Y1
-	VPAND        Y5, Y1, Y4
-	VPADDB       32(R12), Y4, Y4
-	VMOVUPS      Y4, 32(R12)
-	ADDQ         R10, R12
-	VPSRLW       $0x04, Y2, Y2
-	VPAND        Y5, Y2, Y4
-	VPADDB       (R12), Y4, Y4
-	VMOVUPS      Y4, (R12)
-	VPSRLW       $0x04, Y3, Y3
-	VPAND        Y5, Y3, Y4
-	VPADDB       32(R12), Y4, Y4
-	VMOVUPS      Y4, 32(R12)
-	JMP          by2Written
+by2Added:
+	MOVLQSX 24(AX), R8
+	MOVQ    counts+0(FP), R10
+	MOVLQSX 20(AX), R11
+	LEAQ    (R10)(R11*1), R11
+	VPSLLW  $0x02, Y4, Y6
+	VPSUBW  Y6, Y2, Y2
+	VPSLLW  $0x02, Y5, Y6
+	VPSUBW  Y6, Y3, Y3
+	VPAND   Y1, Y2, Y6
+	VPADDB  (R11), Y6, Y6
+	VMOVUPS Y6, (R11)
+	VPAND   Y1, Y3, Y6
+	VPADDB  32(R11), Y6, Y6
+	VMOVUPS Y6, 32(R11)
+	ADDQ    R8, R11
+	VPAND   Y1, Y4, Y6
+	VPADDB  (R11), Y6, Y6
+	VMOVUPS Y6, (R11)
+	VPAND   Y1, Y5, Y6
+	VPADDB  32(R11), Y6, Y6
+	VMOVUPS Y6, 32(R11)
+	ADDQ    R8, R11
+	VPSRLW  $0x04, Y2, Y2
+	VPAND   Y1, Y2, Y6
+	VPADDB  (R11), Y6, Y6
+	VMOVUPS Y6, (R11)
+	VPSRLW  $0x04, Y3, Y3
+	VPAND   Y1, Y3, Y6
+	VPADDB  32(R11), Y6, Y6
+	VMOVUPS Y6, 32(R11)
+	ADDQ    R8, R11
+	VPSRLW  $0x04, Y4, Y4
+	VPAND   Y1, Y4, Y6
+	VPADDB  (R11), Y6, Y6
+	VMOVUPS Y6, (R11)
+	VPSRLW  $0x04, Y5, Y5
+	VPAND   Y1, Y5, Y6
+	VPADDB  32(R11), Y6, Y6
+	VMOVUPS Y6, 32(R11)
+	JMP     by2Written
 
 by2Doubled:
-	MOVLQSX      24(AX), R10
-	MOVQ         counts+0(FP), R11
-	MOVLQSX      20(AX), R12
-	LEAQ         (R11)(R12*1), R12
-	MOVQ         counts+0(FP), R11
-	MOVLQSX      28(AX), R13
-	LEAQ         (R11)(R13*1), R13
-	MOVQ         earlier+8(FP), R11
-	MOVLQSX      32(AX), R14
-	LEAQ         (R11)(R14*1), R14
-	VBROADCASTSS lowHalves<>+0(SB), Y5
-	VPSLLW       $0x02, Y2, Y4
-	VPSUBW       Y4, Y0, Y0
-	VPSLLW       $0x02, Y3, Y4
-	VPSUBW       Y4, Y1, Y1
-	VPAND        Y5, Y0, Y4
-	VPADDB       (R13), Y4, Y4
-	VPADDB       (R14), Y4, Y4
-	VMOVUPS      Y4, (R12)
-	VPAND        Y5, Y1, Y4
-	VPADDB       32(R13), Y4, Y4
-	VPADDB       32(R14), Y4, Y4
-	VMOVUPS      Y4, 32(R12)
-	ADDQ         R10, R12
-	ADDQ         R10, R13
-	ADDQ         R10, R14
-	VPAND        Y5, Y2, Y4
-	VPADDB       (R13), Y4, Y4
-	VPADDB       (R14), Y4, Y4
-	VMOVUPS      Y4, (R12)
-	VPAND        Y5, Y3, Y4
-	VPADDB       32(R13), Y4, Y4
-	VPADDB       32(R14), Y4, Y4
-	VMOVUPS      Y4, 32(R12)
-	ADDQ         R10, R12
-	ADDQ         R10, R13
-	ADDQ         R10, R14
-	VPSRLW       $0x04, Y0, Y0
-	VPAND        Y5, Y0, Y4
-	VPADDB       (R13), Y4, Y4
-	VPADDB       (R14), Y4, Y4
-	VMOVUPS      Y4, (R12)
-	VPSRLW       $0x04, Y1, Y1
-	VPAND        Y5, Y1, Y4
-	VPADDB       32(R13), Y4, Y4
-	VPADDB       32(R14), Y4, Y4
-	VMOVUPS      Y4, 32(R12)
-	ADDQ         R10, R12
-	ADDQ         R10, R13
-	ADDQ         R10, R14
-	VPSRLW       $0x04, Y2, Y2
-	VPAND        Y5, Y2, Y4
-	VPADDB       (R13), Y4, Y4
-	VPADDB       (R14), Y4, Y4
-	VMOVUPS      Y4, (R12)
-	VPSRLW       $0x04, Y3, Y3
-	VPAND        Y5, Y3, Y4
-	VPADDB       32(R13), Y4, Y4
-	VPADDB       32(R14), Y4, Y4
-	VMOVUPS      Y4, 32(R12)
-	JMP          by2Written
+	MOVLQSX 24(AX), R8
+	MOVQ    counts+0(FP), R10
+	MOVLQSX 20(AX), R11
+	LEAQ    (R10)(R11*1), R11
+	MOVQ    counts+0(FP), R10
+	MOVLQSX 28(AX), R12
+	LEAQ    (R10)(R12*1), R12
+	MOVQ    earlier+8(FP), R10
+	MOVLQSX 32(AX), R13
+	LEAQ    (R10)(R13*1), R13
+	VPSLLW  $0x02, Y4, Y6
+	VPSUBW  Y6, Y2, Y2
+	VPSLLW  $0x02, Y5, Y6
+	VPSUBW  Y6, Y3, Y3
+	VPAND   Y1, Y2, Y6
+	VPADDB  (R12), Y6, Y6
+	VPADDB  (R13), Y6, Y6
+	VMOVUPS Y6, (R11)
+	VPAND   Y1, Y3, Y6
+	VPADDB  32(R12), Y6, Y6
+	VPADDB  32(R13), Y6, Y6
+	VMOVUPS Y6, 32(R11)
+	ADDQ    R8, R11
+	ADDQ    R8, R12
+	ADDQ    R8, R13
+	VPAND   Y1, Y4, Y6
+	VPADDB  (R12), Y6, Y6
+	VPADDB  (R13), Y6, Y6
+	VMOVUPS Y6, (R11)
+	VPAND   Y1, Y5, Y6
+	VPADDB  32(R12), Y6, Y6
+	VPADDB  32(R13), Y6, Y6
+	VMOVUPS Y6, 32(R11)
+	ADDQ    R8, R11
+	ADDQ    R8, R12
+	ADDQ    R8, R13
+	VPSRLW  $0x04, Y2, Y2
+	VPAND   Y1, Y2, Y6
+	VPADDB  (R12), Y6, Y6
+	VPADDB  (R13), Y6, Y6
+	VMOVUPS Y6, (R11)
+	VPSRLW  $0x04, Y3, Y3
+	VPAND   Y1, Y3, Y6
+	VPADDB  32(R12), Y6, Y6
+	VPADDB  32(R13), Y6, Y6
+	VMOVUPS Y6, 32(R11)
+	ADDQ    R8, R11
+	ADDQ    R8, R12
+	ADDQ    R8, R13
+	VPSRLW  $0x04, Y4, Y4
+	VPAND   Y1, Y4, Y6
+	VPADDB  (R12), Y6, Y6
+	VPADDB  (R13), Y6, Y6
+	VMOVUPS Y6, (R11)
+	VPSRLW  $0x04, Y5, Y5
+	VPAND   Y1, Y5, Y6
+	VPADDB  32(R12), Y6, Y6
+	VPADDB  32(R13), Y6, Y6
+	VMOVUPS Y6, 32(R11)
+	JMP     by2Written
 
 by2Changed:
 	VBROADCASTSS fieldsOfThree<>+0(SB), Y5
-	MOVLQSX      (DI), R9
-	LEAQ         (R8)(R9*1), R9
-	VPSUBB       (R9), Y5, Y0
-	VPSUBB       32(R9), Y5, Y1
-	MOVLQSX      4(DI), R9
-	LEAQ         (R8)(R9*1), R9
-	VPSUBB       (R9), Y0, Y0
-	VPSUBB       32(R9), Y1, Y1
-	MOVLQSX      8(DI), R9
-	LEAQ         (R8)(R9*1), R9
-	VPSUBB       (R9), Y0, Y0
-	VPSUBB       32(R9), Y1, Y1
-	VBROADCASTSS evenFields<>+0(SB), Y4
-	VPSRLW       $0x02, Y0, Y2
-	VPSRLW       $0x02, Y1, Y3
-	VANDPS       Y4, Y2, Y2
-	VANDPS       Y4, Y3, Y3
-	MOVLQSX      12(DI), R9
-	LEAQ         (R8)(R9*1), R9
-	MOVLQSX      16(DI), R10
-	LEAQ         (R8)(R10*1), R10
-	MOVLQSX      20(DI), R11
-	LEAQ         (R8)(R11*1), R11
-	VPSUBB       (R9), Y5, Y6
-	VPSUBB       (R10), Y6, Y6
-	VPSUBB       (R11), Y6, Y6
-	VPADDW       Y6, Y0, Y0
-	VPSRLW       $0x02, Y6, Y6
-	VPAND        Y4, Y6, Y6
-	VPADDB       Y6, Y2, Y2
-	VPSUBB       32(R9), Y5, Y5
-	VPSUBB       32(R10), Y5, Y5
-	VPSUBB       32(R11), Y5, Y5
-	VPADDW       Y5, Y1, Y1
-	VPSRLW       $0x02, Y5, Y5
-	VPAND        Y4, Y5, Y5
-	VPADDB       Y5, Y3, Y3
-	VBROADCASTSS fieldsOfOne<>+0(SB), Y5
-	MOVLQSX      24(DI), R9
-	LEAQ         (R8)(R9*1), R9
-	MOVLQSX      28(DI), R10
-	LEAQ         (R8)(R10*1), R10
-	VPSUBB       (R9), Y5, Y6
+	MOVLQSX      (SI), R8
+	LEAQ         (DI)(R8*1), R8
+	MOVLQSX      4(SI), R9
+	LEAQ         (DI)(R9*1), R9
+	MOVLQSX      8(SI), R10
+	LEAQ         (DI)(R10*1), R10
+	MOVLQSX      12(SI), R11
+	LEAQ         (DI)(R11*1), R11
+	MOVLQSX      16(SI), R12
+	LEAQ         (DI)(R12*1), R12
+	MOVLQSX      20(SI), R13
+	LEAQ         (DI)(R13*1), R13
+	VPSUBB       (R8), Y5, Y2
+	VPSUBB       (R9), Y2, Y2
+	VPSUBB       (R10), Y2, Y2
+	VPSUBB       (R11), Y5, Y3
+	VPSUBB       (R12), Y3, Y3
+	VPSUBB       (R13), Y3, Y3
+	VPAND        Y0, Y2, Y4
+	VPADDW       Y3, Y2, Y2
+	VPAND        Y0, Y3, Y3
+	VPAVGB       Y3, Y4, Y4
+	VPSUBB       32(R8), Y5, Y3
+	VPSUBB       32(R9), Y3, Y3
+	VPSUBB       32(R10), Y3, Y3
+	VPSUBB       32(R11), Y5, Y6
+	VPSUBB       32(R12), Y6, Y6
+	VPSUBB       32(R13), Y6, Y6
+	VPAND        Y0, Y3, Y5
+	VPADDW       Y6, Y3, Y3
+	VPAND        Y0, Y6, Y6
+	VPAVGB       Y6, Y5, Y5
+	MOVLQSX      32(SI), R8
+	LEAQ         (DI)(R8*1), R8
+	MOVLQSX      36(SI), R9
+	LEAQ         (DI)(R9*1), R9
+	MOVLQSX      40(SI), R10
+	LEAQ         (DI)(R10*1), R10
+	MOVLQSX      44(SI), R11
+	LEAQ         (DI)(R11*1), R11
+	MOVLQSX      48(SI), R12
+	LEAQ         (DI)(R12*1), R12
+	MOVLQSX      52(SI), R13
+	LEAQ         (DI)(R13*1), R13
+	VMOVUPS      (R8), Y6
+	VPADDB       (R9), Y6, Y6
 	VPADDB       (R10), Y6, Y6
-	VPADDW       Y6, Y0, Y0
+	VPADDW       Y6, Y2, Y2
+	VPAND        Y0, Y6, Y6
+	VMOVUPS      (R11), Y7
+	VPADDB       (R12), Y7, Y7
+	VPADDB       (R13), Y7, Y7
+	VPADDW       Y7, Y2, Y2
+	VPAND        Y0, Y7, Y7
+	VPAVGB       Y6, Y7, Y7
+	VPAVGB       Y7, Y4, Y4
+	VMOVUPS      32(R8), Y6
+	VPADDB       32(R9), Y6, Y6
+	VPADDB       32(R10), Y6, Y6
+	VPADDW       Y6, Y3, Y3
+	VPAND        Y0, Y6, Y6
+	VMOVUPS      32(R11), Y7
+	VPADDB       32(R12), Y7, Y7
+	VPADDB       32(R13), Y7, Y7
+	VPADDW       Y7, Y3, Y3
+	VPAND        Y0, Y7, Y7
+	VPAVGB       Y6, Y7, Y7
+	VPAVGB       Y7, Y5, Y5
+	VBROADCASTSS fieldsOfOne<>+0(SB), Y6
+	MOVLQSX      24(SI), R8
+	LEAQ         (DI)(R8*1), R8
+	MOVLQSX      28(SI), SI
+	LEAQ         (DI)(SI*1), SI
+	VPSUBB       (R8), Y6, Y7
+	VPADDB       (SI), Y7, Y7
+	VPADDW       Y7, Y2, Y2
+	VPAND        Y0, Y7, Y7
+	VPSRLW       $0x02, Y7, Y7
+	VPADDB       Y7, Y4, Y4
+	VPSUBB       32(R8), Y6, Y6
+	VPADDB       32(SI), Y6, Y6
+	VPADDW       Y6, Y3, Y3
+	VPAND        Y0, Y6, Y6
 	VPSRLW       $0x02, Y6, Y6
-	VPAND        Y4, Y6, Y6
-	VPADDB       Y6, Y2, Y2
-	VPSUBB       32(R9), Y5, Y5
-	VPADDB       32(R10), Y5, Y5
-	VPADDW       Y5, Y1, Y1
-	VPSRLW       $0x02, Y5, Y5
-	VPAND        Y4, Y5, Y5
-	VPADDB       Y5, Y3, Y3
-	MOVLQSX      32(DI), R9
-	LEAQ         (R8)(R9*1), R9
-	MOVLQSX      36(DI), R10
-	LEAQ         (R8)(R10*1), R10
-	MOVLQSX      40(DI), R11
-	LEAQ         (R8)(R11*1), R11
-	VMOVUPS      (R9), Y5
-	VPADDB       (R10), Y5, Y5
-	VPADDB       (R11), Y5, Y5
-	VPADDW       Y5, Y0, Y0
-	VPSRLW       $0x02, Y5, Y5
-	VPAND        Y4, Y5, Y5
-	VPADDB       Y5, Y2, Y2
-	VMOVUPS      32(R9), Y5
-	VPADDB       32(R10), Y5, Y5
-	VPADDB       32(R11), Y5, Y5
-	VPADDW       Y5, Y1, Y1
-	VPSRLW       $0x02, Y5, Y5
-	VPAND        Y4, Y5, Y5
-	VPADDB       Y5, Y3, Y3
-	MOVLQSX      44(DI), R9
-	LEAQ         (R8)(R9*1), R9
-	MOVLQSX      48(DI), R10
-	LEAQ         (R8)(R10*1), R10
-	MOVLQSX      52(DI), DI
-	LEAQ         (R8)(DI*1), DI
-	VMOVUPS      (R9), Y5
-	VPADDB       (R10), Y5, Y5
-	VPADDB       (DI), Y5, Y5
-	VPADDW       Y5, Y0, Y0
-	VPSRLW       $0x02, Y5, Y5
-	VPAND        Y4, Y5, Y5
-	VPADDB       Y5, Y2, Y2
-	VMOVUPS      32(R9), Y5
-	VPADDB       32(R10), Y5, Y5
-	VPADDB       32(DI), Y5, Y5
-	VPADDW       Y5, Y1, Y1
-	VPSRLW       $0x02, Y5, Y5
-	VPAND        Y4, Y5, Y5
-	VPADDB       Y5, Y3, Y3
-	VBROADCASTSS lines<>+0(SB), Y4
-	MOVLQSX      24(AX), DI
-	MOVQ         counts+0(FP), R8
-	MOVLQSX      20(AX), R9
-	LEAQ         (R8)(R9*1), R9
-	MOVQ         earlier+8(FP), R8
-	MOVLQSX      32(AX), R10
-	LEAQ         (R8)(R10*1), R10
-	VBROADCASTSS lowHalves<>+0(SB), Y6
-	VPSLLW       $0x02, Y2, Y5
-	VPSUBW       Y5, Y0, Y0
-	VPSLLW       $0x02, Y3, Y5
-	VPSUBW       Y5, Y1, Y1
-	VPAND        Y6, Y0, Y5
-	VPSUBB       Y4, Y5, Y5
-	VPADDB       (R10), Y5, Y5
-	VMOVUPS      Y5, (R9)
-	VPAND        Y6, Y1, Y5
-	VPSUBB       Y4, Y5, Y5
-	VPADDB       32(R10), Y5, Y5
-	VMOVUPS      Y5, 32(R9)
-	ADDQ         DI, R9
-	ADDQ         DI, R10
-	VPAND        Y6, Y2, Y5
-	VPSUBB       Y4, Y5, Y5
-	VPADDB       (R10), Y5, Y5
-	VMOVUPS      Y5, (R9)
-	VPAND        Y6, Y3, Y5
-	VPSUBB       Y4, Y5, Y5
-	VPADDB       32(R10), Y5, Y5
-	VMOVUPS      Y5, 32(R9)
-	ADDQ         DI, R9
-	ADDQ         DI, R10
-	VPSRLW       $0x04, Y0, Y0
-	VPAND        Y6, Y0, Y5
-	VPSUBB       Y4, Y5, Y5
-	VPADDB       (R10), Y5, Y5
-	VMOVUPS      Y5, (R9)
-	VPSRLW       $0x04, Y1, Y1
-	VPAND        Y6, Y1, Y5
-	VPSUBB       Y4, Y5, Y5
-	VPADDB       32(R10), Y5, Y5
-	VMOVUPS      Y5, 32(R9)
-	ADDQ         DI, R9
-	ADDQ         DI, R10
+	VPADDB       Y6, Y5, Y5
+	VBROADCASTSS lines<>+0(SB), Y6
+	MOVLQSX      24(AX), SI
+	MOVQ         counts+0(FP), DI
+	MOVLQSX      20(AX), R8
+	LEAQ         (DI)(R8*1), R8
+	MOVQ         earlier+8(FP), DI
+	MOVLQSX      32(AX), R9
+	LEAQ         (DI)(R9*1), R9
+	VPSLLW       $0x02, Y4, Y7
+	VPSUBW       Y7, Y2, Y2
+	VPSLLW       $0x02, Y5, Y7
+	VPSUBW       Y7, Y3, Y3
+	VPAND        Y1, Y2, Y7
+	VPSUBB       Y6, Y7, Y7
+	VPADDB       (R9), Y7, Y7
+	VMOVUPS      Y7, (R8)
+	VPAND        Y1, Y3, Y7
+	VPSUBB       Y6, Y7, Y7
+	VPADDB       32(R9), Y7, Y7
+	VMOVUPS      Y7, 32(R8)
+	ADDQ         SI, R8
+	ADDQ         SI, R9
+	VPAND        Y1, Y4, Y7
+	VPSUBB       Y6, Y7, Y7
+	VPADDB       (R9), Y7, Y7
+	VMOVUPS      Y7, (R8)
+	VPAND        Y1, Y5, Y7
+	VPSUBB       Y6, Y7, Y7
+	VPADDB       32(R9), Y7, Y7
+	VMOVUPS      Y7, 32(R8)
+	ADDQ         SI, R8
+	ADDQ         SI, R9
 	VPSRLW       $0x04, Y2, Y2
-	VPAND        Y6, Y2, Y5
-	VPSUBB       Y4, Y5, Y5
-	VPADDB       (R10), Y5, Y5
-	VMOVUPS      Y5, (R9)
+	VPAND        Y1, Y2, Y7
+	VPSUBB       Y6, Y7, Y7
+	VPADDB       (R9), Y7, Y7
+	VMOVUPS      Y7, (R8)
 	VPSRLW       $0x04, Y3, Y3
-	VPAND        Y6, Y3, Y5
-	VPSUBB       Y4, Y5, Y5
-	VPADDB       32(R10), Y5, Y5
-	VMOVUPS      Y5, 32(R9)
+	VPAND        Y1, Y3, Y7
+	VPSUBB       Y6, Y7, Y7
+	VPADDB       32(R9), Y7, Y7
+	VMOVUPS      Y7, 32(R8)
+	ADDQ         SI, R8
+	ADDQ         SI, R9
+	VPSRLW       $0x04, Y4, Y4
+	VPAND        Y1, Y4, Y7
+	VPSUBB       Y6, Y7, Y7
+	VPADDB       (R9), Y7, Y7
+	VMOVUPS      Y7, (R8)
+	VPSRLW       $0x04, Y5, Y5
+	VPAND        Y1, Y5, Y7
+	VPSUBB       Y6, Y7, Y7
+	VPADDB       32(R9), Y7, Y7
+	VMOVUPS      Y7, 32(R8)
 	JMP          next
 
 vectorsNot2:
-	CMPL    (AX), $0x02
+	MOVLQSX (AX), R8
+	CMPQ    R8, $0x02
 	JEQ     by1Changed
 	MOVLQSX 8(AX), R9
-	LEAQ    (DX)(R9*4), R9
-	MOVQ    R9, R10
-	SUBQ    DI, R10
-	MOVL    (BX)(R10*1), R10
-	MOVLQSX (DI), R11
-	LEAQ    (R8)(R11*1), R11
-	VMOVUPS (R11), Y0
-	CMPQ    R10, $0x01
-	JCS     by1FirstLed
-	MOVLQSX 4(DI), R11
-	LEAQ    (R8)(R11*1), R11
-	VPADDB  (R11), Y0, Y0
-	CMPQ    R10, $0x02
-	JCS     by1FirstLed
-	MOVLQSX 8(DI), R11
-	LEAQ    (R8)(R11*1), R11
-	VPADDB  (R11), Y0, Y0
+	SUBL    4(AX), R9
 
-by1FirstLed:
-	LEAQ         4(DI)(R10*4), DI
-	VBROADCASTSS evenFields<>+0(SB), Y2
-	VPSRLW       $0x02, Y0, Y1
-	VANDPS       Y2, Y1, Y1
-	LEAQ         48(DI), R10
-	CMPQ         R10, R9
-	CMOVQHI      R9, R10
-	CMPQ         DI, R10
-	JCC          by1FirstSummed
+by1Fifteen:
+	CMPQ    R9, $0x0c
+	JCS     by1Few
+	MOVLQSX (SI), R10
+	LEAQ    (DI)(R10*1), R10
+	MOVLQSX 4(SI), R11
+	LEAQ    (DI)(R11*1), R11
+	MOVLQSX 8(SI), R12
+	LEAQ    (DI)(R12*1), R12
+	MOVLQSX 12(SI), R13
+	LEAQ    (DI)(R13*1), R13
+	MOVLQSX 16(SI), R14
+	LEAQ    (DI)(R14*1), R14
+	MOVLQSX 20(SI), R15
+	LEAQ    (DI)(R15*1), R15
+	VMOVUPS (R10), Y2
+	VPADDB  (R11), Y2, Y2
+	VPADDB  (R12), Y2, Y2
+	VMOVUPS (R13), Y4
+	VPADDB  (R14), Y4, Y4
+	VPADDB  (R15), Y4, Y4
+	VPAND   Y0, Y2, Y3
+	VPADDW  Y4, Y2, Y2
+	VPAND   Y0, Y4, Y4
+	VPAVGB  Y4, Y3, Y3
+	MOVLQSX 24(SI), R10
+	LEAQ    (DI)(R10*1), R10
+	MOVLQSX 28(SI), R11
+	LEAQ    (DI)(R11*1), R11
+	MOVLQSX 32(SI), R12
+	LEAQ    (DI)(R12*1), R12
+	MOVLQSX 36(SI), R13
+	LEAQ    (DI)(R13*1), R13
+	MOVLQSX 40(SI), R14
+	LEAQ    (DI)(R14*1), R14
+	MOVLQSX 44(SI), R15
+	LEAQ    (DI)(R15*1), R15
+	VMOVUPS (R10), Y4
+	VPADDB  (R11), Y4, Y4
+	VPADDB  (R12), Y4, Y4
+	VPADDW  Y4, Y2, Y2
+	VPAND   Y0, Y4, Y4
+	VMOVUPS (R13), Y5
+	VPADDB  (R14), Y5, Y5
+	VPADDB  (R15), Y5, Y5
+	VPADDW  Y5, Y2, Y2
+	VPAND   Y0, Y5, Y5
+	VPAVGB  Y4, Y5, Y5
+	VPAVGB  Y5, Y3, Y3
+	ADDQ    $0x30, SI
+	SUBQ    $0x0c, R9
+	JMP     by1Last3
 
-by1FirstTriples:
-	MOVLQSX (DI), R11
-	LEAQ    (R8)(R11*1), R11
-	MOVLQSX 4(DI), R12
-	LEAQ    (R8)(R12*1), R12
-	MOVLQSX 8(DI), R13
-	LEAQ    (R8)(R13*1), R13
-	VMOVUPS (R11), Y3
-	VPADDB  (R12), Y3, Y3
-	VPADDB  (R13), Y3, Y3
-	VPADDW  Y3, Y0, Y0
-	VPSRLW  $0x02, Y3, Y3
-	VPAND   Y2, Y3, Y3
-	VPADDB  Y3, Y1, Y1
-	ADDQ    $0x0000000c, DI
-	CMPQ    DI, R10
-	JCS     by1FirstTriples
+by1Few:
+	VXORPS Y0, Y0, Y2
+	VXORPS Y0, Y0, Y3
 
-by1FirstSummed:
-	CMPL         (AX), $0x01
-	JEQ          by1Doubled
-	MOVLQSX      24(AX), R10
-	MOVQ         counts+0(FP), R11
-	MOVLQSX      20(AX), R12
-	LEAQ         (R11)(R12*1), R12
-	VBROADCASTSS lowHalves<>+0(SB), Y3
-	VPSLLW       $0x02, Y1, Y2
-	VPSUBW       Y2, Y0, Y0
-	VPAND        Y3, Y0, Y2
-	VMOVUPS      Y2, (R12)
-	ADDQ         R10, R12
-	VPAND        Y3, Y1, Y2
-	VMOVUPS      Y2, (R12)
-	ADDQ         R10, R12
-	VPSRLW       $0x04, Y0, Y0
-	VPAND        Y3, Y0, Y2
-	VMOVUPS      Y2, (R12)
-	ADDQ         R10, R12
-	VPSRLW       $0x04, Y1, Y1
-	VPAND        Y3, Y1, Y2
-	VMOVUPS      Y2, (R12)
+by1Triples:
+	CMPQ    R9, $0x04
+	JCS     by1Last3
+	MOVLQSX (SI), R10
+	LEAQ    (DI)(R10*1), R10
+	MOVLQSX 4(SI), R11
+	LEAQ    (DI)(R11*1), R11
+	MOVLQSX 8(SI), R12
+	LEAQ    (DI)(R12*1), R12
+	VMOVUPS (R10), Y4
+	VPADDB  (R11), Y4, Y4
+	VPADDB  (R12), Y4, Y4
+	VPADDW  Y4, Y2, Y2
+	VPAND   Y0, Y4, Y4
+	VPSRLW  $0x02, Y4, Y4
+	VPADDB  Y4, Y3, Y3
+	ADDQ    $0x0c, SI
+	SUBQ    $0x03, R9
+	JMP     by1Triples
+
+by1Last3:
+	CMPQ    R9, $0x03
+	JCS     by1Last2
+	MOVLQSX (SI), R10
+	LEAQ    (DI)(R10*1), R10
+	MOVLQSX 4(SI), R11
+	LEAQ    (DI)(R11*1), R11
+	MOVLQSX 8(SI), R12
+	LEAQ    (DI)(R12*1), R12
+	VMOVUPS (R10), Y4
+	VPADDB  (R11), Y4, Y4
+	VPADDB  (R12), Y4, Y4
+	VPADDW  Y4, Y2, Y2
+	VPAND   Y0, Y4, Y4
+	VPSRLW  $0x02, Y4, Y4
+	VPADDB  Y4, Y3, Y3
+	ADDQ    $0x0c, SI
+	SUBQ    $0x03, R9
+	JMP     by1Last0
+
+by1Last2:
+	CMPQ    R9, $0x02
+	JCS     by1Last1
+	MOVLQSX (SI), R10
+	LEAQ    (DI)(R10*1), R10
+	MOVLQSX 4(SI), R11
+	LEAQ    (DI)(R11*1), R11
+	VMOVUPS (R10), Y4
+	VPADDB  (R11), Y4, Y4
+	VPADDW  Y4, Y2, Y2
+	VPAND   Y0, Y4, Y4
+	VPSRLW  $0x02, Y4, Y4
+	VPADDB  Y4, Y3, Y3
+	ADDQ    $0x08, SI
+	SUBQ    $0x02, R9
+	JMP     by1Last0
+
+by1Last1:
+	CMPQ    R9, $0x01
+	JCS     by1Last0
+	MOVLQSX (SI), R10
+	LEAQ    (DI)(R10*1), R10
+	VMOVUPS (R10), Y4
+	VPADDW  Y4, Y2, Y2
+	VPAND   Y0, Y4, Y4
+	VPSRLW  $0x02, Y4, Y4
+	VPADDB  Y4, Y3, Y3
+	ADDQ    $0x04, SI
+	SUBQ    $0x01, R9
+
+by1Last0:
+	CMPQ    R8, $0x01
+	JEQ     by1Doubled
+	CMPQ    R8, $0x03
+	JEQ     by1Added
+	MOVLQSX 24(AX), R8
+	MOVQ    counts+0(FP), R10
+	MOVLQSX 20(AX), R11
+	LEAQ    (R10)(R11*1), R11
+	VPSLLW  $0x02, Y3, Y4
+	VPSUBW  Y4, Y2, Y2
+	VPAND   Y1, Y2, Y4
+	VMOVUPS Y4, (R11)
+	ADDQ    R8, R11
+	VPAND   Y1, Y3, Y4
+	VMOVUPS Y4, (R11)
+	ADDQ    R8, R11
+	VPSRLW  $0x04, Y2, Y2
+	VPAND   Y1, Y2, Y4
+	VMOVUPS Y4, (R11)
+	ADDQ    R8, R11
+	VPSRLW  $0x04, Y3, Y3
+	VPAND   Y1, Y3, Y4
+	VMOVUPS Y4, (R11)
 
 by1Written:
-	CMPQ         DI, R9
-	JCC          next
-	MOVLQSX      (DI), R10
-	LEAQ         (R8)(R10*1), R10
-	VMOVUPS      (R10), Y0
-	MOVLQSX      4(DI), R10
-	LEAQ         (R8)(R10*1), R10
-	VPADDB       (R10), Y0, Y0
-	MOVLQSX      8(DI), R10
-	LEAQ         (R8)(R10*1), R10
-	VPADDB       (R10), Y0, Y0
-	ADDQ         $0x0c, DI
-	VBROADCASTSS evenFields<>+0(SB), Y2
-	VPSRLW       $0x02, Y0, Y1
-	VANDPS       Y2, Y1, Y1
-	LEAQ         48(DI), R10
-	CMPQ         R10, R9
-	CMOVQHI      R9, R10
-	CMPQ         DI, R10
-	JCC          by1MoreSummed
+	TESTQ R9, R9
+	JEQ   next
+	MOVQ  $0x00000003, R8
+	JMP   by1Fifteen
 
-by1MoreTriples:
-	MOVLQSX (DI), R11
-	LEAQ    (R8)(R11*1), R11
-	MOVLQSX 4(DI), R12
-	LEAQ    (R8)(R12*1), R12
-	MOVLQSX 8(DI), R13
-	LEAQ    (R8)(R13*1), R13
-	VMOVUPS (R11), Y3
-	VPADDB  (R12), Y3, Y3
-	VPADDB  (R13), Y3, Y3
-	VPADDW  Y3, Y0, Y0
-	VPSRLW  $0x02, Y3, Y3
-	VPAND   Y2, Y3, Y3
-	VPADDB  Y3, Y1, Y1
-	ADDQ    $0x0000000c, DI
-	CMPQ    DI, R10
-	JCS     by1MoreTriples
-
-by1MoreSummed:
-	MOVLQSX      24(AX), R10
-	MOVQ         counts+0(FP), R11
-	MOVLQSX      20(AX), R12
-	LEAQ         (R11)(R12*1), R12
-	VBROADCASTSS lowHalves<>+0(SB), Y3
-	VPSLLW       $0x02, Y1, Y2
-	VPSUBW       Y2, Y0, Y0
-	VPAND        Y3, Y0, Y2
-	VPADDB       (R12), Y2, Y2
-	VMOVUPS      Y2, (R12)
-	ADDQ         R10, R12
-	VPAND        Y3, Y1, Y2
-	VPADDB       (R12), Y2, Y2
-	VMOVUPS      Y2, (R12)
-	ADDQ         R10, R12
-	VPSRLW       $0x04, Y0, Y0
-	VPAND        Y3, Y0, Y2
-	VPADDB       (R12), Y2, Y2
-	VMOVUPS      Y2, (R12)
-	ADDQ         R10, R12
-	VPSRLW       $0x04, Y1, Y1
-	VPAND        Y3, Y1, Y2
-	VPADDB       (R12), Y2, Y2
-	VMOVUPS      Y2, (R12)
-	JMP          by1Written
+by1Added:
+	MOVLQSX 24(AX), R8
+	MOVQ    counts+0(FP), R10
+	MOVLQSX 20(AX), R11
+	LEAQ    (R10)(R11*1), R11
+	VPSLLW  $0x02, Y3, Y4
+	VPSUBW  Y4, Y2, Y2
+	VPAND   Y1, Y2, Y4
+	VPADDB  (R11), Y4, Y4
+	VMOVUPS Y4, (R11)
+	ADDQ    R8, R11
+	VPAND   Y1, Y3, Y4
+	VPADDB  (R11), Y4, Y4
+	VMOVUPS Y4, (R11)
+	ADDQ    R8, R11
+	VPSRLW  $0x04, Y2, Y2
+	VPAND   Y1, Y2, Y4
+	VPADDB  (R11), Y4, Y4
+	VMOVUPS Y4, (R11)
+	ADDQ    R8, R11
+	VPSRLW  $0x04, Y3, Y3
+	VPAND   Y1, Y3, Y4
+	VPADDB  (R11), Y4, Y4
+	VMOVUPS Y4, (R11)
+	JMP     by1Written
 
 by1Doubled:
-	MOVLQSX      24(AX), R10
-	MOVQ         counts+0(FP), R11
-	MOVLQSX      20(AX), R12
-	LEAQ         (R11)(R12*1), R12
-	MOVQ         counts+0(FP), R11
-	MOVLQSX      28(AX), R13
-	LEAQ         (R11)(R13*1), R13
-	MOVQ         earlier+8(FP), R11
-	MOVLQSX      32(AX), R14
-	LEAQ         (R11)(R14*1), R14
-	VBROADCASTSS lowHalves<>+0(SB), Y3
-	VPSLLW       $0x02, Y1, Y2
-	VPSUBW       Y2, Y0, Y0
-	VPAND        Y3, Y0, Y2
-	VPADDB       (R13), Y2, Y2
-	VPADDB       (R14), Y2, Y2
-	VMOVUPS      Y2, (R12)
-	ADDQ         R10, R12
-	ADDQ         R10, R13
-	ADDQ         R10, R14
-	VPAND        Y3, Y1, Y2
-	VPADDB       (R13), Y2, Y2
-	VPADDB       (R14), Y2, Y2
-	VMOVUPS      Y2, (R12)
-	ADDQ         R10, R12
-	ADDQ         R10, R13
-	ADDQ         R10, R14
-	VPSRLW       $0x04, Y0, Y0
-	VPAND        Y3, Y0, Y2
-	VPADDB       (R13), Y2, Y2
-	VPADDB       (R14), Y2, Y2
-	VMOVUPS      Y2, (R12)
-	ADDQ         R10, R12
-	ADDQ         R10, R13
-	ADDQ         R10, R14
-	VPSRLW       $0x04, Y1, Y1
-	VPAND        Y3, Y1, Y2
-	VPADDB       (R13), Y2, Y2
-	VPADDB       (R14), Y2, Y2
-	VMOVUPS      Y2, (R12)
-	JMP          by1Written
+	MOVLQSX 24(AX), R8
+	MOVQ    counts+0(FP), R10
+	MOVLQSX 20(AX), R11
+	LEAQ    (R10)(R11*1), R11
+	MOVQ    counts+0(FP), R10
+	MOVLQSX 28(AX), R12
+	LEAQ    (R10)(R12*1), R12
+	MOVQ    earlier+8(FP), R10
+	MOVLQSX 32(AX), R13
+	LEAQ    (R10)(R13*1), R13
+	VPSLLW  $0x02, Y3, Y4
+	VPSUBW  Y4, Y2, Y2
+	VPAND   Y1, Y2, Y4
+	VPADDB  (R12), Y4, Y4
+	VPADDB  (R13), Y4, Y4
+	VMOVUPS Y4, (R11)
+	ADDQ    R8, R11
+	ADDQ    R8, R12
+	ADDQ    R8, R13
+	VPAND   Y1, Y3, Y4
+	VPADDB  (R12), Y4, Y4
+	VPADDB  (R13), Y4, Y4
+	VMOVUPS Y4, (R11)
+	ADDQ    R8, R11
+	ADDQ    R8, R12
+	ADDQ    R8, R13
+	VPSRLW  $0x04, Y2, Y2
+	VPAND   Y1, Y2, Y4
+	VPADDB  (R12), Y4, Y4
+	VPADDB  (R13), Y4, Y4
+	VMOVUPS Y4, (R11)
+	ADDQ    R8, R11
+	ADDQ    R8, R12
+	ADDQ    R8, R13
+	VPSRLW  $0x04, Y3, Y3
+	VPAND   Y1, Y3, Y4
+	VPADDB  (R12), Y4, Y4
+	VPADDB  (R13), Y4, Y4
+	VMOVUPS Y4, (R11)
+	JMP     by1Written
 
 by1Changed:
 	VBROADCASTSS fieldsOfThree<>+0(SB), Y3
-	MOVLQSX      (DI), R9
-	LEAQ         (R8)(R9*1), R9
-	VPSUBB       (R9), Y3, Y0
-	MOVLQSX      4(DI), R9
-	LEAQ         (R8)(R9*1), R9
-	VPSUBB       (R9), Y0, Y0
-	MOVLQSX      8(DI), R9
-	LEAQ         (R8)(R9*1), R9
-	VPSUBB       (R9), Y0, Y0
-	VBROADCASTSS evenFields<>+0(SB), Y2
-	VPSRLW       $0x02, Y0, Y1
-	VANDPS       Y2, Y1, Y1
-	MOVLQSX      12(DI), R9
-	LEAQ         (R8)(R9*1), R9
-	MOVLQSX      16(DI), R10
-	LEAQ         (R8)(R10*1), R10
-	MOVLQSX      20(DI), R11
-	LEAQ         (R8)(R11*1), R11
-	VPSUBB       (R9), Y3, Y3
-	VPSUBB       (R10), Y3, Y3
-	VPSUBB       (R11), Y3, Y3
-	VPADDW       Y3, Y0, Y0
-	VPSRLW       $0x02, Y3, Y3
-	VPAND        Y2, Y3, Y3
-	VPADDB       Y3, Y1, Y1
-	VBROADCASTSS fieldsOfOne<>+0(SB), Y3
-	MOVLQSX      24(DI), R9
-	LEAQ         (R8)(R9*1), R9
-	MOVLQSX      28(DI), R10
-	LEAQ         (R8)(R10*1), R10
-	VPSUBB       (R9), Y3, Y3
-	VPADDB       (R10), Y3, Y3
-	VPADDW       Y3, Y0, Y0
-	VPSRLW       $0x02, Y3, Y3
-	VPAND        Y2, Y3, Y3
-	VPADDB       Y3, Y1, Y1
-	MOVLQSX      32(DI), R9
-	LEAQ         (R8)(R9*1), R9
-	MOVLQSX      36(DI), R10
-	LEAQ         (R8)(R10*1), R10
-	MOVLQSX      40(DI), R11
-	LEAQ         (R8)(R11*1), R11
-	VMOVUPS      (R9), Y3
-	VPADDB       (R10), Y3, Y3
-	VPADDB       (R11), Y3, Y3
-	VPADDW       Y3, Y0, Y0
-	VPSRLW       $0x02, Y3, Y3
-	VPAND        Y2, Y3, Y3
-	VPADDB       Y3, Y1, Y1
-	MOVLQSX      44(DI), R9
-	LEAQ         (R8)(R9*1), R9
-	MOVLQSX      48(DI), R10
-	LEAQ         (R8)(R10*1), R10
-	MOVLQSX      52(DI), DI
-	LEAQ         (R8)(DI*1), DI
-	VMOVUPS      (R9), Y3
-	VPADDB       (R10), Y3, Y3
-	VPADDB       (DI), Y3, Y3
-	VPADDW       Y3, Y0, Y0
-	VPSRLW       $0x02, Y3, Y3
-	VPAND        Y2, Y3, Y3
-	VPADDB       Y3, Y1, Y1
-	VBROADCASTSS lines<>+0(SB), Y2
-	MOVLQSX      24(AX), DI
-	MOVQ         counts+0(FP), R8
-	MOVLQSX      20(AX), R9
-	LEAQ         (R8)(R9*1), R9
-	MOVQ         earlier+8(FP), R8
-	MOVLQSX      32(AX), R10
-	LEAQ         (R8)(R10*1), R10
-	VBROADCASTSS lowHalves<>+0(SB), Y4
-	VPSLLW       $0x02, Y1, Y3
-	VPSUBW       Y3, Y0, Y0
-	VPAND        Y4, Y0, Y3
-	VPSUBB       Y2, Y3, Y3
-	VPADDB       (R10), Y3, Y3
-	VMOVUPS      Y3, (R9)
-	ADDQ         DI, R9
-	ADDQ         DI, R10
-	VPAND        Y4, Y1, Y3
-	VPSUBB       Y2, Y3, Y3
-	VPADDB       (R10), Y3, Y3
-	VMOVUPS      Y3, (R9)
-	ADDQ         DI, R9
-	ADDQ         DI, R10
-	VPSRLW       $0x04, Y0, Y0
-	VPAND        Y4, Y0, Y3
-	VPSUBB       Y2, Y3, Y3
-	VPADDB       (R10), Y3, Y3
-	VMOVUPS      Y3, (R9)
-	ADDQ         DI, R9
-	ADDQ         DI, R10
-	VPSRLW       $0x04, Y1, Y1
-	VPAND        Y4, Y1, Y3
-	VPSUBB       Y2, Y3, Y3
-	VPADDB       (R10), Y3, Y3
-	VMOVUPS      Y3, (R9)
+	MOVLQSX      (SI), R8
+	LEAQ         (DI)(R8*1), R8
+	MOVLQSX      4(SI), R9
+	LEAQ         (DI)(R9*1), R9
+	MOVLQSX      8(SI), R10
+	LEAQ         (DI)(R10*1), R10
+	MOVLQSX      12(SI), R11
+	LEAQ         (DI)(R11*1), R11
+	MOVLQSX      16(SI), R12
+	LEAQ         (DI)(R12*1), R12
+	MOVLQSX      20(SI), R13
+	LEAQ         (DI)(R13*1), R13
+	VPSUBB       (R8), Y3, Y2
+	VPSUBB       (R9), Y2, Y2
+	VPSUBB       (R10), Y2, Y2
+	VPSUBB       (R11), Y3, Y4
+	VPSUBB       (R12), Y4, Y4
+	VPSUBB       (R13), Y4, Y4
+	VPAND        Y0, Y2, Y3
+	VPADDW       Y4, Y2, Y2
+	VPAND        Y0, Y4, Y4
+	VPAVGB       Y4, Y3, Y3
+	MOVLQSX      32(SI), R8
+	LEAQ         (DI)(R8*1), R8
+	MOVLQSX      36(SI), R9
+	LEAQ         (DI)(R9*1), R9
+	MOVLQSX      40(SI), R10
+	LEAQ         (DI)(R10*1), R10
+	MOVLQSX      44(SI), R11
+	LEAQ         (DI)(R11*1), R11
+	MOVLQSX      48(SI), R12
+	LEAQ         (DI)(R12*1), R12
+	MOVLQSX      52(SI), R13
+	LEAQ         (DI)(R13*1), R13
+	VMOVUPS      (R8), Y4
+	VPADDB       (R9), Y4, Y4
+	VPADDB       (R10), Y4, Y4
+	VPADDW       Y4, Y2, Y2
+	VPAND        Y0, Y4, Y4
+	VMOVUPS      (R11), Y5
+	VPADDB       (R12), Y5, Y5
+	VPADDB       (R13), Y5, Y5
+	VPADDW       Y5, Y2, Y2
+	VPAND        Y0, Y5, Y5
+	VPAVGB       Y4, Y5, Y5
+	VPAVGB       Y5, Y3, Y3
+	VBROADCASTSS fieldsOfOne<>+0(SB), Y4
+	MOVLQSX      24(SI), R8
+	LEAQ         (DI)(R8*1), R8
+	MOVLQSX      28(SI), SI
+	LEAQ         (DI)(SI*1), SI
+	VPSUBB       (R8), Y4, Y4
+	VPADDB       (SI), Y4, Y4
+	VPADDW       Y4, Y2, Y2
+	VPAND        Y0, Y4, Y4
+	VPSRLW       $0x02, Y4, Y4
+	VPADDB       Y4, Y3, Y3
+	VBROADCASTSS lines<>+0(SB), Y4
+	MOVLQSX      24(AX), SI
+	MOVQ         counts+0(FP), DI
+	MOVLQSX      20(AX), R8
+	LEAQ         (DI)(R8*1), R8
+	MOVQ         earlier+8(FP), DI
+	MOVLQSX      32(AX), R9
+	LEAQ         (DI)(R9*1), R9
+	VPSLLW       $0x02, Y3, Y5
+	VPSUBW       Y5, Y2, Y2
+	VPAND        Y1, Y2, Y5
+	VPSUBB       Y4, Y5, Y5
+	VPADDB       (R9), Y5, Y5
+	VMOVUPS      Y5, (R8)
+	ADDQ         SI, R8
+	ADDQ         SI, R9
+	VPAND        Y1, Y3, Y5
+	VPSUBB       Y4, Y5, Y5
+	VPADDB       (R9), Y5, Y5
+	VMOVUPS      Y5, (R8)
+	ADDQ         SI, R8
+	ADDQ         SI, R9
+	VPSRLW       $0x04, Y2, Y2
+	VPAND        Y1, Y2, Y5
+	VPSUBB       Y4, Y5, Y5
+	VPADDB       (R9), Y5, Y5
+	VMOVUPS      Y5, (R8)
+	ADDQ         SI, R8
+	ADDQ         SI, R9
+	VPSRLW       $0x04, Y3, Y3
+	VPAND        Y1, Y3, Y5
+	VPSUBB       Y4, Y5, Y5
+	VPADDB       (R9), Y5, Y5
+	VMOVUPS      Y5, (R8)
 
 next:
 	ADDQ         $0x00000024, AX
@@ -9373,266 +7976,8 @@ move:
 	VZEROUPPER
 	RET
 
-DATA leads<>+0(SB)/4, $0x00000002
-DATA leads<>+4(SB)/4, $0x00000000
-DATA leads<>+8(SB)/4, $0x00000001
-DATA leads<>+12(SB)/4, $0x00000002
-DATA leads<>+16(SB)/4, $0x00000000
-DATA leads<>+20(SB)/4, $0x00000001
-DATA leads<>+24(SB)/4, $0x00000002
-DATA leads<>+28(SB)/4, $0x00000000
-DATA leads<>+32(SB)/4, $0x00000001
-DATA leads<>+36(SB)/4, $0x00000002
-DATA leads<>+40(SB)/4, $0x00000000
-DATA leads<>+44(SB)/4, $0x00000001
-DATA leads<>+48(SB)/4, $0x00000002
-DATA leads<>+52(SB)/4, $0x00000000
-DATA leads<>+56(SB)/4, $0x00000001
-DATA leads<>+60(SB)/4, $0x00000002
-DATA leads<>+64(SB)/4, $0x00000000
-DATA leads<>+68(SB)/4, $0x00000001
-DATA leads<>+72(SB)/4, $0x00000002
-DATA leads<>+76(SB)/4, $0x00000000
-DATA leads<>+80(SB)/4, $0x00000001
-DATA leads<>+84(SB)/4, $0x00000002
-DATA leads<>+88(SB)/4, $0x00000000
-DATA leads<>+92(SB)/4, $0x00000001
-DATA leads<>+96(SB)/4, $0x00000002
-DATA leads<>+100(SB)/4, $0x00000000
-DATA leads<>+104(SB)/4, $0x00000001
-DATA leads<>+108(SB)/4, $0x00000002
-DATA leads<>+112(SB)/4, $0x00000000
-DATA leads<>+116(SB)/4, $0x00000001
-DATA leads<>+120(SB)/4, $0x00000002
-DATA leads<>+124(SB)/4, $0x00000000
-DATA leads<>+128(SB)/4, $0x00000001
-DATA leads<>+132(SB)/4, $0x00000002
-DATA leads<>+136(SB)/4, $0x00000000
-DATA leads<>+140(SB)/4, $0x00000001
-DATA leads<>+144(SB)/4, $0x00000002
-DATA leads<>+148(SB)/4, $0x00000000
-DATA leads<>+152(SB)/4, $0x00000001
-DATA leads<>+156(SB)/4, $0x00000002
-DATA leads<>+160(SB)/4, $0x00000000
-DATA leads<>+164(SB)/4, $0x00000001
-DATA leads<>+168(SB)/4, $0x00000002
-DATA leads<>+172(SB)/4, $0x00000000
-DATA leads<>+176(SB)/4, $0x00000001
-DATA leads<>+180(SB)/4, $0x00000002
-DATA leads<>+184(SB)/4, $0x00000000
-DATA leads<>+188(SB)/4, $0x00000001
-DATA leads<>+192(SB)/4, $0x00000002
-DATA leads<>+196(SB)/4, $0x00000000
-DATA leads<>+200(SB)/4, $0x00000001
-DATA leads<>+204(SB)/4, $0x00000002
-DATA leads<>+208(SB)/4, $0x00000000
-DATA leads<>+212(SB)/4, $0x00000001
-DATA leads<>+216(SB)/4, $0x00000002
-DATA leads<>+220(SB)/4, $0x00000000
-DATA leads<>+224(SB)/4, $0x00000001
-DATA leads<>+228(SB)/4, $0x00000002
-DATA leads<>+232(SB)/4, $0x00000000
-DATA leads<>+236(SB)/4, $0x00000001
-DATA leads<>+240(SB)/4, $0x00000002
-DATA leads<>+244(SB)/4, $0x00000000
-DATA leads<>+248(SB)/4, $0x00000001
-DATA leads<>+252(SB)/4, $0x00000002
-DATA leads<>+256(SB)/4, $0x00000000
-DATA leads<>+260(SB)/4, $0x00000001
-DATA leads<>+264(SB)/4, $0x00000002
-DATA leads<>+268(SB)/4, $0x00000000
-DATA leads<>+272(SB)/4, $0x00000001
-DATA leads<>+276(SB)/4, $0x00000002
-DATA leads<>+280(SB)/4, $0x00000000
-DATA leads<>+284(SB)/4, $0x00000001
-DATA leads<>+288(SB)/4, $0x00000002
-DATA leads<>+292(SB)/4, $0x00000000
-DATA leads<>+296(SB)/4, $0x00000001
-DATA leads<>+300(SB)/4, $0x00000002
-DATA leads<>+304(SB)/4, $0x00000000
-DATA leads<>+308(SB)/4, $0x00000001
-DATA leads<>+312(SB)/4, $0x00000002
-DATA leads<>+316(SB)/4, $0x00000000
-DATA leads<>+320(SB)/4, $0x00000001
-DATA leads<>+324(SB)/4, $0x00000002
-DATA leads<>+328(SB)/4, $0x00000000
-DATA leads<>+332(SB)/4, $0x00000001
-DATA leads<>+336(SB)/4, $0x00000002
-DATA leads<>+340(SB)/4, $0x00000000
-DATA leads<>+344(SB)/4, $0x00000001
-DATA leads<>+348(SB)/4, $0x00000002
-DATA leads<>+352(SB)/4, $0x00000000
-DATA leads<>+356(SB)/4, $0x00000001
-DATA leads<>+360(SB)/4, $0x00000002
-DATA leads<>+364(SB)/4, $0x00000000
-DATA leads<>+368(SB)/4, $0x00000001
-DATA leads<>+372(SB)/4, $0x00000002
-DATA leads<>+376(SB)/4, $0x00000000
-DATA leads<>+380(SB)/4, $0x00000001
-DATA leads<>+384(SB)/4, $0x00000002
-DATA leads<>+388(SB)/4, $0x00000000
-DATA leads<>+392(SB)/4, $0x00000001
-DATA leads<>+396(SB)/4, $0x00000002
-DATA leads<>+400(SB)/4, $0x00000000
-DATA leads<>+404(SB)/4, $0x00000001
-DATA leads<>+408(SB)/4, $0x00000002
-DATA leads<>+412(SB)/4, $0x00000000
-DATA leads<>+416(SB)/4, $0x00000001
-DATA leads<>+420(SB)/4, $0x00000002
-DATA leads<>+424(SB)/4, $0x00000000
-DATA leads<>+428(SB)/4, $0x00000001
-DATA leads<>+432(SB)/4, $0x00000002
-DATA leads<>+436(SB)/4, $0x00000000
-DATA leads<>+440(SB)/4, $0x00000001
-DATA leads<>+444(SB)/4, $0x00000002
-DATA leads<>+448(SB)/4, $0x00000000
-DATA leads<>+452(SB)/4, $0x00000001
-DATA leads<>+456(SB)/4, $0x00000002
-DATA leads<>+460(SB)/4, $0x00000000
-DATA leads<>+464(SB)/4, $0x00000001
-DATA leads<>+468(SB)/4, $0x00000002
-DATA leads<>+472(SB)/4, $0x00000000
-DATA leads<>+476(SB)/4, $0x00000001
-DATA leads<>+480(SB)/4, $0x00000002
-DATA leads<>+484(SB)/4, $0x00000000
-DATA leads<>+488(SB)/4, $0x00000001
-DATA leads<>+492(SB)/4, $0x00000002
-DATA leads<>+496(SB)/4, $0x00000000
-DATA leads<>+500(SB)/4, $0x00000001
-DATA leads<>+504(SB)/4, $0x00000002
-DATA leads<>+508(SB)/4, $0x00000000
-DATA leads<>+512(SB)/4, $0x00000001
-DATA leads<>+516(SB)/4, $0x00000002
-DATA leads<>+520(SB)/4, $0x00000000
-DATA leads<>+524(SB)/4, $0x00000001
-DATA leads<>+528(SB)/4, $0x00000002
-DATA leads<>+532(SB)/4, $0x00000000
-DATA leads<>+536(SB)/4, $0x00000001
-DATA leads<>+540(SB)/4, $0x00000002
-DATA leads<>+544(SB)/4, $0x00000000
-DATA leads<>+548(SB)/4, $0x00000001
-DATA leads<>+552(SB)/4, $0x00000002
-DATA leads<>+556(SB)/4, $0x00000000
-DATA leads<>+560(SB)/4, $0x00000001
-DATA leads<>+564(SB)/4, $0x00000002
-DATA leads<>+568(SB)/4, $0x00000000
-DATA leads<>+572(SB)/4, $0x00000001
-DATA leads<>+576(SB)/4, $0x00000002
-DATA leads<>+580(SB)/4, $0x00000000
-DATA leads<>+584(SB)/4, $0x00000001
-DATA leads<>+588(SB)/4, $0x00000002
-DATA leads<>+592(SB)/4, $0x00000000
-DATA leads<>+596(SB)/4, $0x00000001
-DATA leads<>+600(SB)/4, $0x00000002
-DATA leads<>+604(SB)/4, $0x00000000
-DATA leads<>+608(SB)/4, $0x00000001
-DATA leads<>+612(SB)/4, $0x00000002
-DATA leads<>+616(SB)/4, $0x00000000
-DATA leads<>+620(SB)/4, $0x00000001
-DATA leads<>+624(SB)/4, $0x00000002
-DATA leads<>+628(SB)/4, $0x00000000
-DATA leads<>+632(SB)/4, $0x00000001
-DATA leads<>+636(SB)/4, $0x00000002
-DATA leads<>+640(SB)/4, $0x00000000
-DATA leads<>+644(SB)/4, $0x00000001
-DATA leads<>+648(SB)/4, $0x00000002
-DATA leads<>+652(SB)/4, $0x00000000
-DATA leads<>+656(SB)/4, $0x00000001
-DATA leads<>+660(SB)/4, $0x00000002
-DATA leads<>+664(SB)/4, $0x00000000
-DATA leads<>+668(SB)/4, $0x00000001
-DATA leads<>+672(SB)/4, $0x00000002
-DATA leads<>+676(SB)/4, $0x00000000
-DATA leads<>+680(SB)/4, $0x00000001
-DATA leads<>+684(SB)/4, $0x00000002
-DATA leads<>+688(SB)/4, $0x00000000
-DATA leads<>+692(SB)/4, $0x00000001
-DATA leads<>+696(SB)/4, $0x00000002
-DATA leads<>+700(SB)/4, $0x00000000
-DATA leads<>+704(SB)/4, $0x00000001
-DATA leads<>+708(SB)/4, $0x00000002
-DATA leads<>+712(SB)/4, $0x00000000
-DATA leads<>+716(SB)/4, $0x00000001
-DATA leads<>+720(SB)/4, $0x00000002
-DATA leads<>+724(SB)/4, $0x00000000
-DATA leads<>+728(SB)/4, $0x00000001
-DATA leads<>+732(SB)/4, $0x00000002
-DATA leads<>+736(SB)/4, $0x00000000
-DATA leads<>+740(SB)/4, $0x00000001
-DATA leads<>+744(SB)/4, $0x00000002
-DATA leads<>+748(SB)/4, $0x00000000
-DATA leads<>+752(SB)/4, $0x00000001
-DATA leads<>+756(SB)/4, $0x00000002
-DATA leads<>+760(SB)/4, $0x00000000
-DATA leads<>+764(SB)/4, $0x00000001
-DATA leads<>+768(SB)/4, $0x00000002
-DATA leads<>+772(SB)/4, $0x00000000
-DATA leads<>+776(SB)/4, $0x00000001
-DATA leads<>+780(SB)/4, $0x00000002
-DATA leads<>+784(SB)/4, $0x00000000
-DATA leads<>+788(SB)/4, $0x00000001
-DATA leads<>+792(SB)/4, $0x00000002
-DATA leads<>+796(SB)/4, $0x00000000
-DATA leads<>+800(SB)/4, $0x00000001
-DATA leads<>+804(SB)/4, $0x00000002
-DATA leads<>+808(SB)/4, $0x00000000
-DATA leads<>+812(SB)/4, $0x00000001
-DATA leads<>+816(SB)/4, $0x00000002
-DATA leads<>+820(SB)/4, $0x00000000
-DATA leads<>+824(SB)/4, $0x00000001
-DATA leads<>+828(SB)/4, $0x00000002
-DATA leads<>+832(SB)/4, $0x00000000
-DATA leads<>+836(SB)/4, $0x00000001
-DATA leads<>+840(SB)/4, $0x00000002
-DATA leads<>+844(SB)/4, $0x00000000
-DATA leads<>+848(SB)/4, $0x00000001
-DATA leads<>+852(SB)/4, $0x00000002
-DATA leads<>+856(SB)/4, $0x00000000
-DATA leads<>+860(SB)/4, $0x00000001
-DATA leads<>+864(SB)/4, $0x00000002
-DATA leads<>+868(SB)/4, $0x00000000
-DATA leads<>+872(SB)/4, $0x00000001
-DATA leads<>+876(SB)/4, $0x00000002
-DATA leads<>+880(SB)/4, $0x00000000
-DATA leads<>+884(SB)/4, $0x00000001
-DATA leads<>+888(SB)/4, $0x00000002
-DATA leads<>+892(SB)/4, $0x00000000
-DATA leads<>+896(SB)/4, $0x00000001
-DATA leads<>+900(SB)/4, $0x00000002
-DATA leads<>+904(SB)/4, $0x00000000
-DATA leads<>+908(SB)/4, $0x00000001
-DATA leads<>+912(SB)/4, $0x00000002
-DATA leads<>+916(SB)/4, $0x00000000
-DATA leads<>+920(SB)/4, $0x00000001
-DATA leads<>+924(SB)/4, $0x00000002
-DATA leads<>+928(SB)/4, $0x00000000
-DATA leads<>+932(SB)/4, $0x00000001
-DATA leads<>+936(SB)/4, $0x00000002
-DATA leads<>+940(SB)/4, $0x00000000
-DATA leads<>+944(SB)/4, $0x00000001
-DATA leads<>+948(SB)/4, $0x00000002
-DATA leads<>+952(SB)/4, $0x00000000
-DATA leads<>+956(SB)/4, $0x00000001
-DATA leads<>+960(SB)/4, $0x00000002
-DATA leads<>+964(SB)/4, $0x00000000
-DATA leads<>+968(SB)/4, $0x00000001
-DATA leads<>+972(SB)/4, $0x00000002
-DATA leads<>+976(SB)/4, $0x00000000
-DATA leads<>+980(SB)/4, $0x00000001
-DATA leads<>+984(SB)/4, $0x00000002
-DATA leads<>+988(SB)/4, $0x00000000
-DATA leads<>+992(SB)/4, $0x00000001
-DATA leads<>+996(SB)/4, $0x00000002
-DATA leads<>+1000(SB)/4, $0x00000000
-DATA leads<>+1004(SB)/4, $0x00000001
-DATA leads<>+1008(SB)/4, $0x00000002
-DATA leads<>+1012(SB)/4, $0x00000000
-DATA leads<>+1016(SB)/4, $0x00000001
-DATA leads<>+1020(SB)/4, $0x00000002
-GLOBL leads<>(SB), RODATA|NOPTR, $1024
-
-DATA evenFields<>+0(SB)/4, $0x33333333
-GLOBL evenFields<>(SB), RODATA|NOPTR, $4
+DATA oddFields<>+0(SB)/4, $0xcccccccc
+GLOBL oddFields<>(SB), RODATA|NOPTR, $4
 
 DATA fieldsOfThree<>+0(SB)/4, $0xffffffff
 GLOBL fieldsOfThree<>(SB), RODATA|NOPTR, $4

@@ -9,8 +9,8 @@ const (
 	Fields = 4
 	// PictureVector is the number of bytes of which quarters and margins have a whole multiple.
 	PictureVector = 32
-	// MaxTallyVectors is the number of vectors whose sums fit in the registers.
-	MaxTallyVectors = 6
+	// MaxTallyVectors is the number of vectors that are summed side by side. More are no faster.
+	MaxTallyVectors = 4
 	// WindowCells is the number of adjacent cells from which one shuffle picks.
 	WindowCells = 16
 	// MaxWeights is the number of sets of counts that a Weighing combines.

@@ -14,18 +14,14 @@ import (
 
 // count emits the twin of Count, with a body for each kind of tally and number of vectors.
 //
-// Three pictures are added as they are. The odd fields of that sum are added up on their own,
+// Three pictures are added as they are, which makes a term. The odd fields of the terms are added up on their own,
 // and so is the whole, from which the even ones then follow by a subtraction.
 func (t target) count() {
 	var y tpckernel.Tally
 	asm.Implement("countVector")
 	tally, talliesEnd := bounds(asm.Param("tallies"), int(unsafe.Sizeof(y)))
-	c, wholeRing := counter{target: t, tally: tally, taps: load(asm.Param("taps").Base()), leads: asm.GP64()}, load(asm.Param("ring"))
-	var leads []uint32
-	for taps := range uint32(tpckernel.MaxOffsets + 1) {
-		leads = append(leads, (taps+2)%3)
-	}
-	asm.LEAQ(constant("leads", leads...), c.leads)
+	c, wholeRing := counter{target: t, tally: tally, taps: load(asm.Param("taps").Base())}, load(asm.Param("ring"))
+	c.oddFields, c.lowHalves = t.repeated(4, constant("oddFields", 0xCCCCCCCC)), t.repeated(4, constant("lowHalves", 0x0F0F0F0F))
 	asm.Label("tallies")
 	c.tap, c.ring = place(c.taps, tally, unsafe.Offsetof(y.FirstTap), 4), place(wholeRing, tally, unsafe.Offsetof(y.From), 1)
 	var widths []int
@@ -54,31 +50,38 @@ func (t target) count() {
 // counter holds the operands of a tally.
 type counter struct {
 	target
-	vectors               int
-	taps, leads           reg.Register // Leads has, by the number of taps, that of those after the first that are left over by threes.
-	tally, tap, end, ring reg.Register
-	wholes, odds          group
-	evenFields            reg.VecVirtual
+	vectors                int
+	taps, tally, tap, ring reg.Register
+	wholes, odds           group
+	oddFields, lowHalves   reg.VecVirtual
 }
 
-// body emits a tally of any kind.
+// body emits a tally of any kind. It writes after every fifteen taps, which half a byte holds.
 func (c counter) body(label string) {
+	const added = tpckernel.Changed + 1 // The kind of what follows the first fifteen.
 	var y tpckernel.Tally
-	isKind := func(kind tpckernel.TallyKind, label string) {
-		asm.CMPL(op.Mem{Base: c.tally, Disp: int(unsafe.Offsetof(y.Kind))}, op.U8(kind))
+	kind := field(c.tally, unsafe.Offsetof(y.Kind))
+	isKind := func(which tpckernel.TallyKind, label string) {
+		asm.CMPQ(kind, op.U8(which))
 		asm.JEQ(op.LabelRef(label))
 	}
 	counts, present, earlier := plane{"counts", unsafe.Offsetof(y.Counts)}, plane{"counts", unsafe.Offsetof(y.Present)}, plane{"earlier", unsafe.Offsetof(y.Earlier)}
-	c.wholes, c.odds, c.evenFields = c.group(c.vectors), c.group(c.vectors), c.vector()
+	c.wholes, c.odds = c.group(c.vectors), c.group(c.vectors)
 	isKind(tpckernel.Changed, label+"Changed")
-	c.end = place(c.taps, c.tally, unsafe.Offsetof(y.EndTap), 4)
-	c.firstFifteen(label + "First")
+	left := field(c.tally, unsafe.Offsetof(y.EndTap))
+	asm.SUBL(op.Mem{Base: c.tally, Disp: int(unsafe.Offsetof(y.FirstTap))}, left.As32())
+	asm.Label(label + "Fifteen")
+	c.fifteen(label, left)
 	isKind(tpckernel.Doubled, label+"Doubled")
+	isKind(added, label+"Added")
 	c.write(counts, nil)
 	asm.Label(label + "Written")
-	asm.CMPQ(c.tap, c.end)
-	asm.JCC(op.LabelRef("next"))
-	c.nextFifteen(label + "More")
+	asm.TESTQ(left, left)
+	asm.JEQ(op.LabelRef("next"))
+	asm.MOVQ(op.U32(added), kind)
+	asm.JMP(op.LabelRef(label + "Fifteen"))
+
+	asm.Label(label + "Added")
 	c.write(counts, nil, counts)
 	asm.JMP(op.LabelRef(label + "Written"))
 
@@ -92,105 +95,119 @@ func (c counter) body(label string) {
 	asm.JMP(op.LabelRef("next"))
 }
 
-// pictures returns what a tap brings, counted from the present one. Its address is made at
-// once, since an index costs some processors more in each use.
-func (c counter) pictures(tap int) (g group) {
-	picture := place(c.ring, c.tap, uintptr(4*tap), 1)
+// term emits a sum whose fields are 3 at most, for one vector.
+type term func(v int, sum reg.VecVirtual)
+
+// termOf returns the sum of some taps, counted from the present one. With a start, the first so many are subtracted from that.
+// Their addresses are made at once, since an index costs some processors more in each use.
+func (c counter) termOf(start reg.VecVirtual, subtracted int, taps ...int) term {
+	var pictures []op.Mem
+	for _, tap := range taps {
+		pictures = append(pictures, op.Mem{Base: place(c.ring, c.tap, uintptr(4*tap), 1)})
+	}
+	return func(v int, sum reg.VecVirtual) {
+		before := start
+		for i, picture := range pictures {
+			switch at := picture.Offset(v * c.bytes); {
+			case i < subtracted:
+				asm.VPSUBB(at, before, sum)
+			case i == 0:
+				move(at, sum)
+			default:
+				asm.VPADDB(at, sum, sum)
+			}
+			before = sum
+		}
+	}
+}
+
+// sumOf returns the sum of so many taps from the first on.
+func (c counter) sumOf(first, taps int) term {
+	return c.termOf(nil, 0, []int{first, first + 1, first + 2}[:taps]...)
+}
+
+// firstPair begins the sums with two terms. The odd fields are left at twice their value: an average both adds
+// and halves, and these have nothing to round.
+func (c counter) firstPair(a, b term) {
 	for v := range c.vectors {
-		g = append(g, op.Mem{Base: picture, Disp: v * c.bytes})
+		whole, other := c.wholes[v].(reg.VecVirtual), c.vector()
+		a(v, whole)
+		b(v, other)
+		asm.VPAND(c.oddFields, whole, c.odds[v])
+		asm.VPADDW(other, whole, whole)
+		asm.VPAND(c.oddFields, other, other)
+		asm.VPAVGB(other, c.odds[v], c.odds[v])
 	}
-	return g
 }
 
-// firstFifteen sums up to fifteen taps, which half a byte holds. It begins with those that are left over by threes.
-func (c counter) firstFifteen(label string) {
-	lead := copyOf(c.end)
-	asm.SUBQ(c.tap, lead)
-	asm.MOVL(op.Mem{Base: c.leads, Index: lead, Scale: 1}, lead.As32())
-	each(move, c.pictures(0), c.wholes)
-	for tap := 1; tap < 3; tap++ {
-		asm.CMPQ(lead, op.U8(tap))
-		asm.JCS(op.LabelRef(label + "Led"))
-		each(asm.VPADDB, c.pictures(tap), c.wholes, c.wholes)
+// secondPair follows firstPair, and brings the odd fields to their value.
+func (c counter) secondPair(a, b term) {
+	for v := range c.vectors {
+		sums := []reg.VecVirtual{c.vector(), c.vector()}
+		for i, sumOf := range []term{a, b} {
+			sumOf(v, sums[i])
+			asm.VPADDW(sums[i], c.wholes[v], c.wholes[v])
+			asm.VPAND(c.oddFields, sums[i], sums[i])
+		}
+		asm.VPAVGB(sums[0], sums[1], sums[1])
+		asm.VPAVGB(sums[1], c.odds[v], c.odds[v])
 	}
-	asm.Label(label + "Led")
-	asm.LEAQ(op.Mem{Base: c.tap, Index: lead, Scale: 4, Disp: 4}, c.tap)
-	c.triples(label)
 }
 
-// nextFifteen is firstFifteen for a multiple of three.
-func (c counter) nextFifteen(label string) {
-	each(move, c.pictures(0), c.wholes)
-	each(asm.VPADDB, c.pictures(1), c.wholes, c.wholes)
-	each(asm.VPADDB, c.pictures(2), c.wholes, c.wholes)
-	asm.ADDQ(op.U8(12), c.tap)
-	c.triples(label)
-}
-
-// begin takes the wholes as the first sum.
-func (c counter) begin() {
-	asm.VBROADCASTSS(constant("evenFields", 0x33333333), c.evenFields)
-	each(asm.VPSRLW, group{op.U8(2)}, c.wholes, c.odds)
-	each(asm.VANDPS, group{c.evenFields}, c.odds, c.odds)
-}
-
-// add takes a further sum for each vector.
-func (c counter) add(sumOf func(v int, sum reg.VecVirtual)) {
+// add takes a further term.
+func (c counter) add(sumOf term) {
 	for v := range c.vectors {
 		sum := c.vector()
 		sumOf(v, sum)
 		asm.VPADDW(sum, c.wholes[v], c.wholes[v])
+		asm.VPAND(c.oddFields, sum, sum)
 		asm.VPSRLW(op.U8(2), sum, sum)
-		asm.VPAND(c.evenFields, sum, sum)
 		asm.VPADDB(sum, c.odds[v], c.odds[v])
 	}
 }
 
-// addTriple takes three taps, from one on.
-func (c counter) addTriple(first int) {
-	triple := []group{c.pictures(first), c.pictures(first + 1), c.pictures(first + 2)}
-	c.add(func(v int, sum reg.VecVirtual) {
-		move(triple[0][v], sum)
-		asm.VPADDB(triple[1][v], sum, sum)
-		asm.VPADDB(triple[2][v], sum, sum)
-	})
-}
+// fifteen sums up to fifteen of the taps that are left, and moves past them.
+func (c counter) fifteen(label string, left reg.Register) {
+	unlessLeft := func(taps int, target string) {
+		asm.CMPQ(left, op.U8(taps))
+		asm.JCS(op.LabelRef(label + target))
+	}
+	pass := func(taps int) {
+		asm.ADDQ(op.U8(4*taps), c.tap)
+		asm.SUBQ(op.U8(taps), left)
+	}
+	unlessLeft(12, "Few")
+	c.firstPair(c.sumOf(0, 3), c.sumOf(3, 3))
+	c.secondPair(c.sumOf(6, 3), c.sumOf(9, 3))
+	pass(12)
+	asm.JMP(op.LabelRef(label + "Last3"))
 
-// triples adds up to four triples of taps to the first sum.
-func (c counter) triples(label string) {
-	c.begin()
-	stop := asm.GP64()
-	asm.LEAQ(op.Mem{Base: c.tap, Disp: 12 * 4}, stop)
-	asm.CMPQ(stop, c.end)
-	asm.CMOVQHI(c.end, stop)
-	asm.CMPQ(c.tap, stop)
-	asm.JCC(op.LabelRef(label + "Summed"))
+	asm.Label(label + "Few")
+	each(asm.VXORPS, group{c.oddFields}, group{c.oddFields}, slices.Concat(c.wholes, c.odds))
 	asm.Label(label + "Triples")
-	c.addTriple(0)
-	repeat(label+"Triples", c.tap, 12, stop)
-	asm.Label(label + "Summed")
+	unlessLeft(4, "Last3")
+	c.add(c.sumOf(0, 3))
+	pass(3)
+	asm.JMP(op.LabelRef(label + "Triples"))
+
+	for taps := 3; taps > 0; taps-- {
+		asm.Label(fmt.Sprint(label, "Last", taps))
+		unlessLeft(taps, fmt.Sprint("Last", taps-1))
+		c.add(c.sumOf(0, taps))
+		if pass(taps); taps > 1 {
+			asm.JMP(op.LabelRef(label + "Last0"))
+		}
+	}
+	asm.Label(label + "Last0")
 }
 
 // changes sums a tally of that kind. A tap that is subtracted counts as 1 less its spike, so the sums are Lines too high.
 func (c counter) changes() {
+	const lines = tpckernel.Lines
 	threes := c.repeated(4, constant("fieldsOfThree", 0xFFFFFFFF))
-	each(asm.VPSUBB, c.pictures(0), group{threes}, c.wholes)
-	each(asm.VPSUBB, c.pictures(1), c.wholes, c.wholes)
-	each(asm.VPSUBB, c.pictures(2), c.wholes, c.wholes)
-	c.begin()
-	lost := []group{c.pictures(3), c.pictures(4), c.pictures(5)}
-	c.add(func(v int, sum reg.VecVirtual) {
-		asm.VPSUBB(lost[0][v], threes, sum)
-		asm.VPSUBB(lost[1][v], sum, sum)
-		asm.VPSUBB(lost[2][v], sum, sum)
-	})
-	ones, last, first := c.repeated(4, constant("fieldsOfOne", 0x55555555)), c.pictures(tpckernel.Lines-1), c.pictures(tpckernel.Lines)
-	c.add(func(v int, sum reg.VecVirtual) {
-		asm.VPSUBB(last[v], ones, sum)
-		asm.VPADDB(first[v], sum, sum)
-	})
-	c.addTriple(tpckernel.Lines + 1)
-	c.addTriple(tpckernel.Lines + 4)
+	c.firstPair(c.termOf(threes, 3, 0, 1, 2), c.termOf(threes, 3, 3, 4, 5))
+	c.secondPair(c.sumOf(lines+1, 3), c.sumOf(lines+4, 3))
+	c.add(c.termOf(c.repeated(4, constant("fieldsOfOne", 0x55555555)), 1, lines-1, lines))
 }
 
 // plane is some counts: the parameter that has them, and the field of a tally that says where.
@@ -206,7 +223,7 @@ func (c counter) write(to plane, excess reg.VecVirtual, addends ...plane) {
 	for _, p := range planes {
 		places[p] = place(load(asm.Param(p.array)), c.tally, p.field, 1)
 	}
-	part, lowHalves := c.vector(), c.repeated(4, constant("lowHalves", 0x0F0F0F0F))
+	part := c.vector()
 	for v := range c.vectors {
 		asm.VPSLLW(op.U8(2), c.odds[v], part)
 		asm.VPSUBW(part, c.wholes[v], c.wholes[v])
@@ -221,7 +238,7 @@ func (c counter) write(to plane, excess reg.VecVirtual, addends ...plane) {
 			if field >= 2 {
 				asm.VPSRLW(op.U8(4), halves, halves)
 			}
-			asm.VPAND(lowHalves, halves, part)
+			asm.VPAND(c.lowHalves, halves, part)
 			if excess != nil {
 				asm.VPSUBB(excess, part, part)
 			}
