@@ -36,7 +36,9 @@ func (r sparseRun) deliveredBy(level isa.Level, d delivery) outcome {
 			for i := range r.runs {
 				total += tpckernel.Update(level, &r.runs[i], arriving[r.runs[i].First:], r.log.Spikes[total:], traces)
 			}
-			d.send(r.log.Spikes[before:total])
+			if first+step+1 < r.Steps {
+				d.send(r.log.Spikes[before:total])
+			}
 			if r.log.Ends[step] = int32(total); total >= r.log.Full {
 				return step + 1
 			}
