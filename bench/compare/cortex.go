@@ -80,6 +80,7 @@ func measureCortexGrowth(ctx context.Context, s *session, _ row) error {
 	}{
 		{"duration", "500 → 5,000 ms", spiking.Auto, [2]cortexLoad{{side, 500, 1}, {side, 5000, 1}}},
 		{"neurons", "28,125 → 280,845 neurons, 500 ms", spiking.Auto, [2]cortexLoad{{side, 500, 1}, {tenfold, 500, 1}}},
+		{"neurons", "28,125 → 280,845 neurons, 2,000 ms", spiking.Auto, [2]cortexLoad{{side, 2000, 1}, {tenfold, 2000, 1}}},
 		{"neurons", "28,125 → 280,845 neurons, synapses stored", spiking.Stored, sizes},
 		{"neurons", "28,125 → 280,845 neurons, synapses regenerated", spiking.Regenerated, sizes},
 	} {
