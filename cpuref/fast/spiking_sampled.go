@@ -61,7 +61,7 @@ type sampler struct {
 func (p *plan) newSampler(table *sampleTable, band int) *sampler {
 	s := &sampler{sampleTable: table, target: &p.Layers[table.Target], recent: make([][]tpckernel.Senders, table.Taps[len(table.Taps)-1].Delay)}
 	s.top, s.bottom = p.share(band, s.target.Height)
-	s.staged = make([]uint32, stagedTargets+tpckernel.SenderLanes*(table.longest+1))
+	s.staged = make([]uint32, stagedTargets+tpckernel.SampleRoom(table.longest))
 	s.band = tpckernel.Band{
 		Logs: wiring.LogTable(), First: [2]uint16{0, uint16(s.top)}, Last: [2]uint16{uint16(s.target.Width - 1), uint16(s.bottom - s.top - 1)},
 		Strides: [2]uint16{1, uint16(p.grid.Patches[s.Target].Stride)},

@@ -8201,224 +8201,252 @@ next:
 	RET
 
 // func sampleVector(cells *uint32, band *Band, bundle *SampleBundle, senders *Senders) int
-// Requires: AVX, AVX2, POPCNT
-TEXT ·sampleVector(SB), $64-40
+// Requires: AVX, AVX2, FMA3, POPCNT
+TEXT ·sampleVector(SB), $32-40
 	MOVQ         band+8(FP), AX
 	MOVQ         bundle+16(FP), CX
 	MOVQ         senders+24(FP), DX
-	MOVQ         (AX), BX
-	MOVQ         (CX), SI
-	VBROADCASTSS 8(CX), Y2
-	VBROADCASTSS 28(CX), Y3
-	VBROADCASTSS 24(CX), Y4
-	VBROADCASTSS 160(DX), Y5
-	VPADDD       (DX), Y4, Y4
-	VPSRLD       $0x10, Y4, Y6
-	VPXOR        Y6, Y4, Y4
-	VPMULLD      firstMixerLanes<>+0(SB), Y4, Y4
-	VPSRLD       $0x0f, Y4, Y6
-	VPXOR        Y6, Y4, Y4
-	VPMULLD      secondMixerLanes<>+0(SB), Y4, Y4
-	VPSRLD       $0x10, Y4, Y6
-	VPXOR        Y6, Y4, Y4
-	VPCMPGTD     laneNumbers<>+0(SB), Y5, Y5
-	VPOR         Y2, Y5, Y5
-	VMOVUPS      96(DX), Y6
-	VPSLLD       $0x10, Y6, Y6
-	VPOR         64(DX), Y6, Y6
-	MOVQ         cells+0(FP), CX
-	LEAQ         ·bitPlaces+0(SB), DI
-	XORQ         R8, R8
-	VPXOR        32(DX), Y4, Y7
-	VPADDD       noiseStrideLanes<>+0(SB), Y4, Y4
-	VPSRLD       $0x10, Y7, Y8
-	VPXOR        Y8, Y7, Y7
-	VPMULLD      firstMixerLanes<>+0(SB), Y7, Y7
-	VPSRLD       $0x0f, Y7, Y8
-	VPXOR        Y8, Y7, Y7
-	VPMULLD      secondMixerLanes<>+0(SB), Y7, Y7
-	VPSRLD       $0x10, Y7, Y8
-	VPXOR        Y8, Y7, Y7
-	VPSRLD       $0x01, Y7, Y9
-	VPSRLD       $0x02, Y7, Y10
-	VPANDN       Y9, Y10, Y9
-	VCVTDQ2PS    Y9, Y9
-	VPSRLD       $0x17, Y9, Y9
-	VMOVUPS      topExponentLanes<>+0(SB), Y8
-	VPSUBD       Y9, Y8, Y8
-	VPMINUD      wordBitsLanes<>+0(SB), Y8, Y8
-	VPSLLVD      Y8, Y7, Y9
-	VPSRLD       $0x16, Y9, Y10
-	VMOVUPS      Y10, (SP)
-	MOVL         (SP), R9
-	VMOVQ        (BX)(R9*4), X0
-	MOVL         4(SP), R9
-	VMOVHPS      (BX)(R9*4), X0, X0
-	MOVL         16(SP), R9
-	VMOVQ        (BX)(R9*4), X1
-	MOVL         20(SP), R9
-	VMOVHPS      (BX)(R9*4), X1, X1
-	VINSERTF128  $0x01, X1, Y0, Y0
-	MOVL         8(SP), R9
-	VMOVQ        (BX)(R9*4), X1
-	MOVL         12(SP), R9
-	VMOVHPS      (BX)(R9*4), X1, X1
-	MOVL         24(SP), R9
-	VMOVQ        (BX)(R9*4), X10
-	MOVL         28(SP), R9
-	VMOVHPS      (BX)(R9*4), X10, X10
-	VINSERTF128  $0x01, X10, Y1, Y1
-	VSHUFPS      $0x88, Y1, Y0, Y10
-	VSHUFPS      $0xdd, Y1, Y0, Y11
-	VPSUBD       Y10, Y11, Y11
-	VPSLLD       $0x0a, Y9, Y9
-	VPSRLD       $0x12, Y9, Y9
-	VPMULLD      Y9, Y11, Y11
-	VPSRLD       $0x0e, Y11, Y11
-	VPSLLD       $0x1a, Y8, Y8
-	VPSUBD       Y10, Y8, Y8
-	VPSUBD       Y11, Y8, Y8
-	VMOVSHDUP    Y8, Y9
-	VPMULUDQ     Y3, Y8, Y8
-	VPMULUDQ     Y3, Y9, Y9
-	VMOVSHDUP    Y8, Y8
-	VPBLENDD     $0xaa, Y9, Y8, Y8
-	VPSRLD       $0x06, Y8, Y8
-	VPADDD       nextTapLanes<>+0(SB), Y5, Y5
-	VPADDD       Y8, Y5, Y5
-	VPMINUD      Y2, Y5, Y5
-	VMOVUPS      Y5, 32(SP)
-	VPMULLD      keepFactorLanes<>+0(SB), Y7, Y10
-	VPXOR        32(DX), Y4, Y7
-	VPADDD       noiseStrideLanes<>+0(SB), Y4, Y4
-	VPSRLD       $0x10, Y7, Y8
-	VPXOR        Y8, Y7, Y7
-	VPMULLD      firstMixerLanes<>+0(SB), Y7, Y7
-	VPSRLD       $0x0f, Y7, Y8
-	VPXOR        Y8, Y7, Y7
-	VPMULLD      secondMixerLanes<>+0(SB), Y7, Y7
-	VPSRLD       $0x10, Y7, Y8
-	VPXOR        Y8, Y7, Y7
-	VPSRLD       $0x01, Y7, Y9
-	VPSRLD       $0x02, Y7, Y11
-	VPANDN       Y9, Y11, Y9
-	VCVTDQ2PS    Y9, Y9
-	VPSRLD       $0x17, Y9, Y9
-	VMOVUPS      topExponentLanes<>+0(SB), Y8
-	VPSUBD       Y9, Y8, Y8
-	VPMINUD      wordBitsLanes<>+0(SB), Y8, Y8
-	VPSLLVD      Y8, Y7, Y9
-	VPSRLD       $0x16, Y9, Y11
-	VMOVUPS      Y11, (SP)
+	VBROADCASTSS 8(CX), Y0
+	MOVQ         cells+0(FP), BX
+	VBROADCASTSS 24(CX), Y3
+	VBROADCASTSS 160(DX), Y4
+	VPADDD       (DX), Y3, Y3
+	VPSRLD       $0x10, Y3, Y5
+	VPXOR        Y5, Y3, Y3
+	VPMULLD      firstMixerLanes<>+0(SB), Y3, Y3
+	VPSRLD       $0x0f, Y3, Y5
+	VPXOR        Y5, Y3, Y3
+	VPMULLD      secondMixerLanes<>+0(SB), Y3, Y3
+	VPSRLD       $0x10, Y3, Y5
+	VPXOR        Y5, Y3, Y3
+	VPCMPGTD     laneNumbers<>+0(SB), Y4, Y4
+	VPOR         Y0, Y4, Y4
+	MOVQ         BX, SI
+	VBROADCASTSS 28(CX), Y5
+	VPMINUD      greatestIntLanes<>+0(SB), Y5, Y6
+	VCVTDQ2PS    Y6, Y6
+	VMULPS       spacingUnitLanes<>+0(SB), Y6, Y6
+	VMULPS       logErrorLanes<>+0(SB), Y6, Y7
+	VPXOR        32(DX), Y3, Y8
+	VPADDD       noiseStrideLanes<>+0(SB), Y3, Y3
+	VPSRLD       $0x10, Y8, Y9
+	VPXOR        Y9, Y8, Y8
+	VPMULLD      firstMixerLanes<>+0(SB), Y8, Y8
+	VPSRLD       $0x0f, Y8, Y9
+	VPXOR        Y9, Y8, Y8
+	VPMULLD      secondMixerLanes<>+0(SB), Y8, Y8
+	VPSRLD       $0x10, Y8, Y9
+	VPXOR        Y9, Y8, Y8
+	VMOVUPS      Y8, 32(SI)
+	VPSRLD       $0x01, Y8, Y8
+	VCVTDQ2PS    Y8, Y8
+	VPAND        mantissaLanes<>+0(SB), Y8, Y10
+	VPOR         oneLanes<>+0(SB), Y10, Y10
+	VPSUBD       wordRangeLanes<>+0(SB), Y8, Y8
+	VCVTDQ2PS    Y8, Y8
+	VMOVUPS      bend5Lanes<>+0(SB), Y9
+	VFMADD213PS  bend4Lanes<>+0(SB), Y10, Y9
+	VFMADD213PS  bend3Lanes<>+0(SB), Y10, Y9
+	VFMADD213PS  bend2Lanes<>+0(SB), Y10, Y9
+	VFMADD213PS  bend1Lanes<>+0(SB), Y10, Y9
+	VFMADD213PS  bend0Lanes<>+0(SB), Y10, Y9
+	VFMADD231PS  mantissaUnitLanes<>+0(SB), Y8, Y9
+	VPXOR        32(DX), Y3, Y8
+	VPADDD       noiseStrideLanes<>+0(SB), Y3, Y3
+	VPSRLD       $0x10, Y8, Y10
+	VPXOR        Y10, Y8, Y8
+	VPMULLD      firstMixerLanes<>+0(SB), Y8, Y8
+	VPSRLD       $0x0f, Y8, Y10
+	VPXOR        Y10, Y8, Y8
+	VPMULLD      secondMixerLanes<>+0(SB), Y8, Y8
+	VPSRLD       $0x10, Y8, Y10
+	VPXOR        Y10, Y8, Y8
+	VMOVUPS      Y8, 96(SI)
+	VPSRLD       $0x01, Y8, Y8
+	VCVTDQ2PS    Y8, Y8
 
-candidates:
-	VPCMPGTD     Y5, Y2, Y11
-	VTESTPS      Y11, Y11
+turns:
+	VMAXPS      leastLogLanes<>+0(SB), Y9, Y10
+	VFMADD213PS Y7, Y6, Y10
+	VFMSUB213PS Y7, Y6, Y9
+	VCVTTPS2DQ  Y10, Y10
+	VCVTTPS2DQ  Y9, Y11
+	VPXOR       Y10, Y11, Y11
+	VPAND       mantissaLanes<>+0(SB), Y8, Y12
+	VPOR        oneLanes<>+0(SB), Y12, Y12
+	VPSUBD      wordRangeLanes<>+0(SB), Y8, Y8
+	VCVTDQ2PS   Y8, Y8
+	VMOVUPS     bend5Lanes<>+0(SB), Y9
+	VFMADD213PS bend4Lanes<>+0(SB), Y12, Y9
+	VFMADD213PS bend3Lanes<>+0(SB), Y12, Y9
+	VFMADD213PS bend2Lanes<>+0(SB), Y12, Y9
+	VFMADD213PS bend1Lanes<>+0(SB), Y12, Y9
+	VFMADD213PS bend0Lanes<>+0(SB), Y12, Y9
+	VFMADD231PS mantissaUnitLanes<>+0(SB), Y8, Y9
+	VPXOR       32(DX), Y3, Y8
+	VPADDD      noiseStrideLanes<>+0(SB), Y3, Y3
+	VPSRLD      $0x10, Y8, Y12
+	VPXOR       Y12, Y8, Y8
+	VPMULLD     firstMixerLanes<>+0(SB), Y8, Y8
+	VPSRLD      $0x0f, Y8, Y12
+	VPXOR       Y12, Y8, Y8
+	VPMULLD     secondMixerLanes<>+0(SB), Y8, Y8
+	VPSRLD      $0x10, Y8, Y12
+	VPXOR       Y12, Y8, Y8
+	VMOVUPS     Y8, 160(SI)
+	VPSRLD      $0x01, Y8, Y8
+	VCVTDQ2PS   Y8, Y8
+	VPTEST      Y11, Y11
+	JNE         unsure
+
+sure:
+	VPADDD   nextTapLanes<>+0(SB), Y4, Y4
+	VPADDD   Y10, Y4, Y4
+	VPMINUD  Y0, Y4, Y4
+	VMOVUPS  Y4, (SI)
+	ADDQ     $0x40, SI
+	VPCMPGTD Y4, Y0, Y10
+	VTESTPS  Y10, Y10
+	JNE      turns
+	JMP      listed
+
+unsure:
+	VMOVUPS     32(SI), Y10
+	VPSRLD      $0x01, Y10, Y11
+	VPSRLD      $0x02, Y10, Y12
+	VPANDN      Y11, Y12, Y11
+	VCVTDQ2PS   Y11, Y11
+	VPSRLD      $0x17, Y11, Y11
+	VMOVUPS     topExponentLanes<>+0(SB), Y13
+	VPSUBD      Y11, Y13, Y13
+	VPMINUD     wordBitsLanes<>+0(SB), Y13, Y13
+	VPSLLVD     Y13, Y10, Y10
+	VPSRLD      $0x16, Y10, Y12
+	VMOVUPS     Y12, (SP)
+	MOVQ        (AX), DI
+	MOVL        (SP), R8
+	VMOVQ       (DI)(R8*4), X1
+	MOVL        4(SP), R8
+	VMOVHPS     (DI)(R8*4), X1, X1
+	MOVL        16(SP), R8
+	VMOVQ       (DI)(R8*4), X2
+	MOVL        20(SP), R8
+	VMOVHPS     (DI)(R8*4), X2, X2
+	VINSERTF128 $0x01, X2, Y1, Y1
+	MOVL        8(SP), R8
+	VMOVQ       (DI)(R8*4), X2
+	MOVL        12(SP), R8
+	VMOVHPS     (DI)(R8*4), X2, X2
+	MOVL        24(SP), R8
+	VMOVQ       (DI)(R8*4), X11
+	MOVL        28(SP), R8
+	VMOVHPS     (DI)(R8*4), X11, X11
+	VINSERTF128 $0x01, X11, Y2, Y2
+	VSHUFPS     $0x88, Y2, Y1, Y11
+	VSHUFPS     $0xdd, Y2, Y1, Y12
+	VPSUBD      Y11, Y12, Y12
+	VPSLLD      $0x0a, Y10, Y10
+	VPSRLD      $0x12, Y10, Y10
+	VPMULLD     Y10, Y12, Y12
+	VPSRLD      $0x0e, Y12, Y12
+	VPSLLD      $0x1a, Y13, Y13
+	VPSUBD      Y11, Y13, Y13
+	VPSUBD      Y12, Y13, Y13
+	VMOVSHDUP   Y13, Y10
+	VPMULUDQ    Y5, Y13, Y13
+	VPMULUDQ    Y5, Y10, Y10
+	VMOVSHDUP   Y13, Y13
+	VPBLENDD    $0xaa, Y10, Y13, Y13
+	VPSRLD      $0x06, Y13, Y10
+	JMP         sure
+
+listed:
+	SUBQ         $0x40, SI
+	MOVQ         BX, DI
+	XORQ         R8, R8
+	CMPQ         DI, SI
 	JEQ          done
-	MOVL         32(SP), R9
-	VMOVQ        (SI)(R9*8), X0
-	MOVL         36(SP), R9
-	VMOVHPS      (SI)(R9*8), X0, X0
-	MOVL         48(SP), R9
-	VMOVQ        (SI)(R9*8), X1
-	MOVL         52(SP), R9
-	VMOVHPS      (SI)(R9*8), X1, X1
-	VINSERTF128  $0x01, X1, Y0, Y0
-	MOVL         40(SP), R9
-	VMOVQ        (SI)(R9*8), X1
-	MOVL         44(SP), R9
-	VMOVHPS      (SI)(R9*8), X1, X1
-	MOVL         56(SP), R9
-	VMOVQ        (SI)(R9*8), X12
-	MOVL         60(SP), R9
-	VMOVHPS      (SI)(R9*8), X12, X12
-	VINSERTF128  $0x01, X12, Y1, Y1
-	VSHUFPS      $0x88, Y1, Y0, Y12
-	VSHUFPS      $0xdd, Y1, Y0, Y13
-	VPSRLD       $0x01, Y10, Y10
-	VPSUBD       Y12, Y10, Y12
-	VPAND        Y12, Y11, Y11
-	MOVL         (SP), R9
-	VMOVQ        (BX)(R9*4), X0
-	MOVL         4(SP), R9
-	VMOVHPS      (BX)(R9*4), X0, X0
-	MOVL         16(SP), R9
-	VMOVQ        (BX)(R9*4), X1
-	MOVL         20(SP), R9
-	VMOVHPS      (BX)(R9*4), X1, X1
-	VINSERTF128  $0x01, X1, Y0, Y0
-	MOVL         8(SP), R9
-	VMOVQ        (BX)(R9*4), X1
-	MOVL         12(SP), R9
-	VMOVHPS      (BX)(R9*4), X1, X1
-	MOVL         24(SP), R9
-	VMOVQ        (BX)(R9*4), X10
-	MOVL         28(SP), R9
-	VMOVHPS      (BX)(R9*4), X10, X10
-	VINSERTF128  $0x01, X10, Y1, Y1
-	VSHUFPS      $0x88, Y1, Y0, Y10
-	VSHUFPS      $0xdd, Y1, Y0, Y12
-	VPSUBD       Y10, Y12, Y12
-	VPSLLD       $0x0a, Y9, Y9
-	VPSRLD       $0x12, Y9, Y9
-	VPMULLD      Y9, Y12, Y12
-	VPSRLD       $0x0e, Y12, Y12
-	VPSLLD       $0x1a, Y8, Y8
-	VPSUBD       Y10, Y8, Y8
-	VPSUBD       Y12, Y8, Y8
-	VMOVSHDUP    Y8, Y9
-	VPMULUDQ     Y3, Y8, Y8
-	VPMULUDQ     Y3, Y9, Y9
-	VMOVSHDUP    Y8, Y8
-	VPBLENDD     $0xaa, Y9, Y8, Y8
-	VPSRLD       $0x06, Y8, Y8
-	VPADDD       nextTapLanes<>+0(SB), Y5, Y5
-	VPADDD       Y8, Y5, Y5
-	VPMINUD      Y2, Y5, Y5
-	VMOVUPS      Y5, 32(SP)
-	VPMULLD      keepFactorLanes<>+0(SB), Y7, Y10
-	VPXOR        32(DX), Y4, Y7
-	VPADDD       noiseStrideLanes<>+0(SB), Y4, Y4
-	VPSRLD       $0x10, Y7, Y8
-	VPXOR        Y8, Y7, Y7
-	VPMULLD      firstMixerLanes<>+0(SB), Y7, Y7
-	VPSRLD       $0x0f, Y7, Y8
-	VPXOR        Y8, Y7, Y7
-	VPMULLD      secondMixerLanes<>+0(SB), Y7, Y7
-	VPSRLD       $0x10, Y7, Y8
-	VPXOR        Y8, Y7, Y7
-	VPSRLD       $0x01, Y7, Y9
-	VPSRLD       $0x02, Y7, Y12
-	VPANDN       Y9, Y12, Y9
-	VCVTDQ2PS    Y9, Y9
-	VPSRLD       $0x17, Y9, Y9
-	VMOVUPS      topExponentLanes<>+0(SB), Y8
-	VPSUBD       Y9, Y8, Y8
-	VPMINUD      wordBitsLanes<>+0(SB), Y8, Y8
-	VPSLLVD      Y8, Y7, Y9
-	VPSRLD       $0x16, Y9, Y12
-	VMOVUPS      Y12, (SP)
-	VPADDW       Y6, Y13, Y13
-	VBROADCASTSS 8(AX), Y12
-	VPADDW       Y12, Y13, Y14
-	VPSUBW       Y12, Y13, Y12
-	VPMINUW      Y14, Y13, Y13
-	VPMINUW      Y12, Y13, Y13
-	VBROADCASTSS 12(AX), Y12
-	VPSUBW       Y12, Y13, Y12
-	VBROADCASTSS 16(AX), Y14
-	VPMINUW      Y14, Y12, Y14
-	VPCMPEQD     Y14, Y12, Y12
-	VBROADCASTSS 20(AX), Y14
-	VPMADDWD     Y14, Y13, Y13
-	VPAND        Y12, Y11, Y11
-	VMOVMSKPS    Y11, R9
-	VPMOVZXBD    (DI)(R9*8), Y11
-	VPERMD       Y13, Y11, Y13
-	VMOVUPS      Y13, (CX)(R8*4)
-	POPCNTQ      R9, R9
-	ADDQ         R9, R8
-	JMP          candidates
+	MOVQ         (CX), CX
+	LEAQ         ·bitPlaces+0(SB), R9
+	VMOVUPS      96(DX), Y3
+	VPSLLD       $0x10, Y3, Y3
+	VPOR         64(DX), Y3, Y3
+	VBROADCASTSS keepFactor<>+0(SB), Y4
+	VBROADCASTSS 20(AX), Y5
+	VBROADCASTSS 8(AX), Y6
+	VBROADCASTSS 12(AX), Y7
+	VBROADCASTSS 16(AX), Y8
+	MOVL         (DI), AX
+	VMOVQ        (CX)(AX*8), X1
+	MOVL         4(DI), AX
+	VMOVHPS      (CX)(AX*8), X1, X1
+	MOVL         16(DI), AX
+	VMOVQ        (CX)(AX*8), X2
+	MOVL         20(DI), AX
+	VMOVHPS      (CX)(AX*8), X2, X2
+	VINSERTF128  $0x01, X2, Y1, Y1
+	MOVL         8(DI), AX
+	VMOVQ        (CX)(AX*8), X2
+	MOVL         12(DI), AX
+	VMOVHPS      (CX)(AX*8), X2, X2
+	MOVL         24(DI), AX
+	VMOVQ        (CX)(AX*8), X9
+	MOVL         28(DI), AX
+	VMOVHPS      (CX)(AX*8), X9, X9
+	VINSERTF128  $0x01, X9, Y2, Y2
+	VXORPS       Y9, Y9, Y9
+	MOVQ         R8, AX
+
+synapses:
+	VSHUFPS     $0x88, Y2, Y1, Y10
+	VSHUFPS     $0xdd, Y2, Y1, Y11
+	MOVL        64(DI), DX
+	VMOVQ       (CX)(DX*8), X1
+	MOVL        68(DI), DX
+	VMOVHPS     (CX)(DX*8), X1, X1
+	MOVL        80(DI), DX
+	VMOVQ       (CX)(DX*8), X2
+	MOVL        84(DI), DX
+	VMOVHPS     (CX)(DX*8), X2, X2
+	VINSERTF128 $0x01, X2, Y1, Y1
+	MOVL        72(DI), DX
+	VMOVQ       (CX)(DX*8), X2
+	MOVL        76(DI), DX
+	VMOVHPS     (CX)(DX*8), X2, X2
+	MOVL        88(DI), DX
+	VMOVQ       (CX)(DX*8), X12
+	MOVL        92(DI), DX
+	VMOVHPS     (CX)(DX*8), X12, X12
+	VINSERTF128 $0x01, X12, Y2, Y2
+	VPMULLD     32(DI), Y4, Y12
+	VPSRLD      $0x01, Y12, Y12
+	VPSUBD      Y10, Y12, Y12
+	VPCMPGTD    (DI), Y0, Y10
+	VPAND       Y10, Y12, Y12
+	VPADDW      Y3, Y11, Y11
+	VPADDW      Y6, Y11, Y10
+	VPSUBW      Y6, Y11, Y13
+	VPMINUW     Y10, Y11, Y11
+	VPMINUW     Y13, Y11, Y11
+	VPSUBW      Y7, Y11, Y13
+	VPMINUW     Y8, Y13, Y10
+	VPCMPEQD    Y10, Y13, Y13
+	VPAND       Y13, Y12, Y12
+	VPMOVZXBD   (R9)(AX*8), Y10
+	VPERMD      Y9, Y10, Y9
+	VMOVUPS     Y9, (BX)(R8*4)
+	POPCNTQ     AX, AX
+	ADDQ        AX, R8
+	VPMADDWD    Y5, Y11, Y9
+	VMOVMSKPS   Y12, AX
+	ADDQ        $0x00000040, DI
+	CMPQ        DI, SI
+	JCS         synapses
+	VPMOVZXBD   (R9)(AX*8), Y0
+	VPERMD      Y9, Y0, Y9
+	VMOVUPS     Y9, (BX)(R8*4)
+	POPCNTQ     AX, AX
+	ADDQ        AX, R8
 
 done:
 	MOVQ R8, ret+32(FP)
@@ -8445,6 +8473,36 @@ DATA secondMixerLanes<>+24(SB)/4, $0x846ca68b
 DATA secondMixerLanes<>+28(SB)/4, $0x846ca68b
 GLOBL secondMixerLanes<>(SB), RODATA|NOPTR, $32
 
+DATA greatestIntLanes<>+0(SB)/4, $0x7fffffff
+DATA greatestIntLanes<>+4(SB)/4, $0x7fffffff
+DATA greatestIntLanes<>+8(SB)/4, $0x7fffffff
+DATA greatestIntLanes<>+12(SB)/4, $0x7fffffff
+DATA greatestIntLanes<>+16(SB)/4, $0x7fffffff
+DATA greatestIntLanes<>+20(SB)/4, $0x7fffffff
+DATA greatestIntLanes<>+24(SB)/4, $0x7fffffff
+DATA greatestIntLanes<>+28(SB)/4, $0x7fffffff
+GLOBL greatestIntLanes<>(SB), RODATA|NOPTR, $32
+
+DATA spacingUnitLanes<>+0(SB)/4, $0xb9800000
+DATA spacingUnitLanes<>+4(SB)/4, $0xb9800000
+DATA spacingUnitLanes<>+8(SB)/4, $0xb9800000
+DATA spacingUnitLanes<>+12(SB)/4, $0xb9800000
+DATA spacingUnitLanes<>+16(SB)/4, $0xb9800000
+DATA spacingUnitLanes<>+20(SB)/4, $0xb9800000
+DATA spacingUnitLanes<>+24(SB)/4, $0xb9800000
+DATA spacingUnitLanes<>+28(SB)/4, $0xb9800000
+GLOBL spacingUnitLanes<>(SB), RODATA|NOPTR, $32
+
+DATA logErrorLanes<>+0(SB)/4, $0x38000000
+DATA logErrorLanes<>+4(SB)/4, $0x38000000
+DATA logErrorLanes<>+8(SB)/4, $0x38000000
+DATA logErrorLanes<>+12(SB)/4, $0x38000000
+DATA logErrorLanes<>+16(SB)/4, $0x38000000
+DATA logErrorLanes<>+20(SB)/4, $0x38000000
+DATA logErrorLanes<>+24(SB)/4, $0x38000000
+DATA logErrorLanes<>+28(SB)/4, $0x38000000
+GLOBL logErrorLanes<>(SB), RODATA|NOPTR, $32
+
 DATA noiseStrideLanes<>+0(SB)/4, $0x9e3779b9
 DATA noiseStrideLanes<>+4(SB)/4, $0x9e3779b9
 DATA noiseStrideLanes<>+8(SB)/4, $0x9e3779b9
@@ -8454,6 +8512,126 @@ DATA noiseStrideLanes<>+20(SB)/4, $0x9e3779b9
 DATA noiseStrideLanes<>+24(SB)/4, $0x9e3779b9
 DATA noiseStrideLanes<>+28(SB)/4, $0x9e3779b9
 GLOBL noiseStrideLanes<>(SB), RODATA|NOPTR, $32
+
+DATA mantissaLanes<>+0(SB)/4, $0x007fffff
+DATA mantissaLanes<>+4(SB)/4, $0x007fffff
+DATA mantissaLanes<>+8(SB)/4, $0x007fffff
+DATA mantissaLanes<>+12(SB)/4, $0x007fffff
+DATA mantissaLanes<>+16(SB)/4, $0x007fffff
+DATA mantissaLanes<>+20(SB)/4, $0x007fffff
+DATA mantissaLanes<>+24(SB)/4, $0x007fffff
+DATA mantissaLanes<>+28(SB)/4, $0x007fffff
+GLOBL mantissaLanes<>(SB), RODATA|NOPTR, $32
+
+DATA oneLanes<>+0(SB)/4, $0x3f800000
+DATA oneLanes<>+4(SB)/4, $0x3f800000
+DATA oneLanes<>+8(SB)/4, $0x3f800000
+DATA oneLanes<>+12(SB)/4, $0x3f800000
+DATA oneLanes<>+16(SB)/4, $0x3f800000
+DATA oneLanes<>+20(SB)/4, $0x3f800000
+DATA oneLanes<>+24(SB)/4, $0x3f800000
+DATA oneLanes<>+28(SB)/4, $0x3f800000
+GLOBL oneLanes<>(SB), RODATA|NOPTR, $32
+
+DATA wordRangeLanes<>+0(SB)/4, $0x4f000000
+DATA wordRangeLanes<>+4(SB)/4, $0x4f000000
+DATA wordRangeLanes<>+8(SB)/4, $0x4f000000
+DATA wordRangeLanes<>+12(SB)/4, $0x4f000000
+DATA wordRangeLanes<>+16(SB)/4, $0x4f000000
+DATA wordRangeLanes<>+20(SB)/4, $0x4f000000
+DATA wordRangeLanes<>+24(SB)/4, $0x4f000000
+DATA wordRangeLanes<>+28(SB)/4, $0x4f000000
+GLOBL wordRangeLanes<>(SB), RODATA|NOPTR, $32
+
+DATA bend5Lanes<>+0(SB)/4, $0x3d3025f8
+DATA bend5Lanes<>+4(SB)/4, $0x3d3025f8
+DATA bend5Lanes<>+8(SB)/4, $0x3d3025f8
+DATA bend5Lanes<>+12(SB)/4, $0x3d3025f8
+DATA bend5Lanes<>+16(SB)/4, $0x3d3025f8
+DATA bend5Lanes<>+20(SB)/4, $0x3d3025f8
+DATA bend5Lanes<>+24(SB)/4, $0x3d3025f8
+DATA bend5Lanes<>+28(SB)/4, $0x3d3025f8
+GLOBL bend5Lanes<>(SB), RODATA|NOPTR, $32
+
+DATA bend4Lanes<>+0(SB)/4, $0xbece163c
+DATA bend4Lanes<>+4(SB)/4, $0xbece163c
+DATA bend4Lanes<>+8(SB)/4, $0xbece163c
+DATA bend4Lanes<>+12(SB)/4, $0xbece163c
+DATA bend4Lanes<>+16(SB)/4, $0xbece163c
+DATA bend4Lanes<>+20(SB)/4, $0xbece163c
+DATA bend4Lanes<>+24(SB)/4, $0xbece163c
+DATA bend4Lanes<>+28(SB)/4, $0xbece163c
+GLOBL bend4Lanes<>(SB), RODATA|NOPTR, $32
+
+DATA bend3Lanes<>+0(SB)/4, $0x3fcb73e5
+DATA bend3Lanes<>+4(SB)/4, $0x3fcb73e5
+DATA bend3Lanes<>+8(SB)/4, $0x3fcb73e5
+DATA bend3Lanes<>+12(SB)/4, $0x3fcb73e5
+DATA bend3Lanes<>+16(SB)/4, $0x3fcb73e5
+DATA bend3Lanes<>+20(SB)/4, $0x3fcb73e5
+DATA bend3Lanes<>+24(SB)/4, $0x3fcb73e5
+DATA bend3Lanes<>+28(SB)/4, $0x3fcb73e5
+GLOBL bend3Lanes<>(SB), RODATA|NOPTR, $32
+
+DATA bend2Lanes<>+0(SB)/4, $0xc05f5a2c
+DATA bend2Lanes<>+4(SB)/4, $0xc05f5a2c
+DATA bend2Lanes<>+8(SB)/4, $0xc05f5a2c
+DATA bend2Lanes<>+12(SB)/4, $0xc05f5a2c
+DATA bend2Lanes<>+16(SB)/4, $0xc05f5a2c
+DATA bend2Lanes<>+20(SB)/4, $0xc05f5a2c
+DATA bend2Lanes<>+24(SB)/4, $0xc05f5a2c
+DATA bend2Lanes<>+28(SB)/4, $0xc05f5a2c
+GLOBL bend2Lanes<>(SB), RODATA|NOPTR, $32
+
+DATA bend1Lanes<>+0(SB)/4, $0x40818808
+DATA bend1Lanes<>+4(SB)/4, $0x40818808
+DATA bend1Lanes<>+8(SB)/4, $0x40818808
+DATA bend1Lanes<>+12(SB)/4, $0x40818808
+DATA bend1Lanes<>+16(SB)/4, $0x40818808
+DATA bend1Lanes<>+20(SB)/4, $0x40818808
+DATA bend1Lanes<>+24(SB)/4, $0x40818808
+DATA bend1Lanes<>+28(SB)/4, $0x40818808
+GLOBL bend1Lanes<>(SB), RODATA|NOPTR, $32
+
+DATA bend0Lanes<>+0(SB)/4, $0xbfe4dac4
+DATA bend0Lanes<>+4(SB)/4, $0xbfe4dac4
+DATA bend0Lanes<>+8(SB)/4, $0xbfe4dac4
+DATA bend0Lanes<>+12(SB)/4, $0xbfe4dac4
+DATA bend0Lanes<>+16(SB)/4, $0xbfe4dac4
+DATA bend0Lanes<>+20(SB)/4, $0xbfe4dac4
+DATA bend0Lanes<>+24(SB)/4, $0xbfe4dac4
+DATA bend0Lanes<>+28(SB)/4, $0xbfe4dac4
+GLOBL bend0Lanes<>(SB), RODATA|NOPTR, $32
+
+DATA mantissaUnitLanes<>+0(SB)/4, $0x34000000
+DATA mantissaUnitLanes<>+4(SB)/4, $0x34000000
+DATA mantissaUnitLanes<>+8(SB)/4, $0x34000000
+DATA mantissaUnitLanes<>+12(SB)/4, $0x34000000
+DATA mantissaUnitLanes<>+16(SB)/4, $0x34000000
+DATA mantissaUnitLanes<>+20(SB)/4, $0x34000000
+DATA mantissaUnitLanes<>+24(SB)/4, $0x34000000
+DATA mantissaUnitLanes<>+28(SB)/4, $0x34000000
+GLOBL mantissaUnitLanes<>(SB), RODATA|NOPTR, $32
+
+DATA leastLogLanes<>+0(SB)/4, $0xc1500000
+DATA leastLogLanes<>+4(SB)/4, $0xc1500000
+DATA leastLogLanes<>+8(SB)/4, $0xc1500000
+DATA leastLogLanes<>+12(SB)/4, $0xc1500000
+DATA leastLogLanes<>+16(SB)/4, $0xc1500000
+DATA leastLogLanes<>+20(SB)/4, $0xc1500000
+DATA leastLogLanes<>+24(SB)/4, $0xc1500000
+DATA leastLogLanes<>+28(SB)/4, $0xc1500000
+GLOBL leastLogLanes<>(SB), RODATA|NOPTR, $32
+
+DATA nextTapLanes<>+0(SB)/4, $0x00000001
+DATA nextTapLanes<>+4(SB)/4, $0x00000001
+DATA nextTapLanes<>+8(SB)/4, $0x00000001
+DATA nextTapLanes<>+12(SB)/4, $0x00000001
+DATA nextTapLanes<>+16(SB)/4, $0x00000001
+DATA nextTapLanes<>+20(SB)/4, $0x00000001
+DATA nextTapLanes<>+24(SB)/4, $0x00000001
+DATA nextTapLanes<>+28(SB)/4, $0x00000001
+GLOBL nextTapLanes<>(SB), RODATA|NOPTR, $32
 
 DATA topExponentLanes<>+0(SB)/4, $0x0000009e
 DATA topExponentLanes<>+4(SB)/4, $0x0000009e
@@ -8475,25 +8653,8 @@ DATA wordBitsLanes<>+24(SB)/4, $0x00000020
 DATA wordBitsLanes<>+28(SB)/4, $0x00000020
 GLOBL wordBitsLanes<>(SB), RODATA|NOPTR, $32
 
-DATA nextTapLanes<>+0(SB)/4, $0x00000001
-DATA nextTapLanes<>+4(SB)/4, $0x00000001
-DATA nextTapLanes<>+8(SB)/4, $0x00000001
-DATA nextTapLanes<>+12(SB)/4, $0x00000001
-DATA nextTapLanes<>+16(SB)/4, $0x00000001
-DATA nextTapLanes<>+20(SB)/4, $0x00000001
-DATA nextTapLanes<>+24(SB)/4, $0x00000001
-DATA nextTapLanes<>+28(SB)/4, $0x00000001
-GLOBL nextTapLanes<>(SB), RODATA|NOPTR, $32
-
-DATA keepFactorLanes<>+0(SB)/4, $0x2c9277b5
-DATA keepFactorLanes<>+4(SB)/4, $0x2c9277b5
-DATA keepFactorLanes<>+8(SB)/4, $0x2c9277b5
-DATA keepFactorLanes<>+12(SB)/4, $0x2c9277b5
-DATA keepFactorLanes<>+16(SB)/4, $0x2c9277b5
-DATA keepFactorLanes<>+20(SB)/4, $0x2c9277b5
-DATA keepFactorLanes<>+24(SB)/4, $0x2c9277b5
-DATA keepFactorLanes<>+28(SB)/4, $0x2c9277b5
-GLOBL keepFactorLanes<>(SB), RODATA|NOPTR, $32
+DATA keepFactor<>+0(SB)/4, $0x2c9277b5
+GLOBL keepFactor<>(SB), RODATA|NOPTR, $4
 
 // func placeVector(p *Placing, dots *uint32, places *int32, cells []int32)
 // Requires: AVX, AVX2

@@ -44,12 +44,15 @@ type Band struct {
 	Strides [2]uint16 // In cells.
 }
 
+// SampleRoom returns the number of cells that Sample may overwrite for a bundle of so many taps.
+func SampleRoom(taps int) int { return 2 * SenderLanes * (taps + 3) }
+
 // Sample is wiring.Sampled.Draw for several spikes. It lists the cells of their targets in
-// the band, in any order, and counts them. There must be room for SenderLanes times the taps, and SenderLanes more.
+// the band, in any order, and counts them.
 func Sample(level isa.Level, cells []uint32, band *Band, bundle *SampleBundle, senders *Senders) (count int) {
 	taps := bundle.Taps
 	if hasAVX2 && level != isa.Portable && senders.Count >= leastSenders {
-		_, _ = cells[SenderLanes*(len(taps)+1)-1], taps[:len(taps)+1]
+		_, _ = cells[SampleRoom(len(taps))-1], taps[:len(taps)+1]
 		return sampleVector(&cells[0], band, bundle, senders)
 	}
 	b := *band

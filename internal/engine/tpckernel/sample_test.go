@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"sort"
 	"testing"
 
 	"github.com/striate-sim/striate/internal/base/isa"
@@ -48,8 +49,13 @@ func TestSampleDrawsWhatTheProjectionDoes(t *testing.T) {
 				}
 			}
 		}
-		got := make([]uint32, SenderLanes*(len(p.Taps)+1))
-		got = got[:Sample(level, got, &band, &bundle, &senders)]
+		room := SampleRoom(len(p.Taps))
+		got := make([]uint32, room+SenderLanes)
+		count := Sample(level, got[:room], &band, &bundle, &senders)
+		if slices.Max(got[room:]) != 0 {
+			t.Fatalf("%s writes beyond its room", level)
+		}
+		got = got[:count]
 		slices.Sort(got)
 		if slices.Sort(want); !slices.Equal(got, want) {
 			t.Fatalf("%s gives the cells %v, want %v", level, got, want)
@@ -62,23 +68,51 @@ func TestSampleDrawsWhatTheProjectionDoes(t *testing.T) {
 	}
 }
 
-// Chance would never give the words at which a count of leading zeros can go wrong.
-func TestSampleTakesTheRightGapForRareWords(t *testing.T) {
-	const spacing = 100 << wiring.SpacingBits
-	bundle := SampleBundle{Taps: make([]SampleTap, 3300, 3301), Spacing: spacing}
+// gapChecker returns a function that compares the first gap of a word, alike in all lanes, with wiring.Gap.
+func gapChecker(t *testing.T) func(word, spacing uint32) {
+	bundle := SampleBundle{Taps: make([]SampleTap, wiring.MaxBundle, wiring.MaxBundle+1)}
 	for k := range bundle.Taps {
 		bundle.Taps[k] = SampleTap{Keep: 1 << 31, DX: int16(k)}
 	}
-	band, cells := Band{Logs: wiring.LogTable(), Last: [2]uint16{math.MaxInt16, 0}, Strides: [2]uint16{1, 1}}, make([]uint32, SenderLanes*cap(bundle.Taps))
+	band, cells := Band{Logs: wiring.LogTable(), Last: [2]uint16{math.MaxInt16, 0}, Strides: [2]uint16{1, 1}}, make([]uint32, SampleRoom(wiring.MaxBundle))
+	return func(word, spacing uint32) {
+		senders := Senders{Count: SenderLanes} // The first counter is rng.Mix(0), which is 0.
+		wiring.Fill(senders.Masks[:], unmixed(word))
+		want := min(wiring.Gap(band.Logs, word, spacing), wiring.MaxBundle)
+		bundle.Spacing, bundle.Taps = spacing, bundle.Taps[:min(want+2, wiring.MaxBundle)]
+		for _, level := range isa.Supported() {
+			got := len(bundle.Taps)
+			if Sample(level, cells, &band, &bundle, &senders) > 0 {
+				got = int(cells[0])
+			}
+			if rng.Mix(senders.Masks[0]) != word || got != want {
+				t.Fatalf("%s skips %d taps for the word %#x and the spacing %d, want %d", level, got, word, spacing, want)
+			}
+		}
+	}
+}
+
+// Chance would never give the words at which a count of leading zeros can go wrong.
+func TestSampleTakesTheRightGapForRareWords(t *testing.T) {
+	check := gapChecker(t)
 	for bit := range 33 {
 		power := uint32(uint64(1) << bit)
 		for _, word := range []uint32{power - 1, power, power + 1, power + power/2, power + power/2 - 1} {
-			senders := Senders{Count: SenderLanes, Masks: [SenderLanes]uint32{unmixed(word)}} // The first counter is rng.Mix(0), which is 0.
-			for _, level := range isa.Supported() {
-				if Sample(level, cells, &band, &bundle, &senders); rng.Mix(senders.Masks[0]) != word || int(cells[0]) != wiring.Gap(band.Logs, word, spacing) {
-					t.Errorf("%s skips %d taps for the word %#x, want %d", level, cells[0], word, wiring.Gap(band.Logs, word, spacing))
-				}
+			for _, spacing := range []uint32{0, 1, 100 << wiring.SpacingBits, math.MaxInt32, math.MaxUint32} {
+				check(word, spacing)
 			}
 		}
+	}
+}
+
+// An estimate of a gap goes wrong first where the gap changes.
+func TestSampleTakesTheRightGapOnBothSidesOfAChange(t *testing.T) {
+	check, random := gapChecker(t), rng.New(0, "changes of gap")
+	for range 20000 {
+		spacing := uint32(math.Exp2(random.Uniform(8, 32)))
+		gap := min(wiring.Gap(wiring.LogTable(), uint32(math.Exp2(random.Uniform(0, 32))), spacing), random.IntN(wiring.MaxBundle))
+		word := uint32(sort.Search(math.MaxUint32, func(word int) bool { return wiring.Gap(wiring.LogTable(), uint32(word), spacing) <= gap }))
+		check(word-1, spacing)
+		check(word, spacing)
 	}
 }
