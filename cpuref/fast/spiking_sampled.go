@@ -111,7 +111,7 @@ func (d *run[T]) deliverSampled(s *sampler) {
 				senders := &spikes[0]
 				for bundle := s.delays[i]; bundle < s.delays[i+1]; bundle++ {
 					switch b := &s.Bundles[bundle]; {
-					case !s.touches(int(senders.Ys[0]+b.Top), int(senders.Ys[senders.Count-1]+b.Bottom)):
+					case d.bands > 1 && !s.touches(int(senders.Ys[0]+b.Top), int(senders.Ys[senders.Count-1]+b.Bottom)):
 					case s.bundles == nil:
 						d.addBundle(s, senders, bundle, sums)
 					default:
