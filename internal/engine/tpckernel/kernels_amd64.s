@@ -625,496 +625,799 @@ TEXT ·updateX86(SB), $0-48
 	JNE          AVX2Inhibitedtrue
 	CMPB         92(AX), $0x00
 	JEQ          AVX2InhibitedfalseRestless
-
-AVX2InhibitedfalseCalm:
-	LEAQ         32(BX), R11
-	CMPQ         R11, 16(AX)
-	JHI          AVX2InhibitedfalseCalmRest
-	VPMOVZXWD    (CX)(BX*2), Y5
-	VPMOVZXWD    16(CX)(BX*2), Y6
-	VPMOVZXWD    32(CX)(BX*2), Y7
-	VPMOVZXWD    48(CX)(BX*2), Y8
-	VXORPS       Y1, Y1, Y1
-	VMOVUPS      Y1, (CX)(BX*2)
-	VMOVUPS      Y1, 32(CX)(BX*2)
-	VCVTDQ2PS    Y5, Y5
+	VBROADCASTSS 32(DX), Y1
+	VBROADCASTSS 4(DX), Y2
+	VBROADCASTSS 8(DX), Y3
+	VBROADCASTSS 20(DX), Y4
+	VBROADCASTSS (DX), Y5
+	VBROADCASTSS lowest<>+0(SB), Y8
+	MOVQ         BX, R11
+	VPMOVZXWD    (CX)(BX*2), Y6
+	VPMOVZXWD    16(CX)(BX*2), Y7
+	VXORPS       Y9, Y9, Y9
+	VMOVUPS      Y9, (CX)(BX*2)
 	VCVTDQ2PS    Y6, Y6
 	VCVTDQ2PS    Y7, Y7
-	VCVTDQ2PS    Y8, Y8
-	VBROADCASTSS 40(DX), Y1
-	VMULPS       Y1, Y5, Y5
-	VMULPS       Y1, Y6, Y6
-	VMULPS       Y1, Y7, Y7
-	VMULPS       Y1, Y8, Y8
-	VMOVUPS      (SI)(BX*4), Y1
-	VMOVUPS      32(SI)(BX*4), Y2
-	VMOVUPS      64(SI)(BX*4), Y3
-	VMOVUPS      96(SI)(BX*4), Y4
-	VADDPS       (R8)(BX*4), Y5, Y5
-	VADDPS       32(R8)(BX*4), Y6, Y6
-	VADDPS       64(R8)(BX*4), Y7, Y7
-	VADDPS       96(R8)(BX*4), Y8, Y8
-	VBROADCASTSS 32(DX), Y9
-	VSUBPS       Y9, Y1, Y12
-	VSUBPS       Y9, Y2, Y11
-	VSUBPS       Y9, Y3, Y10
-	VSUBPS       Y9, Y4, Y9
-	VMULPS       Y5, Y12, Y5
-	VMULPS       Y6, Y11, Y6
-	VMULPS       Y7, Y10, Y7
-	VMULPS       Y8, Y9, Y8
-	VBROADCASTSS 4(DX), Y9
-	VBROADCASTSS 8(DX), Y13
-	VSUBPS       Y13, Y1, Y10
-	VSUBPS       Y13, Y2, Y11
-	VSUBPS       Y13, Y3, Y12
-	VSUBPS       Y13, Y4, Y13
-	VMULPS       Y9, Y10, Y10
-	VMULPS       Y9, Y11, Y11
-	VMULPS       Y9, Y12, Y12
-	VMULPS       Y9, Y13, Y9
-	VADDPS       Y10, Y5, Y5
-	VADDPS       Y11, Y6, Y6
-	VADDPS       Y12, Y7, Y7
-	VADDPS       Y9, Y8, Y8
-	VBROADCASTSS 20(DX), Y12
-	VSUBPS       Y12, Y1, Y9
-	VSUBPS       Y12, Y2, Y10
-	VSUBPS       Y12, Y3, Y11
-	VSUBPS       Y12, Y4, Y12
-	VMULPS       (DI)(BX*4), Y9, Y9
-	VMULPS       32(DI)(BX*4), Y10, Y10
-	VMULPS       64(DI)(BX*4), Y11, Y11
-	VMULPS       96(DI)(BX*4), Y12, Y12
-	VADDPS       Y9, Y5, Y5
-	VADDPS       Y10, Y6, Y6
-	VADDPS       Y11, Y7, Y7
-	VADDPS       Y12, Y8, Y8
-	VBROADCASTSS (DX), Y9
-	VMULPS       Y9, Y5, Y5
+	VBROADCASTSS 40(DX), Y9
 	VMULPS       Y9, Y6, Y6
 	VMULPS       Y9, Y7, Y7
-	VMULPS       Y9, Y8, Y8
-	VBROADCASTSS 24(DX), Y12
-	VMULPS       (DI)(BX*4), Y12, Y9
-	VMULPS       32(DI)(BX*4), Y12, Y10
-	VMULPS       64(DI)(BX*4), Y12, Y11
-	VMULPS       96(DI)(BX*4), Y12, Y12
-	VSUBPS       Y5, Y1, Y1
-	VSUBPS       Y6, Y2, Y2
-	VSUBPS       Y7, Y3, Y3
-	VSUBPS       Y8, Y4, Y4
-	VBROADCASTSS potassiumFloor<>+0(SB), Y5
-	VMAXPS       Y5, Y9, Y9
-	VMAXPS       Y5, Y10, Y10
-	VMAXPS       Y5, Y11, Y11
-	VMAXPS       Y5, Y12, Y12
-	VMOVUPS      Y1, (SI)(BX*4)
-	VMOVUPS      Y2, 32(SI)(BX*4)
-	VMOVUPS      Y3, 64(SI)(BX*4)
-	VMOVUPS      Y4, 96(SI)(BX*4)
-	VMOVUPS      Y9, (DI)(BX*4)
-	VMOVUPS      Y10, 32(DI)(BX*4)
-	VMOVUPS      Y11, 64(DI)(BX*4)
-	VMOVUPS      Y12, 96(DI)(BX*4)
-	MOVL         BX, (R9)(R10*4)
-	VMAXPS       Y2, Y1, Y1
-	VCMPPS       $0x1d, Y0, Y1, Y1
-	VMOVMSKPS    Y1, R12
-	NEGQ         R12
-	ADCQ         $0x00, R10
-	LEAQ         16(BX), BX
-	MOVL         BX, (R9)(R10*4)
-	VMAXPS       Y4, Y3, Y3
-	VCMPPS       $0x1d, Y0, Y3, Y1
-	VMOVMSKPS    Y1, BX
-	NEGQ         BX
-	ADCQ         $0x00, R10
-	MOVQ         R11, BX
-	JMP          AVX2InhibitedfalseCalm
+	VADDPS       (R8)(BX*4), Y6, Y6
+	VADDPS       32(R8)(BX*4), Y7, Y7
+	MOVQ         16(AX), R12
+	SUBQ         $0x10, R12
+	JEQ          AVX2InhibitedfalseCalmLast
 
-AVX2InhibitedfalseCalmRest:
-	CMPQ         BX, 16(AX)
-	JEQ          AVX2list
-	VPMOVZXWD    (CX)(BX*2), Y3
-	VPMOVZXWD    16(CX)(BX*2), Y4
-	VXORPS       Y1, Y1, Y1
-	VMOVUPS      Y1, (CX)(BX*2)
-	VCVTDQ2PS    Y3, Y3
-	VCVTDQ2PS    Y4, Y4
-	VBROADCASTSS 40(DX), Y1
-	VMULPS       Y1, Y3, Y3
-	VMULPS       Y1, Y4, Y4
-	VMOVUPS      (SI)(BX*4), Y1
-	VMOVUPS      32(SI)(BX*4), Y2
-	VADDPS       (R8)(BX*4), Y3, Y3
-	VADDPS       32(R8)(BX*4), Y4, Y4
-	VBROADCASTSS 32(DX), Y5
-	VSUBPS       Y5, Y1, Y6
-	VSUBPS       Y5, Y2, Y5
-	VMULPS       Y3, Y6, Y3
-	VMULPS       Y4, Y5, Y4
-	VBROADCASTSS 4(DX), Y5
-	VBROADCASTSS 8(DX), Y7
-	VSUBPS       Y7, Y1, Y6
-	VSUBPS       Y7, Y2, Y7
-	VMULPS       Y5, Y6, Y6
-	VMULPS       Y5, Y7, Y5
-	VADDPS       Y6, Y3, Y3
-	VADDPS       Y5, Y4, Y4
-	VBROADCASTSS 20(DX), Y6
-	VSUBPS       Y6, Y1, Y5
-	VSUBPS       Y6, Y2, Y6
-	VMULPS       (DI)(BX*4), Y5, Y5
-	VMULPS       32(DI)(BX*4), Y6, Y6
-	VADDPS       Y5, Y3, Y3
-	VADDPS       Y6, Y4, Y4
-	VBROADCASTSS (DX), Y5
-	VMULPS       Y5, Y3, Y3
-	VMULPS       Y5, Y4, Y4
-	VBROADCASTSS 24(DX), Y6
-	VMULPS       (DI)(BX*4), Y6, Y5
-	VMULPS       32(DI)(BX*4), Y6, Y6
-	VSUBPS       Y3, Y1, Y1
-	VSUBPS       Y4, Y2, Y2
-	VBROADCASTSS potassiumFloor<>+0(SB), Y3
-	VMAXPS       Y3, Y5, Y5
-	VMAXPS       Y3, Y6, Y6
-	VMOVUPS      Y1, (SI)(BX*4)
-	VMOVUPS      Y2, 32(SI)(BX*4)
-	VMOVUPS      Y5, (DI)(BX*4)
-	VMOVUPS      Y6, 32(DI)(BX*4)
-	MOVL         BX, (R9)(R10*4)
-	VMAXPS       Y2, Y1, Y1
-	VCMPPS       $0x1d, Y0, Y1, Y0
+AVX2InhibitedfalseCalmTurn:
+	VMOVUPS      (SI)(BX*4), Y9
+	VMOVUPS      32(SI)(BX*4), Y10
+	VSUBPS       Y1, Y9, Y11
+	VSUBPS       Y1, Y10, Y12
+	VMULPS       Y6, Y11, Y11
+	VMULPS       Y7, Y12, Y12
+	VSUBPS       Y3, Y9, Y13
+	VSUBPS       Y3, Y10, Y14
+	VMULPS       Y2, Y13, Y13
+	VMULPS       Y2, Y14, Y14
+	VPMOVZXWD    32(CX)(BX*2), Y6
+	VPMOVZXWD    48(CX)(BX*2), Y7
+	VXORPS       Y15, Y15, Y15
+	VMOVUPS      Y15, 32(CX)(BX*2)
+	VCVTDQ2PS    Y6, Y6
+	VCVTDQ2PS    Y7, Y7
+	VBROADCASTSS 40(DX), Y15
+	VMULPS       Y15, Y6, Y6
+	VMULPS       Y15, Y7, Y7
+	VADDPS       64(R8)(BX*4), Y6, Y6
+	VADDPS       96(R8)(BX*4), Y7, Y7
+	VADDPS       Y13, Y11, Y11
+	VADDPS       Y14, Y12, Y12
+	VSUBPS       Y4, Y9, Y13
+	VSUBPS       Y4, Y10, Y14
+	VMULPS       (DI)(BX*4), Y13, Y13
+	VMULPS       32(DI)(BX*4), Y14, Y14
+	MOVL         R11, (R9)(R10*4)
+	VCMPPS       $0x1d, Y0, Y8, Y8
+	VMOVMSKPS    Y8, R11
+	NEGQ         R11
+	ADCQ         $0x00, R10
+	VADDPS       Y13, Y11, Y11
+	VADDPS       Y14, Y12, Y12
+	VMULPS       Y5, Y11, Y11
+	VMULPS       Y5, Y12, Y12
+	VBROADCASTSS 24(DX), Y13
+	VMULPS       (DI)(BX*4), Y13, Y8
+	VMULPS       32(DI)(BX*4), Y13, Y13
+	VBROADCASTSS potassiumFloor<>+0(SB), Y14
+	VMAXPS       Y14, Y8, Y8
+	VMAXPS       Y14, Y13, Y13
+	VMOVUPS      Y8, (DI)(BX*4)
+	VMOVUPS      Y13, 32(DI)(BX*4)
+	VSUBPS       Y11, Y9, Y9
+	VSUBPS       Y12, Y10, Y10
+	VMOVUPS      Y9, (SI)(BX*4)
+	VMOVUPS      Y10, 32(SI)(BX*4)
+	VMAXPS       Y9, Y10, Y8
+	MOVQ         BX, R11
+	ADDQ         $0x00000010, BX
+	CMPQ         BX, R12
+	JCS          AVX2InhibitedfalseCalmTurn
+
+AVX2InhibitedfalseCalmLast:
+	VMOVUPS      (SI)(BX*4), Y9
+	VMOVUPS      32(SI)(BX*4), Y10
+	VSUBPS       Y1, Y9, Y11
+	VSUBPS       Y1, Y10, Y1
+	VMULPS       Y6, Y11, Y11
+	VMULPS       Y7, Y1, Y1
+	VSUBPS       Y3, Y9, Y6
+	VSUBPS       Y3, Y10, Y3
+	VMULPS       Y2, Y6, Y6
+	VMULPS       Y2, Y3, Y3
+	VADDPS       Y6, Y11, Y11
+	VADDPS       Y3, Y1, Y1
+	VSUBPS       Y4, Y9, Y2
+	VSUBPS       Y4, Y10, Y3
+	VMULPS       (DI)(BX*4), Y2, Y2
+	VMULPS       32(DI)(BX*4), Y3, Y3
+	MOVL         R11, (R9)(R10*4)
+	VCMPPS       $0x1d, Y0, Y8, Y4
+	VMOVMSKPS    Y4, CX
+	NEGQ         CX
+	ADCQ         $0x00, R10
+	VADDPS       Y2, Y11, Y11
+	VADDPS       Y3, Y1, Y1
+	VMULPS       Y5, Y11, Y11
+	VMULPS       Y5, Y1, Y1
+	VBROADCASTSS 24(DX), Y3
+	VMULPS       (DI)(BX*4), Y3, Y2
+	VMULPS       32(DI)(BX*4), Y3, Y3
+	VBROADCASTSS potassiumFloor<>+0(SB), Y4
+	VMAXPS       Y4, Y2, Y2
+	VMAXPS       Y4, Y3, Y3
+	VMOVUPS      Y2, (DI)(BX*4)
+	VMOVUPS      Y3, 32(DI)(BX*4)
+	VSUBPS       Y11, Y9, Y9
+	VSUBPS       Y1, Y10, Y10
+	VMOVUPS      Y9, (SI)(BX*4)
+	VMOVUPS      Y10, 32(SI)(BX*4)
+	VMAXPS       Y9, Y10, Y8
+	MOVQ         BX, R11
+	MOVL         R11, (R9)(R10*4)
+	VCMPPS       $0x1d, Y0, Y8, Y0
 	VMOVMSKPS    Y0, CX
 	NEGQ         CX
 	ADCQ         $0x00, R10
 	JMP          AVX2list
 
 AVX2InhibitedfalseRestless:
-	VPMOVZXWD    (CX)(BX*2), Y5
-	VPMOVZXWD    16(CX)(BX*2), Y6
-	VXORPS       Y1, Y1, Y1
-	VMOVUPS      Y1, (CX)(BX*2)
-	VCVTDQ2PS    Y5, Y5
-	VCVTDQ2PS    Y6, Y6
-	VBROADCASTSS 40(DX), Y1
-	VMULPS       Y1, Y5, Y5
+	VBROADCASTSS lowest<>+0(SB), Y3
+	MOVQ         BX, R11
+	VPMOVZXWD    (CX)(BX*2), Y1
+	VPMOVZXWD    16(CX)(BX*2), Y2
+	VXORPS       Y4, Y4, Y4
+	VMOVUPS      Y4, (CX)(BX*2)
+	VCVTDQ2PS    Y1, Y1
+	VCVTDQ2PS    Y2, Y2
+	VBROADCASTSS 40(DX), Y4
+	VMULPS       Y4, Y1, Y1
+	VMULPS       Y4, Y2, Y2
+	VADDPS       (R8)(BX*4), Y1, Y1
+	VADDPS       32(R8)(BX*4), Y2, Y2
+	MOVQ         16(AX), R12
+	SUBQ         $0x10, R12
+	JEQ          AVX2InhibitedfalseRestlessLast
+
+AVX2InhibitedfalseRestlessTurn:
+	VMOVUPS      (SI)(BX*4), Y4
+	VMOVUPS      32(SI)(BX*4), Y5
+	VBROADCASTSS 32(DX), Y7
+	VSUBPS       Y7, Y4, Y6
+	VSUBPS       Y7, Y5, Y7
 	VMULPS       Y1, Y6, Y6
-	VMOVUPS      (SI)(BX*4), Y1
-	VMOVUPS      32(SI)(BX*4), Y2
-	VADDPS       (R8)(BX*4), Y5, Y5
-	VADDPS       32(R8)(BX*4), Y6, Y6
-	VBROADCASTSS 32(DX), Y4
-	VSUBPS       Y4, Y1, Y3
-	VSUBPS       Y4, Y2, Y4
-	VMULPS       Y5, Y3, Y3
-	VMULPS       Y6, Y4, Y4
-	VBROADCASTSS 4(DX), Y7
-	VBROADCASTSS 8(DX), Y9
-	VSUBPS       Y9, Y1, Y8
-	VSUBPS       Y9, Y2, Y9
-	VMULPS       Y7, Y8, Y8
-	VMULPS       Y7, Y9, Y7
-	VADDPS       Y8, Y3, Y3
-	VADDPS       Y7, Y4, Y4
-	VBROADCASTSS 20(DX), Y8
-	VSUBPS       Y8, Y1, Y7
-	VSUBPS       Y8, Y2, Y8
-	VMULPS       (DI)(BX*4), Y7, Y7
-	VMULPS       32(DI)(BX*4), Y8, Y8
-	VADDPS       Y7, Y3, Y3
-	VADDPS       Y8, Y4, Y4
-	VBROADCASTSS 4(DX), Y7
-	VADDPS       Y7, Y5, Y5
-	VADDPS       Y7, Y6, Y6
-	VADDPS       (DI)(BX*4), Y5, Y5
-	VADDPS       32(DI)(BX*4), Y6, Y6
-	VBROADCASTSS (DX), Y7
-	VMAXPS       Y5, Y6, Y8
-	VMULPS       Y7, Y8, Y8
+	VMULPS       Y2, Y7, Y7
+	VBROADCASTSS 4(DX), Y8
+	VBROADCASTSS 8(DX), Y10
+	VSUBPS       Y10, Y4, Y9
+	VSUBPS       Y10, Y5, Y10
+	VMULPS       Y8, Y9, Y9
+	VMULPS       Y8, Y10, Y10
+	VADDPS       Y9, Y6, Y6
+	VADDPS       Y10, Y7, Y7
+	VBROADCASTSS 20(DX), Y9
+	VSUBPS       Y9, Y4, Y8
+	VSUBPS       Y9, Y5, Y9
+	VMULPS       (DI)(BX*4), Y8, Y8
+	VMULPS       32(DI)(BX*4), Y9, Y9
+	MOVL         R11, (R9)(R10*4)
+	VCMPPS       $0x1d, Y0, Y3, Y3
+	VMOVMSKPS    Y3, R11
+	NEGQ         R11
+	ADCQ         $0x00, R10
+	VADDPS       Y8, Y6, Y6
+	VADDPS       Y9, Y7, Y7
+	VBROADCASTSS 4(DX), Y3
+	VADDPS       Y3, Y1, Y1
+	VADDPS       Y3, Y2, Y2
+	VADDPS       (DI)(BX*4), Y1, Y1
+	VADDPS       32(DI)(BX*4), Y2, Y2
+	VBROADCASTSS (DX), Y3
+	VMAXPS       Y1, Y2, Y8
+	VMULPS       Y3, Y8, Y8
 	VBROADCASTSS one<>+0(SB), Y9
 	VCMPPS       $0x1e, Y9, Y8, Y8
 	VMOVMSKPS    Y8, R11
 	TESTQ        R11, R11
 	JNE          AVX2InhibitedfalseRestlessLands
-	VBROADCASTSS (DX), Y5
-	VMULPS       Y5, Y3, Y3
-	VMULPS       Y5, Y4, Y4
+	VBROADCASTSS (DX), Y1
+	VMULPS       Y1, Y6, Y6
+	VMULPS       Y1, Y7, Y7
 
 AVX2InhibitedfalseRestlessMoves:
-	VBROADCASTSS 24(DX), Y6
-	VMULPS       (DI)(BX*4), Y6, Y5
-	VMULPS       32(DI)(BX*4), Y6, Y6
-	VSUBPS       Y3, Y1, Y1
-	VSUBPS       Y4, Y2, Y2
-	VBROADCASTSS potassiumFloor<>+0(SB), Y3
-	VMAXPS       Y3, Y5, Y5
-	VMAXPS       Y3, Y6, Y6
-	VMOVUPS      Y1, (SI)(BX*4)
-	VMOVUPS      Y2, 32(SI)(BX*4)
-	VMOVUPS      Y5, (DI)(BX*4)
-	VMOVUPS      Y6, 32(DI)(BX*4)
-	MOVL         BX, (R9)(R10*4)
-	VMAXPS       Y2, Y1, Y1
-	VCMPPS       $0x1d, Y0, Y1, Y1
-	VMOVMSKPS    Y1, R11
-	NEGQ         R11
-	ADCQ         $0x00, R10
+	VPMOVZXWD    32(CX)(BX*2), Y1
+	VPMOVZXWD    48(CX)(BX*2), Y2
+	VXORPS       Y3, Y3, Y3
+	VMOVUPS      Y3, 32(CX)(BX*2)
+	VCVTDQ2PS    Y1, Y1
+	VCVTDQ2PS    Y2, Y2
+	VBROADCASTSS 40(DX), Y3
+	VMULPS       Y3, Y1, Y1
+	VMULPS       Y3, Y2, Y2
+	VADDPS       64(R8)(BX*4), Y1, Y1
+	VADDPS       96(R8)(BX*4), Y2, Y2
+	VBROADCASTSS 24(DX), Y8
+	VMULPS       (DI)(BX*4), Y8, Y3
+	VMULPS       32(DI)(BX*4), Y8, Y8
+	VBROADCASTSS potassiumFloor<>+0(SB), Y9
+	VMAXPS       Y9, Y3, Y3
+	VMAXPS       Y9, Y8, Y8
+	VMOVUPS      Y3, (DI)(BX*4)
+	VMOVUPS      Y8, 32(DI)(BX*4)
+	VSUBPS       Y6, Y4, Y4
+	VSUBPS       Y7, Y5, Y5
+	VMOVUPS      Y4, (SI)(BX*4)
+	VMOVUPS      Y5, 32(SI)(BX*4)
+	VMAXPS       Y4, Y5, Y3
+	MOVQ         BX, R11
 	ADDQ         $0x00000010, BX
-	CMPQ         BX, 16(AX)
-	JCS          AVX2InhibitedfalseRestless
+	CMPQ         BX, R12
+	JCS          AVX2InhibitedfalseRestlessTurn
+
+AVX2InhibitedfalseRestlessLast:
+	VMOVUPS      (SI)(BX*4), Y4
+	VMOVUPS      32(SI)(BX*4), Y5
+	VBROADCASTSS 32(DX), Y7
+	VSUBPS       Y7, Y4, Y6
+	VSUBPS       Y7, Y5, Y7
+	VMULPS       Y1, Y6, Y6
+	VMULPS       Y2, Y7, Y7
+	VBROADCASTSS 4(DX), Y8
+	VBROADCASTSS 8(DX), Y10
+	VSUBPS       Y10, Y4, Y9
+	VSUBPS       Y10, Y5, Y10
+	VMULPS       Y8, Y9, Y9
+	VMULPS       Y8, Y10, Y10
+	VADDPS       Y9, Y6, Y6
+	VADDPS       Y10, Y7, Y7
+	VBROADCASTSS 20(DX), Y9
+	VSUBPS       Y9, Y4, Y8
+	VSUBPS       Y9, Y5, Y9
+	VMULPS       (DI)(BX*4), Y8, Y8
+	VMULPS       32(DI)(BX*4), Y9, Y9
+	MOVL         R11, (R9)(R10*4)
+	VCMPPS       $0x1d, Y0, Y3, Y3
+	VMOVMSKPS    Y3, CX
+	NEGQ         CX
+	ADCQ         $0x00, R10
+	VADDPS       Y8, Y6, Y6
+	VADDPS       Y9, Y7, Y7
+	VBROADCASTSS 4(DX), Y3
+	VADDPS       Y3, Y1, Y1
+	VADDPS       Y3, Y2, Y2
+	VADDPS       (DI)(BX*4), Y1, Y1
+	VADDPS       32(DI)(BX*4), Y2, Y2
+	VBROADCASTSS (DX), Y3
+	VMAXPS       Y1, Y2, Y8
+	VMULPS       Y3, Y8, Y8
+	VBROADCASTSS one<>+0(SB), Y9
+	VCMPPS       $0x1e, Y9, Y8, Y8
+	VMOVMSKPS    Y8, CX
+	TESTQ        CX, CX
+	JNE          AVX2InhibitedfalseRestlessLastLands
+	VBROADCASTSS (DX), Y1
+	VMULPS       Y1, Y6, Y6
+	VMULPS       Y1, Y7, Y7
+
+AVX2InhibitedfalseRestlessLastMoves:
+	VBROADCASTSS 24(DX), Y2
+	VMULPS       (DI)(BX*4), Y2, Y1
+	VMULPS       32(DI)(BX*4), Y2, Y2
+	VBROADCASTSS potassiumFloor<>+0(SB), Y3
+	VMAXPS       Y3, Y1, Y1
+	VMAXPS       Y3, Y2, Y2
+	VMOVUPS      Y1, (DI)(BX*4)
+	VMOVUPS      Y2, 32(DI)(BX*4)
+	VSUBPS       Y6, Y4, Y4
+	VSUBPS       Y7, Y5, Y5
+	VMOVUPS      Y4, (SI)(BX*4)
+	VMOVUPS      Y5, 32(SI)(BX*4)
+	VMAXPS       Y4, Y5, Y3
+	MOVQ         BX, R11
+	MOVL         R11, (R9)(R10*4)
+	VCMPPS       $0x1d, Y0, Y3, Y0
+	VMOVMSKPS    Y0, CX
+	NEGQ         CX
+	ADCQ         $0x00, R10
 	JMP          AVX2list
 
 AVX2InhibitedfalseRestlessLands:
 	VBROADCASTSS reciprocalSeed<>+0(SB), Y9
-	VPSUBD       Y5, Y9, Y9
+	VPSUBD       Y1, Y9, Y9
 	VBROADCASTSS almostTwo<>+0(SB), Y10
-	VMULPS       Y5, Y9, Y8
+	VMULPS       Y1, Y9, Y8
 	VSUBPS       Y8, Y10, Y8
 	VMULPS       Y8, Y9, Y9
-	VMULPS       Y5, Y9, Y8
+	VMULPS       Y1, Y9, Y8
 	VSUBPS       Y8, Y10, Y8
 	VMULPS       Y8, Y9, Y9
-	VMULPS       Y5, Y9, Y8
+	VMULPS       Y1, Y9, Y8
 	VSUBPS       Y8, Y10, Y8
 	VMULPS       Y8, Y9, Y9
-	VMULPS       Y7, Y5, Y8
-	VBROADCASTSS one<>+0(SB), Y5
-	VCMPPS       $0x1d, Y8, Y5, Y5
-	VBLENDVPS    Y5, Y7, Y9, Y9
-	VMULPS       Y9, Y3, Y3
+	VMULPS       Y3, Y1, Y8
+	VBROADCASTSS one<>+0(SB), Y1
+	VCMPPS       $0x1d, Y8, Y1, Y1
+	VBLENDVPS    Y1, Y3, Y9, Y9
+	VMULPS       Y9, Y6, Y6
 	VBROADCASTSS reciprocalSeed<>+0(SB), Y8
-	VPSUBD       Y6, Y8, Y8
+	VPSUBD       Y2, Y8, Y8
 	VBROADCASTSS almostTwo<>+0(SB), Y9
-	VMULPS       Y6, Y8, Y5
-	VSUBPS       Y5, Y9, Y5
-	VMULPS       Y5, Y8, Y8
-	VMULPS       Y6, Y8, Y5
-	VSUBPS       Y5, Y9, Y5
-	VMULPS       Y5, Y8, Y8
-	VMULPS       Y6, Y8, Y5
-	VSUBPS       Y5, Y9, Y5
-	VMULPS       Y5, Y8, Y8
-	VMULPS       Y7, Y6, Y5
-	VBROADCASTSS one<>+0(SB), Y6
-	VCMPPS       $0x1d, Y5, Y6, Y5
-	VBLENDVPS    Y5, Y7, Y8, Y8
-	VMULPS       Y8, Y4, Y4
+	VMULPS       Y2, Y8, Y1
+	VSUBPS       Y1, Y9, Y1
+	VMULPS       Y1, Y8, Y8
+	VMULPS       Y2, Y8, Y1
+	VSUBPS       Y1, Y9, Y1
+	VMULPS       Y1, Y8, Y8
+	VMULPS       Y2, Y8, Y1
+	VSUBPS       Y1, Y9, Y1
+	VMULPS       Y1, Y8, Y8
+	VMULPS       Y3, Y2, Y1
+	VBROADCASTSS one<>+0(SB), Y2
+	VCMPPS       $0x1d, Y1, Y2, Y1
+	VBLENDVPS    Y1, Y3, Y8, Y8
+	VMULPS       Y8, Y7, Y7
 	JMP          AVX2InhibitedfalseRestlessMoves
 
-AVX2Inhibitedtrue:
-	MOVQ 80(AX), R11
-	LEAQ (CX)(R11*2), R11
-	CMPB 92(AX), $0x00
-	JEQ  AVX2InhibitedtrueRestless
+AVX2InhibitedfalseRestlessLastLands:
+	VBROADCASTSS reciprocalSeed<>+0(SB), Y9
+	VPSUBD       Y1, Y9, Y9
+	VBROADCASTSS almostTwo<>+0(SB), Y10
+	VMULPS       Y1, Y9, Y8
+	VSUBPS       Y8, Y10, Y8
+	VMULPS       Y8, Y9, Y9
+	VMULPS       Y1, Y9, Y8
+	VSUBPS       Y8, Y10, Y8
+	VMULPS       Y8, Y9, Y9
+	VMULPS       Y1, Y9, Y8
+	VSUBPS       Y8, Y10, Y8
+	VMULPS       Y8, Y9, Y9
+	VMULPS       Y3, Y1, Y8
+	VBROADCASTSS one<>+0(SB), Y1
+	VCMPPS       $0x1d, Y8, Y1, Y1
+	VBLENDVPS    Y1, Y3, Y9, Y9
+	VMULPS       Y9, Y6, Y6
+	VBROADCASTSS reciprocalSeed<>+0(SB), Y8
+	VPSUBD       Y2, Y8, Y8
+	VBROADCASTSS almostTwo<>+0(SB), Y9
+	VMULPS       Y2, Y8, Y1
+	VSUBPS       Y1, Y9, Y1
+	VMULPS       Y1, Y8, Y8
+	VMULPS       Y2, Y8, Y1
+	VSUBPS       Y1, Y9, Y1
+	VMULPS       Y1, Y8, Y8
+	VMULPS       Y2, Y8, Y1
+	VSUBPS       Y1, Y9, Y1
+	VMULPS       Y1, Y8, Y8
+	VMULPS       Y3, Y2, Y1
+	VBROADCASTSS one<>+0(SB), Y2
+	VCMPPS       $0x1d, Y1, Y2, Y1
+	VBLENDVPS    Y1, Y3, Y8, Y8
+	VMULPS       Y8, Y7, Y7
+	JMP          AVX2InhibitedfalseRestlessLastMoves
 
-AVX2InhibitedtrueCalm:
-	VPMOVZXWD    (CX)(BX*2), Y3
-	VPMOVZXWD    16(CX)(BX*2), Y4
-	VXORPS       Y1, Y1, Y1
-	VMOVUPS      Y1, (CX)(BX*2)
-	VCVTDQ2PS    Y3, Y3
-	VCVTDQ2PS    Y4, Y4
-	VBROADCASTSS 40(DX), Y1
-	VMULPS       Y1, Y3, Y3
-	VMULPS       Y1, Y4, Y4
-	VMOVUPS      (SI)(BX*4), Y1
-	VMOVUPS      32(SI)(BX*4), Y2
-	VADDPS       (R8)(BX*4), Y3, Y3
-	VADDPS       32(R8)(BX*4), Y4, Y4
-	VBROADCASTSS 32(DX), Y5
-	VSUBPS       Y5, Y1, Y6
-	VSUBPS       Y5, Y2, Y5
-	VMULPS       Y3, Y6, Y3
-	VMULPS       Y4, Y5, Y4
-	VBROADCASTSS 4(DX), Y5
-	VBROADCASTSS 8(DX), Y7
-	VSUBPS       Y7, Y1, Y6
-	VSUBPS       Y7, Y2, Y7
-	VMULPS       Y5, Y6, Y6
-	VMULPS       Y5, Y7, Y5
-	VADDPS       Y6, Y3, Y3
-	VADDPS       Y5, Y4, Y4
-	VBROADCASTSS 20(DX), Y6
-	VSUBPS       Y6, Y1, Y5
-	VSUBPS       Y6, Y2, Y6
-	VMULPS       (DI)(BX*4), Y5, Y5
-	VMULPS       32(DI)(BX*4), Y6, Y6
-	VADDPS       Y5, Y3, Y3
-	VADDPS       Y6, Y4, Y4
-	VPMOVZXWD    (R11)(BX*2), Y5
-	VPMOVZXWD    16(R11)(BX*2), Y6
-	VXORPS       Y7, Y7, Y7
-	VMOVUPS      Y7, (R11)(BX*2)
-	VCVTDQ2PS    Y5, Y5
-	VCVTDQ2PS    Y6, Y6
-	VBROADCASTSS 44(DX), Y7
-	VMULPS       Y7, Y5, Y5
-	VMULPS       Y7, Y6, Y6
-	VBROADCASTSS 36(DX), Y8
-	VSUBPS       Y8, Y1, Y7
-	VSUBPS       Y8, Y2, Y8
-	VMULPS       Y5, Y7, Y5
-	VMULPS       Y6, Y8, Y6
-	VADDPS       Y5, Y3, Y3
-	VADDPS       Y6, Y4, Y4
-	VBROADCASTSS (DX), Y5
-	VMULPS       Y5, Y3, Y3
-	VMULPS       Y5, Y4, Y4
-	VBROADCASTSS 24(DX), Y6
-	VMULPS       (DI)(BX*4), Y6, Y5
-	VMULPS       32(DI)(BX*4), Y6, Y6
-	VSUBPS       Y3, Y1, Y1
-	VSUBPS       Y4, Y2, Y2
-	VBROADCASTSS potassiumFloor<>+0(SB), Y3
-	VMAXPS       Y3, Y5, Y5
-	VMAXPS       Y3, Y6, Y6
-	VMOVUPS      Y1, (SI)(BX*4)
-	VMOVUPS      Y2, 32(SI)(BX*4)
-	VMOVUPS      Y5, (DI)(BX*4)
-	VMOVUPS      Y6, 32(DI)(BX*4)
-	MOVL         BX, (R9)(R10*4)
-	VMAXPS       Y2, Y1, Y1
-	VCMPPS       $0x1d, Y0, Y1, Y1
-	VMOVMSKPS    Y1, R12
+AVX2Inhibitedtrue:
+	MOVQ         80(AX), R11
+	LEAQ         (CX)(R11*2), R11
+	CMPB         92(AX), $0x00
+	JEQ          AVX2InhibitedtrueRestless
+	VBROADCASTSS lowest<>+0(SB), Y3
+	MOVQ         BX, R12
+	VPMOVZXWD    (CX)(BX*2), Y1
+	VPMOVZXWD    16(CX)(BX*2), Y2
+	VXORPS       Y4, Y4, Y4
+	VMOVUPS      Y4, (CX)(BX*2)
+	VCVTDQ2PS    Y1, Y1
+	VCVTDQ2PS    Y2, Y2
+	VBROADCASTSS 40(DX), Y4
+	VMULPS       Y4, Y1, Y1
+	VMULPS       Y4, Y2, Y2
+	VADDPS       (R8)(BX*4), Y1, Y1
+	VADDPS       32(R8)(BX*4), Y2, Y2
+	MOVQ         16(AX), R13
+	SUBQ         $0x10, R13
+	JEQ          AVX2InhibitedtrueCalmLast
+
+AVX2InhibitedtrueCalmTurn:
+	VMOVUPS      (SI)(BX*4), Y4
+	VMOVUPS      32(SI)(BX*4), Y5
+	VBROADCASTSS 32(DX), Y7
+	VSUBPS       Y7, Y4, Y6
+	VSUBPS       Y7, Y5, Y7
+	VMULPS       Y1, Y6, Y6
+	VMULPS       Y2, Y7, Y7
+	VBROADCASTSS 4(DX), Y1
+	VBROADCASTSS 8(DX), Y2
+	VSUBPS       Y2, Y4, Y8
+	VSUBPS       Y2, Y5, Y9
+	VMULPS       Y1, Y8, Y8
+	VMULPS       Y1, Y9, Y9
+	VPMOVZXWD    32(CX)(BX*2), Y1
+	VPMOVZXWD    48(CX)(BX*2), Y2
+	VXORPS       Y10, Y10, Y10
+	VMOVUPS      Y10, 32(CX)(BX*2)
+	VCVTDQ2PS    Y1, Y1
+	VCVTDQ2PS    Y2, Y2
+	VBROADCASTSS 40(DX), Y10
+	VMULPS       Y10, Y1, Y1
+	VMULPS       Y10, Y2, Y2
+	VADDPS       64(R8)(BX*4), Y1, Y1
+	VADDPS       96(R8)(BX*4), Y2, Y2
+	VADDPS       Y8, Y6, Y6
+	VADDPS       Y9, Y7, Y7
+	VBROADCASTSS 20(DX), Y9
+	VSUBPS       Y9, Y4, Y8
+	VSUBPS       Y9, Y5, Y9
+	VMULPS       (DI)(BX*4), Y8, Y8
+	VMULPS       32(DI)(BX*4), Y9, Y9
+	MOVL         R12, (R9)(R10*4)
+	VCMPPS       $0x1d, Y0, Y3, Y3
+	VMOVMSKPS    Y3, R12
 	NEGQ         R12
 	ADCQ         $0x00, R10
-	ADDQ         $0x00000010, BX
-	CMPQ         BX, 16(AX)
-	JCS          AVX2InhibitedtrueCalm
-	JMP          AVX2list
-
-AVX2InhibitedtrueRestless:
-	VPMOVZXWD    (CX)(BX*2), Y5
-	VPMOVZXWD    16(CX)(BX*2), Y6
-	VXORPS       Y1, Y1, Y1
-	VMOVUPS      Y1, (CX)(BX*2)
-	VCVTDQ2PS    Y5, Y5
-	VCVTDQ2PS    Y6, Y6
-	VBROADCASTSS 40(DX), Y1
-	VMULPS       Y1, Y5, Y5
-	VMULPS       Y1, Y6, Y6
-	VMOVUPS      (SI)(BX*4), Y1
-	VMOVUPS      32(SI)(BX*4), Y2
-	VADDPS       (R8)(BX*4), Y5, Y5
-	VADDPS       32(R8)(BX*4), Y6, Y6
-	VBROADCASTSS 32(DX), Y4
-	VSUBPS       Y4, Y1, Y3
-	VSUBPS       Y4, Y2, Y4
-	VMULPS       Y5, Y3, Y3
-	VMULPS       Y6, Y4, Y4
-	VBROADCASTSS 4(DX), Y7
-	VBROADCASTSS 8(DX), Y9
-	VSUBPS       Y9, Y1, Y8
-	VSUBPS       Y9, Y2, Y9
-	VMULPS       Y7, Y8, Y8
-	VMULPS       Y7, Y9, Y7
-	VADDPS       Y8, Y3, Y3
-	VADDPS       Y7, Y4, Y4
-	VBROADCASTSS 20(DX), Y8
-	VSUBPS       Y8, Y1, Y7
-	VSUBPS       Y8, Y2, Y8
-	VMULPS       (DI)(BX*4), Y7, Y7
-	VMULPS       32(DI)(BX*4), Y8, Y8
-	VADDPS       Y7, Y3, Y3
-	VADDPS       Y8, Y4, Y4
-	VPMOVZXWD    (R11)(BX*2), Y7
+	VADDPS       Y8, Y6, Y6
+	VADDPS       Y9, Y7, Y7
+	VPMOVZXWD    (R11)(BX*2), Y3
 	VPMOVZXWD    16(R11)(BX*2), Y8
 	VXORPS       Y9, Y9, Y9
 	VMOVUPS      Y9, (R11)(BX*2)
-	VCVTDQ2PS    Y7, Y7
+	VCVTDQ2PS    Y3, Y3
 	VCVTDQ2PS    Y8, Y8
 	VBROADCASTSS 44(DX), Y9
-	VMULPS       Y9, Y7, Y7
+	VMULPS       Y9, Y3, Y3
 	VMULPS       Y9, Y8, Y8
 	VBROADCASTSS 36(DX), Y10
-	VSUBPS       Y10, Y1, Y9
-	VSUBPS       Y10, Y2, Y10
-	VMULPS       Y7, Y9, Y9
+	VSUBPS       Y10, Y4, Y9
+	VSUBPS       Y10, Y5, Y10
+	VMULPS       Y3, Y9, Y9
 	VMULPS       Y8, Y10, Y10
-	VADDPS       Y9, Y3, Y3
-	VADDPS       Y10, Y4, Y4
-	VBROADCASTSS 4(DX), Y9
-	VADDPS       Y9, Y5, Y5
 	VADDPS       Y9, Y6, Y6
-	VADDPS       (DI)(BX*4), Y5, Y5
-	VADDPS       32(DI)(BX*4), Y6, Y6
-	VADDPS       Y7, Y5, Y5
+	VADDPS       Y10, Y7, Y7
+	VBROADCASTSS (DX), Y3
+	VMULPS       Y3, Y6, Y6
+	VMULPS       Y3, Y7, Y7
+	VBROADCASTSS 24(DX), Y8
+	VMULPS       (DI)(BX*4), Y8, Y3
+	VMULPS       32(DI)(BX*4), Y8, Y8
+	VBROADCASTSS potassiumFloor<>+0(SB), Y9
+	VMAXPS       Y9, Y3, Y3
+	VMAXPS       Y9, Y8, Y8
+	VMOVUPS      Y3, (DI)(BX*4)
+	VMOVUPS      Y8, 32(DI)(BX*4)
+	VSUBPS       Y6, Y4, Y4
+	VSUBPS       Y7, Y5, Y5
+	VMOVUPS      Y4, (SI)(BX*4)
+	VMOVUPS      Y5, 32(SI)(BX*4)
+	VMAXPS       Y4, Y5, Y3
+	MOVQ         BX, R12
+	ADDQ         $0x00000010, BX
+	CMPQ         BX, R13
+	JCS          AVX2InhibitedtrueCalmTurn
+
+AVX2InhibitedtrueCalmLast:
+	VMOVUPS      (SI)(BX*4), Y4
+	VMOVUPS      32(SI)(BX*4), Y5
+	VBROADCASTSS 32(DX), Y7
+	VSUBPS       Y7, Y4, Y6
+	VSUBPS       Y7, Y5, Y7
+	VMULPS       Y1, Y6, Y6
+	VMULPS       Y2, Y7, Y7
+	VBROADCASTSS 4(DX), Y1
+	VBROADCASTSS 8(DX), Y8
+	VSUBPS       Y8, Y4, Y2
+	VSUBPS       Y8, Y5, Y8
+	VMULPS       Y1, Y2, Y2
+	VMULPS       Y1, Y8, Y8
+	VADDPS       Y2, Y6, Y6
+	VADDPS       Y8, Y7, Y7
+	VBROADCASTSS 20(DX), Y2
+	VSUBPS       Y2, Y4, Y1
+	VSUBPS       Y2, Y5, Y2
+	VMULPS       (DI)(BX*4), Y1, Y1
+	VMULPS       32(DI)(BX*4), Y2, Y2
+	MOVL         R12, (R9)(R10*4)
+	VCMPPS       $0x1d, Y0, Y3, Y3
+	VMOVMSKPS    Y3, CX
+	NEGQ         CX
+	ADCQ         $0x00, R10
+	VADDPS       Y1, Y6, Y6
+	VADDPS       Y2, Y7, Y7
+	VPMOVZXWD    (R11)(BX*2), Y1
+	VPMOVZXWD    16(R11)(BX*2), Y2
+	VXORPS       Y3, Y3, Y3
+	VMOVUPS      Y3, (R11)(BX*2)
+	VCVTDQ2PS    Y1, Y1
+	VCVTDQ2PS    Y2, Y2
+	VBROADCASTSS 44(DX), Y3
+	VMULPS       Y3, Y1, Y1
+	VMULPS       Y3, Y2, Y2
+	VBROADCASTSS 36(DX), Y8
+	VSUBPS       Y8, Y4, Y3
+	VSUBPS       Y8, Y5, Y8
+	VMULPS       Y1, Y3, Y3
+	VMULPS       Y2, Y8, Y8
+	VADDPS       Y3, Y6, Y6
+	VADDPS       Y8, Y7, Y7
+	VBROADCASTSS (DX), Y1
+	VMULPS       Y1, Y6, Y6
+	VMULPS       Y1, Y7, Y7
+	VBROADCASTSS 24(DX), Y2
+	VMULPS       (DI)(BX*4), Y2, Y1
+	VMULPS       32(DI)(BX*4), Y2, Y2
+	VBROADCASTSS potassiumFloor<>+0(SB), Y3
+	VMAXPS       Y3, Y1, Y1
+	VMAXPS       Y3, Y2, Y2
+	VMOVUPS      Y1, (DI)(BX*4)
+	VMOVUPS      Y2, 32(DI)(BX*4)
+	VSUBPS       Y6, Y4, Y4
+	VSUBPS       Y7, Y5, Y5
+	VMOVUPS      Y4, (SI)(BX*4)
+	VMOVUPS      Y5, 32(SI)(BX*4)
+	VMAXPS       Y4, Y5, Y3
+	MOVQ         BX, R12
+	MOVL         R12, (R9)(R10*4)
+	VCMPPS       $0x1d, Y0, Y3, Y0
+	VMOVMSKPS    Y0, CX
+	NEGQ         CX
+	ADCQ         $0x00, R10
+	JMP          AVX2list
+
+AVX2InhibitedtrueRestless:
+	VBROADCASTSS lowest<>+0(SB), Y3
+	MOVQ         BX, R12
+	VPMOVZXWD    (CX)(BX*2), Y1
+	VPMOVZXWD    16(CX)(BX*2), Y2
+	VXORPS       Y4, Y4, Y4
+	VMOVUPS      Y4, (CX)(BX*2)
+	VCVTDQ2PS    Y1, Y1
+	VCVTDQ2PS    Y2, Y2
+	VBROADCASTSS 40(DX), Y4
+	VMULPS       Y4, Y1, Y1
+	VMULPS       Y4, Y2, Y2
+	VADDPS       (R8)(BX*4), Y1, Y1
+	VADDPS       32(R8)(BX*4), Y2, Y2
+	MOVQ         16(AX), R13
+	SUBQ         $0x10, R13
+	JEQ          AVX2InhibitedtrueRestlessLast
+
+AVX2InhibitedtrueRestlessTurn:
+	VMOVUPS      (SI)(BX*4), Y4
+	VMOVUPS      32(SI)(BX*4), Y5
+	VBROADCASTSS 32(DX), Y7
+	VSUBPS       Y7, Y4, Y6
+	VSUBPS       Y7, Y5, Y7
+	VMULPS       Y1, Y6, Y6
+	VMULPS       Y2, Y7, Y7
+	VBROADCASTSS 4(DX), Y8
+	VBROADCASTSS 8(DX), Y10
+	VSUBPS       Y10, Y4, Y9
+	VSUBPS       Y10, Y5, Y10
+	VMULPS       Y8, Y9, Y9
+	VMULPS       Y8, Y10, Y10
+	VADDPS       Y9, Y6, Y6
+	VADDPS       Y10, Y7, Y7
+	VBROADCASTSS 20(DX), Y9
+	VSUBPS       Y9, Y4, Y8
+	VSUBPS       Y9, Y5, Y9
+	VMULPS       (DI)(BX*4), Y8, Y8
+	VMULPS       32(DI)(BX*4), Y9, Y9
+	MOVL         R12, (R9)(R10*4)
+	VCMPPS       $0x1d, Y0, Y3, Y3
+	VMOVMSKPS    Y3, R12
+	NEGQ         R12
+	ADCQ         $0x00, R10
 	VADDPS       Y8, Y6, Y6
-	VBROADCASTSS (DX), Y7
-	VMAXPS       Y5, Y6, Y8
-	VMULPS       Y7, Y8, Y8
+	VADDPS       Y9, Y7, Y7
+	VPMOVZXWD    (R11)(BX*2), Y3
+	VPMOVZXWD    16(R11)(BX*2), Y8
+	VXORPS       Y9, Y9, Y9
+	VMOVUPS      Y9, (R11)(BX*2)
+	VCVTDQ2PS    Y3, Y3
+	VCVTDQ2PS    Y8, Y8
+	VBROADCASTSS 44(DX), Y9
+	VMULPS       Y9, Y3, Y3
+	VMULPS       Y9, Y8, Y8
+	VBROADCASTSS 36(DX), Y10
+	VSUBPS       Y10, Y4, Y9
+	VSUBPS       Y10, Y5, Y10
+	VMULPS       Y3, Y9, Y9
+	VMULPS       Y8, Y10, Y10
+	VADDPS       Y9, Y6, Y6
+	VADDPS       Y10, Y7, Y7
+	VBROADCASTSS 4(DX), Y9
+	VADDPS       Y9, Y1, Y1
+	VADDPS       Y9, Y2, Y2
+	VADDPS       (DI)(BX*4), Y1, Y1
+	VADDPS       32(DI)(BX*4), Y2, Y2
+	VADDPS       Y3, Y1, Y1
+	VADDPS       Y8, Y2, Y2
+	VBROADCASTSS (DX), Y3
+	VMAXPS       Y1, Y2, Y8
+	VMULPS       Y3, Y8, Y8
 	VBROADCASTSS one<>+0(SB), Y9
 	VCMPPS       $0x1e, Y9, Y8, Y8
 	VMOVMSKPS    Y8, R12
 	TESTQ        R12, R12
 	JNE          AVX2InhibitedtrueRestlessLands
-	VBROADCASTSS (DX), Y5
-	VMULPS       Y5, Y3, Y3
-	VMULPS       Y5, Y4, Y4
+	VBROADCASTSS (DX), Y1
+	VMULPS       Y1, Y6, Y6
+	VMULPS       Y1, Y7, Y7
 
 AVX2InhibitedtrueRestlessMoves:
-	VBROADCASTSS 24(DX), Y6
-	VMULPS       (DI)(BX*4), Y6, Y5
-	VMULPS       32(DI)(BX*4), Y6, Y6
-	VSUBPS       Y3, Y1, Y1
-	VSUBPS       Y4, Y2, Y2
-	VBROADCASTSS potassiumFloor<>+0(SB), Y3
-	VMAXPS       Y3, Y5, Y5
-	VMAXPS       Y3, Y6, Y6
-	VMOVUPS      Y1, (SI)(BX*4)
-	VMOVUPS      Y2, 32(SI)(BX*4)
-	VMOVUPS      Y5, (DI)(BX*4)
-	VMOVUPS      Y6, 32(DI)(BX*4)
-	MOVL         BX, (R9)(R10*4)
-	VMAXPS       Y2, Y1, Y1
-	VCMPPS       $0x1d, Y0, Y1, Y1
-	VMOVMSKPS    Y1, R12
-	NEGQ         R12
-	ADCQ         $0x00, R10
+	VPMOVZXWD    32(CX)(BX*2), Y1
+	VPMOVZXWD    48(CX)(BX*2), Y2
+	VXORPS       Y3, Y3, Y3
+	VMOVUPS      Y3, 32(CX)(BX*2)
+	VCVTDQ2PS    Y1, Y1
+	VCVTDQ2PS    Y2, Y2
+	VBROADCASTSS 40(DX), Y3
+	VMULPS       Y3, Y1, Y1
+	VMULPS       Y3, Y2, Y2
+	VADDPS       64(R8)(BX*4), Y1, Y1
+	VADDPS       96(R8)(BX*4), Y2, Y2
+	VBROADCASTSS 24(DX), Y8
+	VMULPS       (DI)(BX*4), Y8, Y3
+	VMULPS       32(DI)(BX*4), Y8, Y8
+	VBROADCASTSS potassiumFloor<>+0(SB), Y9
+	VMAXPS       Y9, Y3, Y3
+	VMAXPS       Y9, Y8, Y8
+	VMOVUPS      Y3, (DI)(BX*4)
+	VMOVUPS      Y8, 32(DI)(BX*4)
+	VSUBPS       Y6, Y4, Y4
+	VSUBPS       Y7, Y5, Y5
+	VMOVUPS      Y4, (SI)(BX*4)
+	VMOVUPS      Y5, 32(SI)(BX*4)
+	VMAXPS       Y4, Y5, Y3
+	MOVQ         BX, R12
 	ADDQ         $0x00000010, BX
-	CMPQ         BX, 16(AX)
-	JCS          AVX2InhibitedtrueRestless
+	CMPQ         BX, R13
+	JCS          AVX2InhibitedtrueRestlessTurn
+
+AVX2InhibitedtrueRestlessLast:
+	VMOVUPS      (SI)(BX*4), Y4
+	VMOVUPS      32(SI)(BX*4), Y5
+	VBROADCASTSS 32(DX), Y7
+	VSUBPS       Y7, Y4, Y6
+	VSUBPS       Y7, Y5, Y7
+	VMULPS       Y1, Y6, Y6
+	VMULPS       Y2, Y7, Y7
+	VBROADCASTSS 4(DX), Y8
+	VBROADCASTSS 8(DX), Y10
+	VSUBPS       Y10, Y4, Y9
+	VSUBPS       Y10, Y5, Y10
+	VMULPS       Y8, Y9, Y9
+	VMULPS       Y8, Y10, Y10
+	VADDPS       Y9, Y6, Y6
+	VADDPS       Y10, Y7, Y7
+	VBROADCASTSS 20(DX), Y9
+	VSUBPS       Y9, Y4, Y8
+	VSUBPS       Y9, Y5, Y9
+	VMULPS       (DI)(BX*4), Y8, Y8
+	VMULPS       32(DI)(BX*4), Y9, Y9
+	MOVL         R12, (R9)(R10*4)
+	VCMPPS       $0x1d, Y0, Y3, Y3
+	VMOVMSKPS    Y3, CX
+	NEGQ         CX
+	ADCQ         $0x00, R10
+	VADDPS       Y8, Y6, Y6
+	VADDPS       Y9, Y7, Y7
+	VPMOVZXWD    (R11)(BX*2), Y3
+	VPMOVZXWD    16(R11)(BX*2), Y8
+	VXORPS       Y9, Y9, Y9
+	VMOVUPS      Y9, (R11)(BX*2)
+	VCVTDQ2PS    Y3, Y3
+	VCVTDQ2PS    Y8, Y8
+	VBROADCASTSS 44(DX), Y9
+	VMULPS       Y9, Y3, Y3
+	VMULPS       Y9, Y8, Y8
+	VBROADCASTSS 36(DX), Y10
+	VSUBPS       Y10, Y4, Y9
+	VSUBPS       Y10, Y5, Y10
+	VMULPS       Y3, Y9, Y9
+	VMULPS       Y8, Y10, Y10
+	VADDPS       Y9, Y6, Y6
+	VADDPS       Y10, Y7, Y7
+	VBROADCASTSS 4(DX), Y9
+	VADDPS       Y9, Y1, Y1
+	VADDPS       Y9, Y2, Y2
+	VADDPS       (DI)(BX*4), Y1, Y1
+	VADDPS       32(DI)(BX*4), Y2, Y2
+	VADDPS       Y3, Y1, Y1
+	VADDPS       Y8, Y2, Y2
+	VBROADCASTSS (DX), Y3
+	VMAXPS       Y1, Y2, Y8
+	VMULPS       Y3, Y8, Y8
+	VBROADCASTSS one<>+0(SB), Y9
+	VCMPPS       $0x1e, Y9, Y8, Y8
+	VMOVMSKPS    Y8, CX
+	TESTQ        CX, CX
+	JNE          AVX2InhibitedtrueRestlessLastLands
+	VBROADCASTSS (DX), Y1
+	VMULPS       Y1, Y6, Y6
+	VMULPS       Y1, Y7, Y7
+
+AVX2InhibitedtrueRestlessLastMoves:
+	VBROADCASTSS 24(DX), Y2
+	VMULPS       (DI)(BX*4), Y2, Y1
+	VMULPS       32(DI)(BX*4), Y2, Y2
+	VBROADCASTSS potassiumFloor<>+0(SB), Y3
+	VMAXPS       Y3, Y1, Y1
+	VMAXPS       Y3, Y2, Y2
+	VMOVUPS      Y1, (DI)(BX*4)
+	VMOVUPS      Y2, 32(DI)(BX*4)
+	VSUBPS       Y6, Y4, Y4
+	VSUBPS       Y7, Y5, Y5
+	VMOVUPS      Y4, (SI)(BX*4)
+	VMOVUPS      Y5, 32(SI)(BX*4)
+	VMAXPS       Y4, Y5, Y3
+	MOVQ         BX, R12
+	MOVL         R12, (R9)(R10*4)
+	VCMPPS       $0x1d, Y0, Y3, Y0
+	VMOVMSKPS    Y0, CX
+	NEGQ         CX
+	ADCQ         $0x00, R10
 	JMP          AVX2list
 
 AVX2InhibitedtrueRestlessLands:
 	VBROADCASTSS reciprocalSeed<>+0(SB), Y9
-	VPSUBD       Y5, Y9, Y9
+	VPSUBD       Y1, Y9, Y9
 	VBROADCASTSS almostTwo<>+0(SB), Y10
-	VMULPS       Y5, Y9, Y8
+	VMULPS       Y1, Y9, Y8
 	VSUBPS       Y8, Y10, Y8
 	VMULPS       Y8, Y9, Y9
-	VMULPS       Y5, Y9, Y8
+	VMULPS       Y1, Y9, Y8
 	VSUBPS       Y8, Y10, Y8
 	VMULPS       Y8, Y9, Y9
-	VMULPS       Y5, Y9, Y8
+	VMULPS       Y1, Y9, Y8
 	VSUBPS       Y8, Y10, Y8
 	VMULPS       Y8, Y9, Y9
-	VMULPS       Y7, Y5, Y8
-	VBROADCASTSS one<>+0(SB), Y5
-	VCMPPS       $0x1d, Y8, Y5, Y5
-	VBLENDVPS    Y5, Y7, Y9, Y9
-	VMULPS       Y9, Y3, Y3
+	VMULPS       Y3, Y1, Y8
+	VBROADCASTSS one<>+0(SB), Y1
+	VCMPPS       $0x1d, Y8, Y1, Y1
+	VBLENDVPS    Y1, Y3, Y9, Y9
+	VMULPS       Y9, Y6, Y6
 	VBROADCASTSS reciprocalSeed<>+0(SB), Y8
-	VPSUBD       Y6, Y8, Y8
+	VPSUBD       Y2, Y8, Y8
 	VBROADCASTSS almostTwo<>+0(SB), Y9
-	VMULPS       Y6, Y8, Y5
-	VSUBPS       Y5, Y9, Y5
-	VMULPS       Y5, Y8, Y8
-	VMULPS       Y6, Y8, Y5
-	VSUBPS       Y5, Y9, Y5
-	VMULPS       Y5, Y8, Y8
-	VMULPS       Y6, Y8, Y5
-	VSUBPS       Y5, Y9, Y5
-	VMULPS       Y5, Y8, Y8
-	VMULPS       Y7, Y6, Y5
-	VBROADCASTSS one<>+0(SB), Y6
-	VCMPPS       $0x1d, Y5, Y6, Y5
-	VBLENDVPS    Y5, Y7, Y8, Y8
-	VMULPS       Y8, Y4, Y4
+	VMULPS       Y2, Y8, Y1
+	VSUBPS       Y1, Y9, Y1
+	VMULPS       Y1, Y8, Y8
+	VMULPS       Y2, Y8, Y1
+	VSUBPS       Y1, Y9, Y1
+	VMULPS       Y1, Y8, Y8
+	VMULPS       Y2, Y8, Y1
+	VSUBPS       Y1, Y9, Y1
+	VMULPS       Y1, Y8, Y8
+	VMULPS       Y3, Y2, Y1
+	VBROADCASTSS one<>+0(SB), Y2
+	VCMPPS       $0x1d, Y1, Y2, Y1
+	VBLENDVPS    Y1, Y3, Y8, Y8
+	VMULPS       Y8, Y7, Y7
 	JMP          AVX2InhibitedtrueRestlessMoves
+
+AVX2InhibitedtrueRestlessLastLands:
+	VBROADCASTSS reciprocalSeed<>+0(SB), Y9
+	VPSUBD       Y1, Y9, Y9
+	VBROADCASTSS almostTwo<>+0(SB), Y10
+	VMULPS       Y1, Y9, Y8
+	VSUBPS       Y8, Y10, Y8
+	VMULPS       Y8, Y9, Y9
+	VMULPS       Y1, Y9, Y8
+	VSUBPS       Y8, Y10, Y8
+	VMULPS       Y8, Y9, Y9
+	VMULPS       Y1, Y9, Y8
+	VSUBPS       Y8, Y10, Y8
+	VMULPS       Y8, Y9, Y9
+	VMULPS       Y3, Y1, Y8
+	VBROADCASTSS one<>+0(SB), Y1
+	VCMPPS       $0x1d, Y8, Y1, Y1
+	VBLENDVPS    Y1, Y3, Y9, Y9
+	VMULPS       Y9, Y6, Y6
+	VBROADCASTSS reciprocalSeed<>+0(SB), Y8
+	VPSUBD       Y2, Y8, Y8
+	VBROADCASTSS almostTwo<>+0(SB), Y9
+	VMULPS       Y2, Y8, Y1
+	VSUBPS       Y1, Y9, Y1
+	VMULPS       Y1, Y8, Y8
+	VMULPS       Y2, Y8, Y1
+	VSUBPS       Y1, Y9, Y1
+	VMULPS       Y1, Y8, Y8
+	VMULPS       Y2, Y8, Y1
+	VSUBPS       Y1, Y9, Y1
+	VMULPS       Y1, Y8, Y8
+	VMULPS       Y3, Y2, Y1
+	VBROADCASTSS one<>+0(SB), Y2
+	VCMPPS       $0x1d, Y1, Y2, Y1
+	VBLENDVPS    Y1, Y3, Y8, Y8
+	VMULPS       Y8, Y7, Y7
+	JMP          AVX2InhibitedtrueRestlessLastMoves
 
 AVX2list:
 	MOVQ         spiking+24(FP), CX
@@ -1213,325 +1516,545 @@ AVX512:
 	JNE          AVX512Inhibitedtrue
 	CMPB         92(AX), $0x00
 	JEQ          AVX512InhibitedfalseRestless
-
-AVX512InhibitedfalseCalm:
-	LEAQ         32(BX), R11
-	CMPQ         R11, 16(AX)
-	JHI          AVX512InhibitedfalseCalmRest
-	VPMOVZXWD    (CX)(BX*2), Z3
-	VPMOVZXWD    32(CX)(BX*2), Z4
-	VXORPS       Z1, Z1, Z1
-	VMOVUPS      Y1, (CX)(BX*2)
-	VMOVUPS      Y1, 32(CX)(BX*2)
-	VCVTDQ2PS    Z3, Z3
-	VCVTDQ2PS    Z4, Z4
-	VBROADCASTSS 40(DX), Z1
-	VMULPS       Z1, Z3, Z3
-	VMULPS       Z1, Z4, Z4
-	VMOVUPS      (SI)(BX*4), Z1
-	VMOVUPS      64(SI)(BX*4), Z2
-	VADDPS       (R8)(BX*4), Z3, Z3
-	VADDPS       64(R8)(BX*4), Z4, Z4
-	VBROADCASTSS 32(DX), Z5
-	VSUBPS       Z5, Z1, Z6
-	VSUBPS       Z5, Z2, Z5
-	VMULPS       Z3, Z6, Z3
-	VMULPS       Z4, Z5, Z4
-	VBROADCASTSS 4(DX), Z5
-	VBROADCASTSS 8(DX), Z7
-	VSUBPS       Z7, Z1, Z6
-	VSUBPS       Z7, Z2, Z7
-	VMULPS       Z5, Z6, Z6
-	VMULPS       Z5, Z7, Z5
-	VADDPS       Z6, Z3, Z3
-	VADDPS       Z5, Z4, Z4
-	VBROADCASTSS 20(DX), Z6
-	VSUBPS       Z6, Z1, Z5
-	VSUBPS       Z6, Z2, Z6
-	VMULPS       (DI)(BX*4), Z5, Z5
-	VMULPS       64(DI)(BX*4), Z6, Z6
-	VADDPS       Z5, Z3, Z3
-	VADDPS       Z6, Z4, Z4
+	VBROADCASTSS 32(DX), Z1
+	VBROADCASTSS 4(DX), Z2
+	VBROADCASTSS 8(DX), Z3
+	VBROADCASTSS 20(DX), Z4
 	VBROADCASTSS (DX), Z5
-	VMULPS       Z5, Z3, Z3
-	VMULPS       Z5, Z4, Z4
-	VBROADCASTSS 24(DX), Z6
-	VMULPS       (DI)(BX*4), Z6, Z5
-	VMULPS       64(DI)(BX*4), Z6, Z6
-	VSUBPS       Z3, Z1, Z1
-	VSUBPS       Z4, Z2, Z2
-	VBROADCASTSS potassiumFloor<>+0(SB), Z3
-	VMAXPS       Z3, Z5, Z5
-	VMAXPS       Z3, Z6, Z6
-	VMOVUPS      Z1, (SI)(BX*4)
-	VMOVUPS      Z2, 64(SI)(BX*4)
-	VMOVUPS      Z5, (DI)(BX*4)
-	VMOVUPS      Z6, 64(DI)(BX*4)
-	MOVL         BX, (R9)(R10*4)
-	VCMPPS       $0x1d, Z0, Z1, K1
-	KMOVW        K1, R12
-	NEGQ         R12
-	ADCQ         $0x00, R10
-	LEAQ         16(BX), BX
-	MOVL         BX, (R9)(R10*4)
-	VCMPPS       $0x1d, Z0, Z2, K1
-	KMOVW        K1, BX
-	NEGQ         BX
-	ADCQ         $0x00, R10
-	MOVQ         R11, BX
-	JMP          AVX512InhibitedfalseCalm
+	VBROADCASTSS lowest<>+0(SB), Z7
+	MOVQ         BX, R11
+	VPMOVZXWD    (CX)(BX*2), Z6
+	VXORPS       Z8, Z8, Z8
+	VMOVUPS      Y8, (CX)(BX*2)
+	VCVTDQ2PS    Z6, Z6
+	VBROADCASTSS 40(DX), Z8
+	VMULPS       Z8, Z6, Z6
+	VADDPS       (R8)(BX*4), Z6, Z6
+	MOVQ         16(AX), R12
+	SUBQ         $0x10, R12
+	JEQ          AVX512InhibitedfalseCalmLast
 
-AVX512InhibitedfalseCalmRest:
-	CMPQ         BX, 16(AX)
-	JEQ          AVX512list
-	VPMOVZXWD    (CX)(BX*2), Z2
-	VXORPS       Z1, Z1, Z1
-	VMOVUPS      Y1, (CX)(BX*2)
-	VCVTDQ2PS    Z2, Z2
-	VBROADCASTSS 40(DX), Z1
-	VMULPS       Z1, Z2, Z2
-	VMOVUPS      (SI)(BX*4), Z1
-	VADDPS       (R8)(BX*4), Z2, Z2
-	VBROADCASTSS 32(DX), Z3
-	VSUBPS       Z3, Z1, Z3
-	VMULPS       Z2, Z3, Z2
-	VBROADCASTSS 4(DX), Z3
-	VBROADCASTSS 8(DX), Z4
-	VSUBPS       Z4, Z1, Z4
-	VMULPS       Z3, Z4, Z3
-	VADDPS       Z3, Z2, Z2
-	VBROADCASTSS 20(DX), Z3
-	VSUBPS       Z3, Z1, Z3
-	VMULPS       (DI)(BX*4), Z3, Z3
-	VADDPS       Z3, Z2, Z2
-	VBROADCASTSS (DX), Z3
-	VMULPS       Z3, Z2, Z2
-	VBROADCASTSS 24(DX), Z3
-	VMULPS       (DI)(BX*4), Z3, Z3
-	VSUBPS       Z2, Z1, Z1
-	VBROADCASTSS potassiumFloor<>+0(SB), Z2
-	VMAXPS       Z2, Z3, Z3
-	VMOVUPS      Z1, (SI)(BX*4)
-	VMOVUPS      Z3, (DI)(BX*4)
-	MOVL         BX, (R9)(R10*4)
-	VCMPPS       $0x1d, Z0, Z1, K1
+AVX512InhibitedfalseCalmTurn:
+	VMOVUPS      (SI)(BX*4), Z8
+	VSUBPS       Z1, Z8, Z9
+	VMULPS       Z6, Z9, Z9
+	VSUBPS       Z3, Z8, Z10
+	VMULPS       Z2, Z10, Z10
+	VPMOVZXWD    32(CX)(BX*2), Z6
+	VXORPS       Z11, Z11, Z11
+	VMOVUPS      Y11, 32(CX)(BX*2)
+	VCVTDQ2PS    Z6, Z6
+	VBROADCASTSS 40(DX), Z11
+	VMULPS       Z11, Z6, Z6
+	VADDPS       64(R8)(BX*4), Z6, Z6
+	VADDPS       Z10, Z9, Z9
+	VSUBPS       Z4, Z8, Z10
+	VMULPS       (DI)(BX*4), Z10, Z10
+	MOVL         R11, (R9)(R10*4)
+	VCMPPS       $0x1d, Z0, Z7, K1
+	KMOVW        K1, R11
+	NEGQ         R11
+	ADCQ         $0x00, R10
+	VADDPS       Z10, Z9, Z9
+	VMULPS       Z5, Z9, Z9
+	VBROADCASTSS 24(DX), Z7
+	VMULPS       (DI)(BX*4), Z7, Z7
+	VBROADCASTSS potassiumFloor<>+0(SB), Z10
+	VMAXPS       Z10, Z7, Z7
+	VMOVUPS      Z7, (DI)(BX*4)
+	VSUBPS       Z9, Z8, Z8
+	VMOVUPS      Z8, (SI)(BX*4)
+	VMAXPS       Z8, Z8, Z7
+	MOVQ         BX, R11
+	ADDQ         $0x00000010, BX
+	CMPQ         BX, R12
+	JCS          AVX512InhibitedfalseCalmTurn
+
+AVX512InhibitedfalseCalmLast:
+	VMOVUPS      (SI)(BX*4), Z8
+	VSUBPS       Z1, Z8, Z1
+	VMULPS       Z6, Z1, Z1
+	VSUBPS       Z3, Z8, Z3
+	VMULPS       Z2, Z3, Z3
+	VADDPS       Z3, Z1, Z1
+	VSUBPS       Z4, Z8, Z2
+	VMULPS       (DI)(BX*4), Z2, Z2
+	MOVL         R11, (R9)(R10*4)
+	VCMPPS       $0x1d, Z0, Z7, K1
+	KMOVW        K1, CX
+	NEGQ         CX
+	ADCQ         $0x00, R10
+	VADDPS       Z2, Z1, Z1
+	VMULPS       Z5, Z1, Z1
+	VBROADCASTSS 24(DX), Z2
+	VMULPS       (DI)(BX*4), Z2, Z2
+	VBROADCASTSS potassiumFloor<>+0(SB), Z3
+	VMAXPS       Z3, Z2, Z2
+	VMOVUPS      Z2, (DI)(BX*4)
+	VSUBPS       Z1, Z8, Z8
+	VMOVUPS      Z8, (SI)(BX*4)
+	VMAXPS       Z8, Z8, Z7
+	MOVQ         BX, R11
+	MOVL         R11, (R9)(R10*4)
+	VCMPPS       $0x1d, Z0, Z7, K1
 	KMOVW        K1, CX
 	NEGQ         CX
 	ADCQ         $0x00, R10
 	JMP          AVX512list
 
 AVX512InhibitedfalseRestless:
-	VPMOVZXWD    (CX)(BX*2), Z3
-	VXORPS       Z1, Z1, Z1
-	VMOVUPS      Y1, (CX)(BX*2)
-	VCVTDQ2PS    Z3, Z3
-	VBROADCASTSS 40(DX), Z1
-	VMULPS       Z1, Z3, Z3
-	VMOVUPS      (SI)(BX*4), Z1
-	VADDPS       (R8)(BX*4), Z3, Z3
-	VBROADCASTSS 32(DX), Z2
-	VSUBPS       Z2, Z1, Z2
-	VMULPS       Z3, Z2, Z2
-	VBROADCASTSS 4(DX), Z4
-	VBROADCASTSS 8(DX), Z5
-	VSUBPS       Z5, Z1, Z5
-	VMULPS       Z4, Z5, Z4
-	VADDPS       Z4, Z2, Z2
-	VBROADCASTSS 20(DX), Z4
-	VSUBPS       Z4, Z1, Z4
-	VMULPS       (DI)(BX*4), Z4, Z4
-	VADDPS       Z4, Z2, Z2
-	VBROADCASTSS 4(DX), Z4
-	VADDPS       Z4, Z3, Z3
-	VADDPS       (DI)(BX*4), Z3, Z3
-	VBROADCASTSS (DX), Z4
-	VMAXPS       Z3, Z3, Z5
-	VMULPS       Z4, Z5, Z5
+	VBROADCASTSS lowest<>+0(SB), Z2
+	MOVQ         BX, R11
+	VPMOVZXWD    (CX)(BX*2), Z1
+	VXORPS       Z3, Z3, Z3
+	VMOVUPS      Y3, (CX)(BX*2)
+	VCVTDQ2PS    Z1, Z1
+	VBROADCASTSS 40(DX), Z3
+	VMULPS       Z3, Z1, Z1
+	VADDPS       (R8)(BX*4), Z1, Z1
+	MOVQ         16(AX), R12
+	SUBQ         $0x10, R12
+	JEQ          AVX512InhibitedfalseRestlessLast
+
+AVX512InhibitedfalseRestlessTurn:
+	VMOVUPS      (SI)(BX*4), Z3
+	VBROADCASTSS 32(DX), Z4
+	VSUBPS       Z4, Z3, Z4
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSS 4(DX), Z5
+	VBROADCASTSS 8(DX), Z6
+	VSUBPS       Z6, Z3, Z6
+	VMULPS       Z5, Z6, Z6
+	VADDPS       Z6, Z4, Z4
+	VBROADCASTSS 20(DX), Z5
+	VSUBPS       Z5, Z3, Z5
+	VMULPS       (DI)(BX*4), Z5, Z5
+	MOVL         R11, (R9)(R10*4)
+	VCMPPS       $0x1d, Z0, Z2, K1
+	KMOVW        K1, R11
+	NEGQ         R11
+	ADCQ         $0x00, R10
+	VADDPS       Z5, Z4, Z4
+	VBROADCASTSS 4(DX), Z2
+	VADDPS       Z2, Z1, Z1
+	VADDPS       (DI)(BX*4), Z1, Z1
+	VBROADCASTSS (DX), Z2
+	VMAXPS       Z1, Z1, Z5
+	VMULPS       Z2, Z5, Z5
 	VBROADCASTSS one<>+0(SB), Z6
 	VCMPPS       $0x1e, Z6, Z5, K1
 	KMOVW        K1, R11
 	TESTQ        R11, R11
 	JNE          AVX512InhibitedfalseRestlessLands
-	VBROADCASTSS (DX), Z3
-	VMULPS       Z3, Z2, Z2
+	VBROADCASTSS (DX), Z1
+	VMULPS       Z1, Z4, Z4
 
 AVX512InhibitedfalseRestlessMoves:
-	VBROADCASTSS 24(DX), Z3
-	VMULPS       (DI)(BX*4), Z3, Z3
-	VSUBPS       Z2, Z1, Z1
-	VBROADCASTSS potassiumFloor<>+0(SB), Z2
-	VMAXPS       Z2, Z3, Z3
-	VMOVUPS      Z1, (SI)(BX*4)
-	VMOVUPS      Z3, (DI)(BX*4)
-	MOVL         BX, (R9)(R10*4)
-	VCMPPS       $0x1d, Z0, Z1, K1
-	KMOVW        K1, R11
-	NEGQ         R11
-	ADCQ         $0x00, R10
+	VPMOVZXWD    32(CX)(BX*2), Z1
+	VXORPS       Z2, Z2, Z2
+	VMOVUPS      Y2, 32(CX)(BX*2)
+	VCVTDQ2PS    Z1, Z1
+	VBROADCASTSS 40(DX), Z2
+	VMULPS       Z2, Z1, Z1
+	VADDPS       64(R8)(BX*4), Z1, Z1
+	VBROADCASTSS 24(DX), Z2
+	VMULPS       (DI)(BX*4), Z2, Z2
+	VBROADCASTSS potassiumFloor<>+0(SB), Z5
+	VMAXPS       Z5, Z2, Z2
+	VMOVUPS      Z2, (DI)(BX*4)
+	VSUBPS       Z4, Z3, Z3
+	VMOVUPS      Z3, (SI)(BX*4)
+	VMAXPS       Z3, Z3, Z2
+	MOVQ         BX, R11
 	ADDQ         $0x00000010, BX
-	CMPQ         BX, 16(AX)
-	JCS          AVX512InhibitedfalseRestless
+	CMPQ         BX, R12
+	JCS          AVX512InhibitedfalseRestlessTurn
+
+AVX512InhibitedfalseRestlessLast:
+	VMOVUPS      (SI)(BX*4), Z3
+	VBROADCASTSS 32(DX), Z4
+	VSUBPS       Z4, Z3, Z4
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSS 4(DX), Z5
+	VBROADCASTSS 8(DX), Z6
+	VSUBPS       Z6, Z3, Z6
+	VMULPS       Z5, Z6, Z6
+	VADDPS       Z6, Z4, Z4
+	VBROADCASTSS 20(DX), Z5
+	VSUBPS       Z5, Z3, Z5
+	VMULPS       (DI)(BX*4), Z5, Z5
+	MOVL         R11, (R9)(R10*4)
+	VCMPPS       $0x1d, Z0, Z2, K1
+	KMOVW        K1, CX
+	NEGQ         CX
+	ADCQ         $0x00, R10
+	VADDPS       Z5, Z4, Z4
+	VBROADCASTSS 4(DX), Z2
+	VADDPS       Z2, Z1, Z1
+	VADDPS       (DI)(BX*4), Z1, Z1
+	VBROADCASTSS (DX), Z2
+	VMAXPS       Z1, Z1, Z5
+	VMULPS       Z2, Z5, Z5
+	VBROADCASTSS one<>+0(SB), Z6
+	VCMPPS       $0x1e, Z6, Z5, K1
+	KMOVW        K1, CX
+	TESTQ        CX, CX
+	JNE          AVX512InhibitedfalseRestlessLastLands
+	VBROADCASTSS (DX), Z1
+	VMULPS       Z1, Z4, Z4
+
+AVX512InhibitedfalseRestlessLastMoves:
+	VBROADCASTSS 24(DX), Z1
+	VMULPS       (DI)(BX*4), Z1, Z1
+	VBROADCASTSS potassiumFloor<>+0(SB), Z2
+	VMAXPS       Z2, Z1, Z1
+	VMOVUPS      Z1, (DI)(BX*4)
+	VSUBPS       Z4, Z3, Z3
+	VMOVUPS      Z3, (SI)(BX*4)
+	VMAXPS       Z3, Z3, Z2
+	MOVQ         BX, R11
+	MOVL         R11, (R9)(R10*4)
+	VCMPPS       $0x1d, Z0, Z2, K1
+	KMOVW        K1, CX
+	NEGQ         CX
+	ADCQ         $0x00, R10
 	JMP          AVX512list
 
 AVX512InhibitedfalseRestlessLands:
 	VBROADCASTSS reciprocalSeed<>+0(SB), Z6
-	VPSUBD       Z3, Z6, Z6
+	VPSUBD       Z1, Z6, Z6
 	VBROADCASTSS almostTwo<>+0(SB), Z7
-	VMULPS       Z3, Z6, Z5
+	VMULPS       Z1, Z6, Z5
 	VSUBPS       Z5, Z7, Z5
 	VMULPS       Z5, Z6, Z6
-	VMULPS       Z3, Z6, Z5
+	VMULPS       Z1, Z6, Z5
 	VSUBPS       Z5, Z7, Z5
 	VMULPS       Z5, Z6, Z6
-	VMULPS       Z3, Z6, Z5
+	VMULPS       Z1, Z6, Z5
 	VSUBPS       Z5, Z7, Z5
 	VMULPS       Z5, Z6, Z6
-	VMULPS       Z4, Z3, Z5
-	VBROADCASTSS one<>+0(SB), Z3
-	VCMPPS       $0x1d, Z5, Z3, K1
-	VBLENDMPS    Z4, Z6, K1, Z6
-	VMULPS       Z6, Z2, Z2
+	VMULPS       Z2, Z1, Z5
+	VBROADCASTSS one<>+0(SB), Z1
+	VCMPPS       $0x1d, Z5, Z1, K1
+	VBLENDMPS    Z2, Z6, K1, Z6
+	VMULPS       Z6, Z4, Z4
 	JMP          AVX512InhibitedfalseRestlessMoves
 
-AVX512Inhibitedtrue:
-	MOVQ 80(AX), R11
-	LEAQ (CX)(R11*2), R11
-	CMPB 92(AX), $0x00
-	JEQ  AVX512InhibitedtrueRestless
+AVX512InhibitedfalseRestlessLastLands:
+	VBROADCASTSS reciprocalSeed<>+0(SB), Z6
+	VPSUBD       Z1, Z6, Z6
+	VBROADCASTSS almostTwo<>+0(SB), Z7
+	VMULPS       Z1, Z6, Z5
+	VSUBPS       Z5, Z7, Z5
+	VMULPS       Z5, Z6, Z6
+	VMULPS       Z1, Z6, Z5
+	VSUBPS       Z5, Z7, Z5
+	VMULPS       Z5, Z6, Z6
+	VMULPS       Z1, Z6, Z5
+	VSUBPS       Z5, Z7, Z5
+	VMULPS       Z5, Z6, Z6
+	VMULPS       Z2, Z1, Z5
+	VBROADCASTSS one<>+0(SB), Z1
+	VCMPPS       $0x1d, Z5, Z1, K1
+	VBLENDMPS    Z2, Z6, K1, Z6
+	VMULPS       Z6, Z4, Z4
+	JMP          AVX512InhibitedfalseRestlessLastMoves
 
-AVX512InhibitedtrueCalm:
-	VPMOVZXWD    (CX)(BX*2), Z2
-	VXORPS       Z1, Z1, Z1
-	VMOVUPS      Y1, (CX)(BX*2)
-	VCVTDQ2PS    Z2, Z2
-	VBROADCASTSS 40(DX), Z1
-	VMULPS       Z1, Z2, Z2
-	VMOVUPS      (SI)(BX*4), Z1
-	VADDPS       (R8)(BX*4), Z2, Z2
-	VBROADCASTSS 32(DX), Z3
-	VSUBPS       Z3, Z1, Z3
-	VMULPS       Z2, Z3, Z2
-	VBROADCASTSS 4(DX), Z3
-	VBROADCASTSS 8(DX), Z4
-	VSUBPS       Z4, Z1, Z4
-	VMULPS       Z3, Z4, Z3
-	VADDPS       Z3, Z2, Z2
-	VBROADCASTSS 20(DX), Z3
-	VSUBPS       Z3, Z1, Z3
-	VMULPS       (DI)(BX*4), Z3, Z3
-	VADDPS       Z3, Z2, Z2
-	VPMOVZXWD    (R11)(BX*2), Z3
-	VXORPS       Z4, Z4, Z4
-	VMOVUPS      Y4, (R11)(BX*2)
-	VCVTDQ2PS    Z3, Z3
-	VBROADCASTSS 44(DX), Z4
-	VMULPS       Z4, Z3, Z3
-	VBROADCASTSS 36(DX), Z4
-	VSUBPS       Z4, Z1, Z4
-	VMULPS       Z3, Z4, Z3
-	VADDPS       Z3, Z2, Z2
-	VBROADCASTSS (DX), Z3
-	VMULPS       Z3, Z2, Z2
-	VBROADCASTSS 24(DX), Z3
-	VMULPS       (DI)(BX*4), Z3, Z3
-	VSUBPS       Z2, Z1, Z1
-	VBROADCASTSS potassiumFloor<>+0(SB), Z2
-	VMAXPS       Z2, Z3, Z3
-	VMOVUPS      Z1, (SI)(BX*4)
-	VMOVUPS      Z3, (DI)(BX*4)
-	MOVL         BX, (R9)(R10*4)
-	VCMPPS       $0x1d, Z0, Z1, K1
+AVX512Inhibitedtrue:
+	MOVQ         80(AX), R11
+	LEAQ         (CX)(R11*2), R11
+	CMPB         92(AX), $0x00
+	JEQ          AVX512InhibitedtrueRestless
+	VBROADCASTSS lowest<>+0(SB), Z2
+	MOVQ         BX, R12
+	VPMOVZXWD    (CX)(BX*2), Z1
+	VXORPS       Z3, Z3, Z3
+	VMOVUPS      Y3, (CX)(BX*2)
+	VCVTDQ2PS    Z1, Z1
+	VBROADCASTSS 40(DX), Z3
+	VMULPS       Z3, Z1, Z1
+	VADDPS       (R8)(BX*4), Z1, Z1
+	MOVQ         16(AX), R13
+	SUBQ         $0x10, R13
+	JEQ          AVX512InhibitedtrueCalmLast
+
+AVX512InhibitedtrueCalmTurn:
+	VMOVUPS      (SI)(BX*4), Z3
+	VBROADCASTSS 32(DX), Z4
+	VSUBPS       Z4, Z3, Z4
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSS 4(DX), Z1
+	VBROADCASTSS 8(DX), Z5
+	VSUBPS       Z5, Z3, Z5
+	VMULPS       Z1, Z5, Z5
+	VPMOVZXWD    32(CX)(BX*2), Z1
+	VXORPS       Z6, Z6, Z6
+	VMOVUPS      Y6, 32(CX)(BX*2)
+	VCVTDQ2PS    Z1, Z1
+	VBROADCASTSS 40(DX), Z6
+	VMULPS       Z6, Z1, Z1
+	VADDPS       64(R8)(BX*4), Z1, Z1
+	VADDPS       Z5, Z4, Z4
+	VBROADCASTSS 20(DX), Z5
+	VSUBPS       Z5, Z3, Z5
+	VMULPS       (DI)(BX*4), Z5, Z5
+	MOVL         R12, (R9)(R10*4)
+	VCMPPS       $0x1d, Z0, Z2, K1
 	KMOVW        K1, R12
 	NEGQ         R12
 	ADCQ         $0x00, R10
+	VADDPS       Z5, Z4, Z4
+	VPMOVZXWD    (R11)(BX*2), Z2
+	VXORPS       Z5, Z5, Z5
+	VMOVUPS      Y5, (R11)(BX*2)
+	VCVTDQ2PS    Z2, Z2
+	VBROADCASTSS 44(DX), Z5
+	VMULPS       Z5, Z2, Z2
+	VBROADCASTSS 36(DX), Z5
+	VSUBPS       Z5, Z3, Z5
+	VMULPS       Z2, Z5, Z5
+	VADDPS       Z5, Z4, Z4
+	VBROADCASTSS (DX), Z2
+	VMULPS       Z2, Z4, Z4
+	VBROADCASTSS 24(DX), Z2
+	VMULPS       (DI)(BX*4), Z2, Z2
+	VBROADCASTSS potassiumFloor<>+0(SB), Z5
+	VMAXPS       Z5, Z2, Z2
+	VMOVUPS      Z2, (DI)(BX*4)
+	VSUBPS       Z4, Z3, Z3
+	VMOVUPS      Z3, (SI)(BX*4)
+	VMAXPS       Z3, Z3, Z2
+	MOVQ         BX, R12
 	ADDQ         $0x00000010, BX
-	CMPQ         BX, 16(AX)
-	JCS          AVX512InhibitedtrueCalm
+	CMPQ         BX, R13
+	JCS          AVX512InhibitedtrueCalmTurn
+
+AVX512InhibitedtrueCalmLast:
+	VMOVUPS      (SI)(BX*4), Z3
+	VBROADCASTSS 32(DX), Z4
+	VSUBPS       Z4, Z3, Z4
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSS 4(DX), Z1
+	VBROADCASTSS 8(DX), Z5
+	VSUBPS       Z5, Z3, Z5
+	VMULPS       Z1, Z5, Z5
+	VADDPS       Z5, Z4, Z4
+	VBROADCASTSS 20(DX), Z1
+	VSUBPS       Z1, Z3, Z1
+	VMULPS       (DI)(BX*4), Z1, Z1
+	MOVL         R12, (R9)(R10*4)
+	VCMPPS       $0x1d, Z0, Z2, K1
+	KMOVW        K1, CX
+	NEGQ         CX
+	ADCQ         $0x00, R10
+	VADDPS       Z1, Z4, Z4
+	VPMOVZXWD    (R11)(BX*2), Z1
+	VXORPS       Z2, Z2, Z2
+	VMOVUPS      Y2, (R11)(BX*2)
+	VCVTDQ2PS    Z1, Z1
+	VBROADCASTSS 44(DX), Z2
+	VMULPS       Z2, Z1, Z1
+	VBROADCASTSS 36(DX), Z2
+	VSUBPS       Z2, Z3, Z2
+	VMULPS       Z1, Z2, Z2
+	VADDPS       Z2, Z4, Z4
+	VBROADCASTSS (DX), Z1
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSS 24(DX), Z1
+	VMULPS       (DI)(BX*4), Z1, Z1
+	VBROADCASTSS potassiumFloor<>+0(SB), Z2
+	VMAXPS       Z2, Z1, Z1
+	VMOVUPS      Z1, (DI)(BX*4)
+	VSUBPS       Z4, Z3, Z3
+	VMOVUPS      Z3, (SI)(BX*4)
+	VMAXPS       Z3, Z3, Z2
+	MOVQ         BX, R12
+	MOVL         R12, (R9)(R10*4)
+	VCMPPS       $0x1d, Z0, Z2, K1
+	KMOVW        K1, CX
+	NEGQ         CX
+	ADCQ         $0x00, R10
 	JMP          AVX512list
 
 AVX512InhibitedtrueRestless:
-	VPMOVZXWD    (CX)(BX*2), Z3
-	VXORPS       Z1, Z1, Z1
-	VMOVUPS      Y1, (CX)(BX*2)
-	VCVTDQ2PS    Z3, Z3
-	VBROADCASTSS 40(DX), Z1
-	VMULPS       Z1, Z3, Z3
-	VMOVUPS      (SI)(BX*4), Z1
-	VADDPS       (R8)(BX*4), Z3, Z3
-	VBROADCASTSS 32(DX), Z2
-	VSUBPS       Z2, Z1, Z2
-	VMULPS       Z3, Z2, Z2
-	VBROADCASTSS 4(DX), Z4
-	VBROADCASTSS 8(DX), Z5
-	VSUBPS       Z5, Z1, Z5
-	VMULPS       Z4, Z5, Z4
-	VADDPS       Z4, Z2, Z2
-	VBROADCASTSS 20(DX), Z4
-	VSUBPS       Z4, Z1, Z4
-	VMULPS       (DI)(BX*4), Z4, Z4
-	VADDPS       Z4, Z2, Z2
-	VPMOVZXWD    (R11)(BX*2), Z4
+	VBROADCASTSS lowest<>+0(SB), Z2
+	MOVQ         BX, R12
+	VPMOVZXWD    (CX)(BX*2), Z1
+	VXORPS       Z3, Z3, Z3
+	VMOVUPS      Y3, (CX)(BX*2)
+	VCVTDQ2PS    Z1, Z1
+	VBROADCASTSS 40(DX), Z3
+	VMULPS       Z3, Z1, Z1
+	VADDPS       (R8)(BX*4), Z1, Z1
+	MOVQ         16(AX), R13
+	SUBQ         $0x10, R13
+	JEQ          AVX512InhibitedtrueRestlessLast
+
+AVX512InhibitedtrueRestlessTurn:
+	VMOVUPS      (SI)(BX*4), Z3
+	VBROADCASTSS 32(DX), Z4
+	VSUBPS       Z4, Z3, Z4
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSS 4(DX), Z5
+	VBROADCASTSS 8(DX), Z6
+	VSUBPS       Z6, Z3, Z6
+	VMULPS       Z5, Z6, Z6
+	VADDPS       Z6, Z4, Z4
+	VBROADCASTSS 20(DX), Z5
+	VSUBPS       Z5, Z3, Z5
+	VMULPS       (DI)(BX*4), Z5, Z5
+	MOVL         R12, (R9)(R10*4)
+	VCMPPS       $0x1d, Z0, Z2, K1
+	KMOVW        K1, R12
+	NEGQ         R12
+	ADCQ         $0x00, R10
+	VADDPS       Z5, Z4, Z4
+	VPMOVZXWD    (R11)(BX*2), Z2
 	VXORPS       Z5, Z5, Z5
 	VMOVUPS      Y5, (R11)(BX*2)
-	VCVTDQ2PS    Z4, Z4
+	VCVTDQ2PS    Z2, Z2
 	VBROADCASTSS 44(DX), Z5
-	VMULPS       Z5, Z4, Z4
+	VMULPS       Z5, Z2, Z2
 	VBROADCASTSS 36(DX), Z5
-	VSUBPS       Z5, Z1, Z5
-	VMULPS       Z4, Z5, Z5
-	VADDPS       Z5, Z2, Z2
+	VSUBPS       Z5, Z3, Z5
+	VMULPS       Z2, Z5, Z5
+	VADDPS       Z5, Z4, Z4
 	VBROADCASTSS 4(DX), Z5
-	VADDPS       Z5, Z3, Z3
-	VADDPS       (DI)(BX*4), Z3, Z3
-	VADDPS       Z4, Z3, Z3
-	VBROADCASTSS (DX), Z4
-	VMAXPS       Z3, Z3, Z5
-	VMULPS       Z4, Z5, Z5
+	VADDPS       Z5, Z1, Z1
+	VADDPS       (DI)(BX*4), Z1, Z1
+	VADDPS       Z2, Z1, Z1
+	VBROADCASTSS (DX), Z2
+	VMAXPS       Z1, Z1, Z5
+	VMULPS       Z2, Z5, Z5
 	VBROADCASTSS one<>+0(SB), Z6
 	VCMPPS       $0x1e, Z6, Z5, K1
 	KMOVW        K1, R12
 	TESTQ        R12, R12
 	JNE          AVX512InhibitedtrueRestlessLands
-	VBROADCASTSS (DX), Z3
-	VMULPS       Z3, Z2, Z2
+	VBROADCASTSS (DX), Z1
+	VMULPS       Z1, Z4, Z4
 
 AVX512InhibitedtrueRestlessMoves:
-	VBROADCASTSS 24(DX), Z3
-	VMULPS       (DI)(BX*4), Z3, Z3
-	VSUBPS       Z2, Z1, Z1
-	VBROADCASTSS potassiumFloor<>+0(SB), Z2
-	VMAXPS       Z2, Z3, Z3
-	VMOVUPS      Z1, (SI)(BX*4)
-	VMOVUPS      Z3, (DI)(BX*4)
-	MOVL         BX, (R9)(R10*4)
-	VCMPPS       $0x1d, Z0, Z1, K1
-	KMOVW        K1, R12
-	NEGQ         R12
-	ADCQ         $0x00, R10
+	VPMOVZXWD    32(CX)(BX*2), Z1
+	VXORPS       Z2, Z2, Z2
+	VMOVUPS      Y2, 32(CX)(BX*2)
+	VCVTDQ2PS    Z1, Z1
+	VBROADCASTSS 40(DX), Z2
+	VMULPS       Z2, Z1, Z1
+	VADDPS       64(R8)(BX*4), Z1, Z1
+	VBROADCASTSS 24(DX), Z2
+	VMULPS       (DI)(BX*4), Z2, Z2
+	VBROADCASTSS potassiumFloor<>+0(SB), Z5
+	VMAXPS       Z5, Z2, Z2
+	VMOVUPS      Z2, (DI)(BX*4)
+	VSUBPS       Z4, Z3, Z3
+	VMOVUPS      Z3, (SI)(BX*4)
+	VMAXPS       Z3, Z3, Z2
+	MOVQ         BX, R12
 	ADDQ         $0x00000010, BX
-	CMPQ         BX, 16(AX)
-	JCS          AVX512InhibitedtrueRestless
+	CMPQ         BX, R13
+	JCS          AVX512InhibitedtrueRestlessTurn
+
+AVX512InhibitedtrueRestlessLast:
+	VMOVUPS      (SI)(BX*4), Z3
+	VBROADCASTSS 32(DX), Z4
+	VSUBPS       Z4, Z3, Z4
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSS 4(DX), Z5
+	VBROADCASTSS 8(DX), Z6
+	VSUBPS       Z6, Z3, Z6
+	VMULPS       Z5, Z6, Z6
+	VADDPS       Z6, Z4, Z4
+	VBROADCASTSS 20(DX), Z5
+	VSUBPS       Z5, Z3, Z5
+	VMULPS       (DI)(BX*4), Z5, Z5
+	MOVL         R12, (R9)(R10*4)
+	VCMPPS       $0x1d, Z0, Z2, K1
+	KMOVW        K1, CX
+	NEGQ         CX
+	ADCQ         $0x00, R10
+	VADDPS       Z5, Z4, Z4
+	VPMOVZXWD    (R11)(BX*2), Z2
+	VXORPS       Z5, Z5, Z5
+	VMOVUPS      Y5, (R11)(BX*2)
+	VCVTDQ2PS    Z2, Z2
+	VBROADCASTSS 44(DX), Z5
+	VMULPS       Z5, Z2, Z2
+	VBROADCASTSS 36(DX), Z5
+	VSUBPS       Z5, Z3, Z5
+	VMULPS       Z2, Z5, Z5
+	VADDPS       Z5, Z4, Z4
+	VBROADCASTSS 4(DX), Z5
+	VADDPS       Z5, Z1, Z1
+	VADDPS       (DI)(BX*4), Z1, Z1
+	VADDPS       Z2, Z1, Z1
+	VBROADCASTSS (DX), Z2
+	VMAXPS       Z1, Z1, Z5
+	VMULPS       Z2, Z5, Z5
+	VBROADCASTSS one<>+0(SB), Z6
+	VCMPPS       $0x1e, Z6, Z5, K1
+	KMOVW        K1, CX
+	TESTQ        CX, CX
+	JNE          AVX512InhibitedtrueRestlessLastLands
+	VBROADCASTSS (DX), Z1
+	VMULPS       Z1, Z4, Z4
+
+AVX512InhibitedtrueRestlessLastMoves:
+	VBROADCASTSS 24(DX), Z1
+	VMULPS       (DI)(BX*4), Z1, Z1
+	VBROADCASTSS potassiumFloor<>+0(SB), Z2
+	VMAXPS       Z2, Z1, Z1
+	VMOVUPS      Z1, (DI)(BX*4)
+	VSUBPS       Z4, Z3, Z3
+	VMOVUPS      Z3, (SI)(BX*4)
+	VMAXPS       Z3, Z3, Z2
+	MOVQ         BX, R12
+	MOVL         R12, (R9)(R10*4)
+	VCMPPS       $0x1d, Z0, Z2, K1
+	KMOVW        K1, CX
+	NEGQ         CX
+	ADCQ         $0x00, R10
 	JMP          AVX512list
 
 AVX512InhibitedtrueRestlessLands:
 	VBROADCASTSS reciprocalSeed<>+0(SB), Z6
-	VPSUBD       Z3, Z6, Z6
+	VPSUBD       Z1, Z6, Z6
 	VBROADCASTSS almostTwo<>+0(SB), Z7
-	VMULPS       Z3, Z6, Z5
+	VMULPS       Z1, Z6, Z5
 	VSUBPS       Z5, Z7, Z5
 	VMULPS       Z5, Z6, Z6
-	VMULPS       Z3, Z6, Z5
+	VMULPS       Z1, Z6, Z5
 	VSUBPS       Z5, Z7, Z5
 	VMULPS       Z5, Z6, Z6
-	VMULPS       Z3, Z6, Z5
+	VMULPS       Z1, Z6, Z5
 	VSUBPS       Z5, Z7, Z5
 	VMULPS       Z5, Z6, Z6
-	VMULPS       Z4, Z3, Z5
-	VBROADCASTSS one<>+0(SB), Z3
-	VCMPPS       $0x1d, Z5, Z3, K1
-	VBLENDMPS    Z4, Z6, K1, Z6
-	VMULPS       Z6, Z2, Z2
+	VMULPS       Z2, Z1, Z5
+	VBROADCASTSS one<>+0(SB), Z1
+	VCMPPS       $0x1d, Z5, Z1, K1
+	VBLENDMPS    Z2, Z6, K1, Z6
+	VMULPS       Z6, Z4, Z4
 	JMP          AVX512InhibitedtrueRestlessMoves
+
+AVX512InhibitedtrueRestlessLastLands:
+	VBROADCASTSS reciprocalSeed<>+0(SB), Z6
+	VPSUBD       Z1, Z6, Z6
+	VBROADCASTSS almostTwo<>+0(SB), Z7
+	VMULPS       Z1, Z6, Z5
+	VSUBPS       Z5, Z7, Z5
+	VMULPS       Z5, Z6, Z6
+	VMULPS       Z1, Z6, Z5
+	VSUBPS       Z5, Z7, Z5
+	VMULPS       Z5, Z6, Z6
+	VMULPS       Z1, Z6, Z5
+	VSUBPS       Z5, Z7, Z5
+	VMULPS       Z5, Z6, Z6
+	VMULPS       Z2, Z1, Z5
+	VBROADCASTSS one<>+0(SB), Z1
+	VCMPPS       $0x1d, Z5, Z1, K1
+	VBLENDMPS    Z2, Z6, K1, Z6
+	VMULPS       Z6, Z4, Z4
+	JMP          AVX512InhibitedtrueRestlessLastMoves
 
 AVX512list:
 	MOVQ         spiking+24(FP), CX
@@ -1594,6 +2117,9 @@ AVX512fired:
 	MOVQ R8, ret+40(FP)
 	VZEROUPPER
 	RET
+
+DATA lowest<>+0(SB)/4, $0xff7fffff
+GLOBL lowest<>(SB), RODATA|NOPTR, $4
 
 DATA potassiumFloor<>+0(SB)/4, $0x21800000
 GLOBL potassiumFloor<>(SB), RODATA|NOPTR, $4
@@ -1661,470 +2187,743 @@ AVX2step:
 	JNE          AVX2Inhibitedtrue
 	CMPB         92(CX), $0x00
 	JEQ          AVX2InhibitedfalseRestless
-
-AVX2InhibitedfalseCalm:
-	LEAQ         32(SI), R10
-	CMPQ         R10, 16(CX)
-	JHI          AVX2InhibitedfalseCalmRest
-	VPMOVZXBD    (BX)(SI*1), Y5
-	VPMOVZXBD    8(BX)(SI*1), Y6
-	VPMOVZXBD    16(BX)(SI*1), Y7
-	VPMOVZXBD    24(BX)(SI*1), Y8
-	VXORPS       Y1, Y1, Y1
-	VMOVUPS      Y1, (BX)(SI*1)
-	VCVTDQ2PS    Y5, Y5
+	VBROADCASTSS 32(DX), Y1
+	VBROADCASTSS 4(DX), Y2
+	VBROADCASTSS 8(DX), Y3
+	VBROADCASTSS 20(DX), Y4
+	VBROADCASTSS (DX), Y5
+	VBROADCASTSS lowest<>+0(SB), Y8
+	MOVQ         SI, R10
+	VPMOVZXBD    (BX)(SI*1), Y6
+	VPMOVZXBD    8(BX)(SI*1), Y7
+	VXORPS       Y9, Y9, Y9
+	VMOVUPS      X9, (BX)(SI*1)
 	VCVTDQ2PS    Y6, Y6
 	VCVTDQ2PS    Y7, Y7
-	VCVTDQ2PS    Y8, Y8
-	VBROADCASTSS 40(DX), Y1
-	VMULPS       Y1, Y5, Y5
-	VMULPS       Y1, Y6, Y6
-	VMULPS       Y1, Y7, Y7
-	VMULPS       Y1, Y8, Y8
-	VMOVUPS      (DI)(SI*4), Y1
-	VMOVUPS      32(DI)(SI*4), Y2
-	VMOVUPS      64(DI)(SI*4), Y3
-	VMOVUPS      96(DI)(SI*4), Y4
-	VADDPS       (R9)(SI*4), Y5, Y5
-	VADDPS       32(R9)(SI*4), Y6, Y6
-	VADDPS       64(R9)(SI*4), Y7, Y7
-	VADDPS       96(R9)(SI*4), Y8, Y8
-	VBROADCASTSS 32(DX), Y9
-	VSUBPS       Y9, Y1, Y12
-	VSUBPS       Y9, Y2, Y11
-	VSUBPS       Y9, Y3, Y10
-	VSUBPS       Y9, Y4, Y9
-	VMULPS       Y5, Y12, Y5
-	VMULPS       Y6, Y11, Y6
-	VMULPS       Y7, Y10, Y7
-	VMULPS       Y8, Y9, Y8
-	VBROADCASTSS 4(DX), Y9
-	VBROADCASTSS 8(DX), Y13
-	VSUBPS       Y13, Y1, Y10
-	VSUBPS       Y13, Y2, Y11
-	VSUBPS       Y13, Y3, Y12
-	VSUBPS       Y13, Y4, Y13
-	VMULPS       Y9, Y10, Y10
-	VMULPS       Y9, Y11, Y11
-	VMULPS       Y9, Y12, Y12
-	VMULPS       Y9, Y13, Y9
-	VADDPS       Y10, Y5, Y5
-	VADDPS       Y11, Y6, Y6
-	VADDPS       Y12, Y7, Y7
-	VADDPS       Y9, Y8, Y8
-	VBROADCASTSS 20(DX), Y12
-	VSUBPS       Y12, Y1, Y9
-	VSUBPS       Y12, Y2, Y10
-	VSUBPS       Y12, Y3, Y11
-	VSUBPS       Y12, Y4, Y12
-	VMULPS       (R8)(SI*4), Y9, Y9
-	VMULPS       32(R8)(SI*4), Y10, Y10
-	VMULPS       64(R8)(SI*4), Y11, Y11
-	VMULPS       96(R8)(SI*4), Y12, Y12
-	VADDPS       Y9, Y5, Y5
-	VADDPS       Y10, Y6, Y6
-	VADDPS       Y11, Y7, Y7
-	VADDPS       Y12, Y8, Y8
-	VBROADCASTSS (DX), Y9
-	VMULPS       Y9, Y5, Y5
+	VBROADCASTSS 40(DX), Y9
 	VMULPS       Y9, Y6, Y6
 	VMULPS       Y9, Y7, Y7
-	VMULPS       Y9, Y8, Y8
-	VBROADCASTSS 24(DX), Y12
-	VMULPS       (R8)(SI*4), Y12, Y9
-	VMULPS       32(R8)(SI*4), Y12, Y10
-	VMULPS       64(R8)(SI*4), Y12, Y11
-	VMULPS       96(R8)(SI*4), Y12, Y12
-	VSUBPS       Y5, Y1, Y1
-	VSUBPS       Y6, Y2, Y2
-	VSUBPS       Y7, Y3, Y3
-	VSUBPS       Y8, Y4, Y4
-	VBROADCASTSS potassiumFloor<>+0(SB), Y5
-	VMAXPS       Y5, Y9, Y9
-	VMAXPS       Y5, Y10, Y10
-	VMAXPS       Y5, Y11, Y11
-	VMAXPS       Y5, Y12, Y12
-	VMOVUPS      Y1, (DI)(SI*4)
-	VMOVUPS      Y2, 32(DI)(SI*4)
-	VMOVUPS      Y3, 64(DI)(SI*4)
-	VMOVUPS      Y4, 96(DI)(SI*4)
-	VMOVUPS      Y9, (R8)(SI*4)
-	VMOVUPS      Y10, 32(R8)(SI*4)
-	VMOVUPS      Y11, 64(R8)(SI*4)
-	VMOVUPS      Y12, 96(R8)(SI*4)
-	VMAXPS       Y3, Y1, Y1
-	VMAXPS       Y4, Y2, Y2
-	VMAXPS       Y2, Y1, Y1
-	VMAXPS       Y1, Y0, Y0
-	MOVQ         R10, SI
-	JMP          AVX2InhibitedfalseCalm
+	VADDPS       (R9)(SI*4), Y6, Y6
+	VADDPS       32(R9)(SI*4), Y7, Y7
+	MOVQ         16(CX), R10
+	SUBQ         $0x10, R10
+	JEQ          AVX2InhibitedfalseCalmLast
 
-AVX2InhibitedfalseCalmRest:
-	CMPQ         SI, 16(CX)
-	JEQ          AVX2list
-	VPMOVZXBD    (BX)(SI*1), Y3
-	VPMOVZXBD    8(BX)(SI*1), Y4
-	VXORPS       Y1, Y1, Y1
-	VMOVUPS      X1, (BX)(SI*1)
-	VCVTDQ2PS    Y3, Y3
-	VCVTDQ2PS    Y4, Y4
-	VBROADCASTSS 40(DX), Y1
-	VMULPS       Y1, Y3, Y3
-	VMULPS       Y1, Y4, Y4
-	VMOVUPS      (DI)(SI*4), Y1
-	VMOVUPS      32(DI)(SI*4), Y2
-	VADDPS       (R9)(SI*4), Y3, Y3
-	VADDPS       32(R9)(SI*4), Y4, Y4
-	VBROADCASTSS 32(DX), Y5
-	VSUBPS       Y5, Y1, Y6
-	VSUBPS       Y5, Y2, Y5
-	VMULPS       Y3, Y6, Y3
-	VMULPS       Y4, Y5, Y4
-	VBROADCASTSS 4(DX), Y5
-	VBROADCASTSS 8(DX), Y7
-	VSUBPS       Y7, Y1, Y6
-	VSUBPS       Y7, Y2, Y7
-	VMULPS       Y5, Y6, Y6
-	VMULPS       Y5, Y7, Y5
-	VADDPS       Y6, Y3, Y3
-	VADDPS       Y5, Y4, Y4
-	VBROADCASTSS 20(DX), Y6
-	VSUBPS       Y6, Y1, Y5
-	VSUBPS       Y6, Y2, Y6
-	VMULPS       (R8)(SI*4), Y5, Y5
-	VMULPS       32(R8)(SI*4), Y6, Y6
-	VADDPS       Y5, Y3, Y3
-	VADDPS       Y6, Y4, Y4
-	VBROADCASTSS (DX), Y5
-	VMULPS       Y5, Y3, Y3
-	VMULPS       Y5, Y4, Y4
-	VBROADCASTSS 24(DX), Y6
-	VMULPS       (R8)(SI*4), Y6, Y5
-	VMULPS       32(R8)(SI*4), Y6, Y6
-	VSUBPS       Y3, Y1, Y1
-	VSUBPS       Y4, Y2, Y2
-	VBROADCASTSS potassiumFloor<>+0(SB), Y3
-	VMAXPS       Y3, Y5, Y5
-	VMAXPS       Y3, Y6, Y6
-	VMOVUPS      Y1, (DI)(SI*4)
-	VMOVUPS      Y2, 32(DI)(SI*4)
-	VMOVUPS      Y5, (R8)(SI*4)
-	VMOVUPS      Y6, 32(R8)(SI*4)
-	VMAXPS       Y2, Y1, Y1
-	VMAXPS       Y1, Y0, Y0
+AVX2InhibitedfalseCalmTurn:
+	VMOVUPS      (DI)(SI*4), Y9
+	VMOVUPS      32(DI)(SI*4), Y10
+	VSUBPS       Y1, Y9, Y11
+	VSUBPS       Y1, Y10, Y12
+	VMULPS       Y6, Y11, Y11
+	VMULPS       Y7, Y12, Y12
+	VSUBPS       Y3, Y9, Y13
+	VSUBPS       Y3, Y10, Y14
+	VMULPS       Y2, Y13, Y13
+	VMULPS       Y2, Y14, Y14
+	VPMOVZXBD    16(BX)(SI*1), Y6
+	VPMOVZXBD    24(BX)(SI*1), Y7
+	VXORPS       Y15, Y15, Y15
+	VMOVUPS      X15, 16(BX)(SI*1)
+	VCVTDQ2PS    Y6, Y6
+	VCVTDQ2PS    Y7, Y7
+	VBROADCASTSS 40(DX), Y15
+	VMULPS       Y15, Y6, Y6
+	VMULPS       Y15, Y7, Y7
+	VADDPS       64(R9)(SI*4), Y6, Y6
+	VADDPS       96(R9)(SI*4), Y7, Y7
+	VADDPS       Y13, Y11, Y11
+	VADDPS       Y14, Y12, Y12
+	VSUBPS       Y4, Y9, Y13
+	VSUBPS       Y4, Y10, Y14
+	VMULPS       (R8)(SI*4), Y13, Y13
+	VMULPS       32(R8)(SI*4), Y14, Y14
+	VMAXPS       Y8, Y0, Y0
+	VADDPS       Y13, Y11, Y11
+	VADDPS       Y14, Y12, Y12
+	VMULPS       Y5, Y11, Y11
+	VMULPS       Y5, Y12, Y12
+	VBROADCASTSS 24(DX), Y13
+	VMULPS       (R8)(SI*4), Y13, Y8
+	VMULPS       32(R8)(SI*4), Y13, Y13
+	VBROADCASTSS potassiumFloor<>+0(SB), Y14
+	VMAXPS       Y14, Y8, Y8
+	VMAXPS       Y14, Y13, Y13
+	VMOVUPS      Y8, (R8)(SI*4)
+	VMOVUPS      Y13, 32(R8)(SI*4)
+	VSUBPS       Y11, Y9, Y9
+	VSUBPS       Y12, Y10, Y10
+	VMOVUPS      Y9, (DI)(SI*4)
+	VMOVUPS      Y10, 32(DI)(SI*4)
+	VMAXPS       Y9, Y10, Y8
+	ADDQ         $0x00000010, SI
+	CMPQ         SI, R10
+	JCS          AVX2InhibitedfalseCalmTurn
+
+AVX2InhibitedfalseCalmLast:
+	VMOVUPS      (DI)(SI*4), Y9
+	VMOVUPS      32(DI)(SI*4), Y10
+	VSUBPS       Y1, Y9, Y11
+	VSUBPS       Y1, Y10, Y1
+	VMULPS       Y6, Y11, Y11
+	VMULPS       Y7, Y1, Y1
+	VSUBPS       Y3, Y9, Y6
+	VSUBPS       Y3, Y10, Y3
+	VMULPS       Y2, Y6, Y6
+	VMULPS       Y2, Y3, Y3
+	VADDPS       Y6, Y11, Y11
+	VADDPS       Y3, Y1, Y1
+	VSUBPS       Y4, Y9, Y2
+	VSUBPS       Y4, Y10, Y3
+	VMULPS       (R8)(SI*4), Y2, Y2
+	VMULPS       32(R8)(SI*4), Y3, Y3
+	VMAXPS       Y8, Y0, Y0
+	VADDPS       Y2, Y11, Y11
+	VADDPS       Y3, Y1, Y1
+	VMULPS       Y5, Y11, Y11
+	VMULPS       Y5, Y1, Y1
+	VBROADCASTSS 24(DX), Y3
+	VMULPS       (R8)(SI*4), Y3, Y2
+	VMULPS       32(R8)(SI*4), Y3, Y3
+	VBROADCASTSS potassiumFloor<>+0(SB), Y4
+	VMAXPS       Y4, Y2, Y2
+	VMAXPS       Y4, Y3, Y3
+	VMOVUPS      Y2, (R8)(SI*4)
+	VMOVUPS      Y3, 32(R8)(SI*4)
+	VSUBPS       Y11, Y9, Y9
+	VSUBPS       Y1, Y10, Y10
+	VMOVUPS      Y9, (DI)(SI*4)
+	VMOVUPS      Y10, 32(DI)(SI*4)
+	VMAXPS       Y9, Y10, Y8
+	VMAXPS       Y8, Y0, Y0
 	JMP          AVX2list
 
 AVX2InhibitedfalseRestless:
-	VPMOVZXBD    (BX)(SI*1), Y5
-	VPMOVZXBD    8(BX)(SI*1), Y6
-	VXORPS       Y1, Y1, Y1
-	VMOVUPS      X1, (BX)(SI*1)
-	VCVTDQ2PS    Y5, Y5
-	VCVTDQ2PS    Y6, Y6
-	VBROADCASTSS 40(DX), Y1
-	VMULPS       Y1, Y5, Y5
+	VBROADCASTSS lowest<>+0(SB), Y3
+	MOVQ         SI, R10
+	VPMOVZXBD    (BX)(SI*1), Y1
+	VPMOVZXBD    8(BX)(SI*1), Y2
+	VXORPS       Y4, Y4, Y4
+	VMOVUPS      X4, (BX)(SI*1)
+	VCVTDQ2PS    Y1, Y1
+	VCVTDQ2PS    Y2, Y2
+	VBROADCASTSS 40(DX), Y4
+	VMULPS       Y4, Y1, Y1
+	VMULPS       Y4, Y2, Y2
+	VADDPS       (R9)(SI*4), Y1, Y1
+	VADDPS       32(R9)(SI*4), Y2, Y2
+	MOVQ         16(CX), R10
+	SUBQ         $0x10, R10
+	JEQ          AVX2InhibitedfalseRestlessLast
+
+AVX2InhibitedfalseRestlessTurn:
+	VMOVUPS      (DI)(SI*4), Y4
+	VMOVUPS      32(DI)(SI*4), Y5
+	VBROADCASTSS 32(DX), Y7
+	VSUBPS       Y7, Y4, Y6
+	VSUBPS       Y7, Y5, Y7
 	VMULPS       Y1, Y6, Y6
-	VMOVUPS      (DI)(SI*4), Y1
-	VMOVUPS      32(DI)(SI*4), Y2
-	VADDPS       (R9)(SI*4), Y5, Y5
-	VADDPS       32(R9)(SI*4), Y6, Y6
-	VBROADCASTSS 32(DX), Y4
-	VSUBPS       Y4, Y1, Y3
-	VSUBPS       Y4, Y2, Y4
-	VMULPS       Y5, Y3, Y3
-	VMULPS       Y6, Y4, Y4
-	VBROADCASTSS 4(DX), Y7
-	VBROADCASTSS 8(DX), Y9
-	VSUBPS       Y9, Y1, Y8
-	VSUBPS       Y9, Y2, Y9
-	VMULPS       Y7, Y8, Y8
-	VMULPS       Y7, Y9, Y7
-	VADDPS       Y8, Y3, Y3
-	VADDPS       Y7, Y4, Y4
-	VBROADCASTSS 20(DX), Y8
-	VSUBPS       Y8, Y1, Y7
-	VSUBPS       Y8, Y2, Y8
-	VMULPS       (R8)(SI*4), Y7, Y7
-	VMULPS       32(R8)(SI*4), Y8, Y8
-	VADDPS       Y7, Y3, Y3
-	VADDPS       Y8, Y4, Y4
-	VBROADCASTSS 4(DX), Y7
-	VADDPS       Y7, Y5, Y5
-	VADDPS       Y7, Y6, Y6
-	VADDPS       (R8)(SI*4), Y5, Y5
-	VADDPS       32(R8)(SI*4), Y6, Y6
-	VBROADCASTSS (DX), Y7
-	VMAXPS       Y5, Y6, Y8
-	VMULPS       Y7, Y8, Y8
-	VBROADCASTSS one<>+0(SB), Y9
-	VCMPPS       $0x1e, Y9, Y8, Y8
-	VMOVMSKPS    Y8, R10
-	TESTQ        R10, R10
-	JNE          AVX2InhibitedfalseRestlessLands
-	VBROADCASTSS (DX), Y5
-	VMULPS       Y5, Y3, Y3
-	VMULPS       Y5, Y4, Y4
-
-AVX2InhibitedfalseRestlessMoves:
-	VBROADCASTSS 24(DX), Y6
-	VMULPS       (R8)(SI*4), Y6, Y5
-	VMULPS       32(R8)(SI*4), Y6, Y6
-	VSUBPS       Y3, Y1, Y1
-	VSUBPS       Y4, Y2, Y2
-	VBROADCASTSS potassiumFloor<>+0(SB), Y3
-	VMAXPS       Y3, Y5, Y5
-	VMAXPS       Y3, Y6, Y6
-	VMOVUPS      Y1, (DI)(SI*4)
-	VMOVUPS      Y2, 32(DI)(SI*4)
-	VMOVUPS      Y5, (R8)(SI*4)
-	VMOVUPS      Y6, 32(R8)(SI*4)
-	VMAXPS       Y2, Y1, Y1
-	VMAXPS       Y1, Y0, Y0
-	ADDQ         $0x00000010, SI
-	CMPQ         SI, 16(CX)
-	JCS          AVX2InhibitedfalseRestless
-	JMP          AVX2list
-
-AVX2InhibitedfalseRestlessLands:
-	VBROADCASTSS reciprocalSeed<>+0(SB), Y9
-	VPSUBD       Y5, Y9, Y9
-	VBROADCASTSS almostTwo<>+0(SB), Y10
-	VMULPS       Y5, Y9, Y8
-	VSUBPS       Y8, Y10, Y8
+	VMULPS       Y2, Y7, Y7
+	VBROADCASTSS 4(DX), Y8
+	VBROADCASTSS 8(DX), Y10
+	VSUBPS       Y10, Y4, Y9
+	VSUBPS       Y10, Y5, Y10
 	VMULPS       Y8, Y9, Y9
-	VMULPS       Y5, Y9, Y8
-	VSUBPS       Y8, Y10, Y8
-	VMULPS       Y8, Y9, Y9
-	VMULPS       Y5, Y9, Y8
-	VSUBPS       Y8, Y10, Y8
-	VMULPS       Y8, Y9, Y9
-	VMULPS       Y7, Y5, Y8
-	VBROADCASTSS one<>+0(SB), Y5
-	VCMPPS       $0x1d, Y8, Y5, Y5
-	VBLENDVPS    Y5, Y7, Y9, Y9
-	VMULPS       Y9, Y3, Y3
-	VBROADCASTSS reciprocalSeed<>+0(SB), Y8
-	VPSUBD       Y6, Y8, Y8
-	VBROADCASTSS almostTwo<>+0(SB), Y9
-	VMULPS       Y6, Y8, Y5
-	VSUBPS       Y5, Y9, Y5
-	VMULPS       Y5, Y8, Y8
-	VMULPS       Y6, Y8, Y5
-	VSUBPS       Y5, Y9, Y5
-	VMULPS       Y5, Y8, Y8
-	VMULPS       Y6, Y8, Y5
-	VSUBPS       Y5, Y9, Y5
-	VMULPS       Y5, Y8, Y8
-	VMULPS       Y7, Y6, Y5
-	VBROADCASTSS one<>+0(SB), Y6
-	VCMPPS       $0x1d, Y5, Y6, Y5
-	VBLENDVPS    Y5, Y7, Y8, Y8
-	VMULPS       Y8, Y4, Y4
-	JMP          AVX2InhibitedfalseRestlessMoves
-
-AVX2Inhibitedtrue:
-	MOVQ 80(CX), R10
-	LEAQ (BX)(R10*1), R10
-	CMPB 92(CX), $0x00
-	JEQ  AVX2InhibitedtrueRestless
-
-AVX2InhibitedtrueCalm:
-	VPMOVZXBD    (BX)(SI*1), Y3
-	VPMOVZXBD    8(BX)(SI*1), Y4
-	VXORPS       Y1, Y1, Y1
-	VMOVUPS      X1, (BX)(SI*1)
-	VCVTDQ2PS    Y3, Y3
-	VCVTDQ2PS    Y4, Y4
-	VBROADCASTSS 40(DX), Y1
-	VMULPS       Y1, Y3, Y3
-	VMULPS       Y1, Y4, Y4
-	VMOVUPS      (DI)(SI*4), Y1
-	VMOVUPS      32(DI)(SI*4), Y2
-	VADDPS       (R9)(SI*4), Y3, Y3
-	VADDPS       32(R9)(SI*4), Y4, Y4
-	VBROADCASTSS 32(DX), Y5
-	VSUBPS       Y5, Y1, Y6
-	VSUBPS       Y5, Y2, Y5
-	VMULPS       Y3, Y6, Y3
-	VMULPS       Y4, Y5, Y4
-	VBROADCASTSS 4(DX), Y5
-	VBROADCASTSS 8(DX), Y7
-	VSUBPS       Y7, Y1, Y6
-	VSUBPS       Y7, Y2, Y7
-	VMULPS       Y5, Y6, Y6
-	VMULPS       Y5, Y7, Y5
-	VADDPS       Y6, Y3, Y3
-	VADDPS       Y5, Y4, Y4
-	VBROADCASTSS 20(DX), Y6
-	VSUBPS       Y6, Y1, Y5
-	VSUBPS       Y6, Y2, Y6
-	VMULPS       (R8)(SI*4), Y5, Y5
-	VMULPS       32(R8)(SI*4), Y6, Y6
-	VADDPS       Y5, Y3, Y3
-	VADDPS       Y6, Y4, Y4
-	VPMOVZXBD    (R10)(SI*1), Y5
-	VPMOVZXBD    8(R10)(SI*1), Y6
-	VXORPS       Y7, Y7, Y7
-	VMOVUPS      X7, (R10)(SI*1)
-	VCVTDQ2PS    Y5, Y5
-	VCVTDQ2PS    Y6, Y6
-	VBROADCASTSS 44(DX), Y7
-	VMULPS       Y7, Y5, Y5
-	VMULPS       Y7, Y6, Y6
-	VBROADCASTSS 36(DX), Y8
-	VSUBPS       Y8, Y1, Y7
-	VSUBPS       Y8, Y2, Y8
-	VMULPS       Y5, Y7, Y5
-	VMULPS       Y6, Y8, Y6
-	VADDPS       Y5, Y3, Y3
-	VADDPS       Y6, Y4, Y4
-	VBROADCASTSS (DX), Y5
-	VMULPS       Y5, Y3, Y3
-	VMULPS       Y5, Y4, Y4
-	VBROADCASTSS 24(DX), Y6
-	VMULPS       (R8)(SI*4), Y6, Y5
-	VMULPS       32(R8)(SI*4), Y6, Y6
-	VSUBPS       Y3, Y1, Y1
-	VSUBPS       Y4, Y2, Y2
-	VBROADCASTSS potassiumFloor<>+0(SB), Y3
-	VMAXPS       Y3, Y5, Y5
-	VMAXPS       Y3, Y6, Y6
-	VMOVUPS      Y1, (DI)(SI*4)
-	VMOVUPS      Y2, 32(DI)(SI*4)
-	VMOVUPS      Y5, (R8)(SI*4)
-	VMOVUPS      Y6, 32(R8)(SI*4)
-	VMAXPS       Y2, Y1, Y1
-	VMAXPS       Y1, Y0, Y0
-	ADDQ         $0x00000010, SI
-	CMPQ         SI, 16(CX)
-	JCS          AVX2InhibitedtrueCalm
-	JMP          AVX2list
-
-AVX2InhibitedtrueRestless:
-	VPMOVZXBD    (BX)(SI*1), Y5
-	VPMOVZXBD    8(BX)(SI*1), Y6
-	VXORPS       Y1, Y1, Y1
-	VMOVUPS      X1, (BX)(SI*1)
-	VCVTDQ2PS    Y5, Y5
-	VCVTDQ2PS    Y6, Y6
-	VBROADCASTSS 40(DX), Y1
-	VMULPS       Y1, Y5, Y5
-	VMULPS       Y1, Y6, Y6
-	VMOVUPS      (DI)(SI*4), Y1
-	VMOVUPS      32(DI)(SI*4), Y2
-	VADDPS       (R9)(SI*4), Y5, Y5
-	VADDPS       32(R9)(SI*4), Y6, Y6
-	VBROADCASTSS 32(DX), Y4
-	VSUBPS       Y4, Y1, Y3
-	VSUBPS       Y4, Y2, Y4
-	VMULPS       Y5, Y3, Y3
-	VMULPS       Y6, Y4, Y4
-	VBROADCASTSS 4(DX), Y7
-	VBROADCASTSS 8(DX), Y9
-	VSUBPS       Y9, Y1, Y8
-	VSUBPS       Y9, Y2, Y9
-	VMULPS       Y7, Y8, Y8
-	VMULPS       Y7, Y9, Y7
-	VADDPS       Y8, Y3, Y3
-	VADDPS       Y7, Y4, Y4
-	VBROADCASTSS 20(DX), Y8
-	VSUBPS       Y8, Y1, Y7
-	VSUBPS       Y8, Y2, Y8
-	VMULPS       (R8)(SI*4), Y7, Y7
-	VMULPS       32(R8)(SI*4), Y8, Y8
-	VADDPS       Y7, Y3, Y3
-	VADDPS       Y8, Y4, Y4
-	VPMOVZXBD    (R10)(SI*1), Y7
-	VPMOVZXBD    8(R10)(SI*1), Y8
-	VXORPS       Y9, Y9, Y9
-	VMOVUPS      X9, (R10)(SI*1)
-	VCVTDQ2PS    Y7, Y7
-	VCVTDQ2PS    Y8, Y8
-	VBROADCASTSS 44(DX), Y9
-	VMULPS       Y9, Y7, Y7
-	VMULPS       Y9, Y8, Y8
-	VBROADCASTSS 36(DX), Y10
-	VSUBPS       Y10, Y1, Y9
-	VSUBPS       Y10, Y2, Y10
-	VMULPS       Y7, Y9, Y9
 	VMULPS       Y8, Y10, Y10
-	VADDPS       Y9, Y3, Y3
-	VADDPS       Y10, Y4, Y4
-	VBROADCASTSS 4(DX), Y9
-	VADDPS       Y9, Y5, Y5
 	VADDPS       Y9, Y6, Y6
-	VADDPS       (R8)(SI*4), Y5, Y5
-	VADDPS       32(R8)(SI*4), Y6, Y6
-	VADDPS       Y7, Y5, Y5
+	VADDPS       Y10, Y7, Y7
+	VBROADCASTSS 20(DX), Y9
+	VSUBPS       Y9, Y4, Y8
+	VSUBPS       Y9, Y5, Y9
+	VMULPS       (R8)(SI*4), Y8, Y8
+	VMULPS       32(R8)(SI*4), Y9, Y9
+	VMAXPS       Y3, Y0, Y0
 	VADDPS       Y8, Y6, Y6
-	VBROADCASTSS (DX), Y7
-	VMAXPS       Y5, Y6, Y8
-	VMULPS       Y7, Y8, Y8
+	VADDPS       Y9, Y7, Y7
+	VBROADCASTSS 4(DX), Y3
+	VADDPS       Y3, Y1, Y1
+	VADDPS       Y3, Y2, Y2
+	VADDPS       (R8)(SI*4), Y1, Y1
+	VADDPS       32(R8)(SI*4), Y2, Y2
+	VBROADCASTSS (DX), Y3
+	VMAXPS       Y1, Y2, Y8
+	VMULPS       Y3, Y8, Y8
 	VBROADCASTSS one<>+0(SB), Y9
 	VCMPPS       $0x1e, Y9, Y8, Y8
 	VMOVMSKPS    Y8, R11
 	TESTQ        R11, R11
+	JNE          AVX2InhibitedfalseRestlessLands
+	VBROADCASTSS (DX), Y1
+	VMULPS       Y1, Y6, Y6
+	VMULPS       Y1, Y7, Y7
+
+AVX2InhibitedfalseRestlessMoves:
+	VPMOVZXBD    16(BX)(SI*1), Y1
+	VPMOVZXBD    24(BX)(SI*1), Y2
+	VXORPS       Y3, Y3, Y3
+	VMOVUPS      X3, 16(BX)(SI*1)
+	VCVTDQ2PS    Y1, Y1
+	VCVTDQ2PS    Y2, Y2
+	VBROADCASTSS 40(DX), Y3
+	VMULPS       Y3, Y1, Y1
+	VMULPS       Y3, Y2, Y2
+	VADDPS       64(R9)(SI*4), Y1, Y1
+	VADDPS       96(R9)(SI*4), Y2, Y2
+	VBROADCASTSS 24(DX), Y8
+	VMULPS       (R8)(SI*4), Y8, Y3
+	VMULPS       32(R8)(SI*4), Y8, Y8
+	VBROADCASTSS potassiumFloor<>+0(SB), Y9
+	VMAXPS       Y9, Y3, Y3
+	VMAXPS       Y9, Y8, Y8
+	VMOVUPS      Y3, (R8)(SI*4)
+	VMOVUPS      Y8, 32(R8)(SI*4)
+	VSUBPS       Y6, Y4, Y4
+	VSUBPS       Y7, Y5, Y5
+	VMOVUPS      Y4, (DI)(SI*4)
+	VMOVUPS      Y5, 32(DI)(SI*4)
+	VMAXPS       Y4, Y5, Y3
+	ADDQ         $0x00000010, SI
+	CMPQ         SI, R10
+	JCS          AVX2InhibitedfalseRestlessTurn
+
+AVX2InhibitedfalseRestlessLast:
+	VMOVUPS      (DI)(SI*4), Y4
+	VMOVUPS      32(DI)(SI*4), Y5
+	VBROADCASTSS 32(DX), Y7
+	VSUBPS       Y7, Y4, Y6
+	VSUBPS       Y7, Y5, Y7
+	VMULPS       Y1, Y6, Y6
+	VMULPS       Y2, Y7, Y7
+	VBROADCASTSS 4(DX), Y8
+	VBROADCASTSS 8(DX), Y10
+	VSUBPS       Y10, Y4, Y9
+	VSUBPS       Y10, Y5, Y10
+	VMULPS       Y8, Y9, Y9
+	VMULPS       Y8, Y10, Y10
+	VADDPS       Y9, Y6, Y6
+	VADDPS       Y10, Y7, Y7
+	VBROADCASTSS 20(DX), Y9
+	VSUBPS       Y9, Y4, Y8
+	VSUBPS       Y9, Y5, Y9
+	VMULPS       (R8)(SI*4), Y8, Y8
+	VMULPS       32(R8)(SI*4), Y9, Y9
+	VMAXPS       Y3, Y0, Y0
+	VADDPS       Y8, Y6, Y6
+	VADDPS       Y9, Y7, Y7
+	VBROADCASTSS 4(DX), Y3
+	VADDPS       Y3, Y1, Y1
+	VADDPS       Y3, Y2, Y2
+	VADDPS       (R8)(SI*4), Y1, Y1
+	VADDPS       32(R8)(SI*4), Y2, Y2
+	VBROADCASTSS (DX), Y3
+	VMAXPS       Y1, Y2, Y8
+	VMULPS       Y3, Y8, Y8
+	VBROADCASTSS one<>+0(SB), Y9
+	VCMPPS       $0x1e, Y9, Y8, Y8
+	VMOVMSKPS    Y8, BX
+	TESTQ        BX, BX
+	JNE          AVX2InhibitedfalseRestlessLastLands
+	VBROADCASTSS (DX), Y1
+	VMULPS       Y1, Y6, Y6
+	VMULPS       Y1, Y7, Y7
+
+AVX2InhibitedfalseRestlessLastMoves:
+	VBROADCASTSS 24(DX), Y2
+	VMULPS       (R8)(SI*4), Y2, Y1
+	VMULPS       32(R8)(SI*4), Y2, Y2
+	VBROADCASTSS potassiumFloor<>+0(SB), Y3
+	VMAXPS       Y3, Y1, Y1
+	VMAXPS       Y3, Y2, Y2
+	VMOVUPS      Y1, (R8)(SI*4)
+	VMOVUPS      Y2, 32(R8)(SI*4)
+	VSUBPS       Y6, Y4, Y4
+	VSUBPS       Y7, Y5, Y5
+	VMOVUPS      Y4, (DI)(SI*4)
+	VMOVUPS      Y5, 32(DI)(SI*4)
+	VMAXPS       Y4, Y5, Y3
+	VMAXPS       Y3, Y0, Y0
+	JMP          AVX2list
+
+AVX2InhibitedfalseRestlessLands:
+	VBROADCASTSS reciprocalSeed<>+0(SB), Y9
+	VPSUBD       Y1, Y9, Y9
+	VBROADCASTSS almostTwo<>+0(SB), Y10
+	VMULPS       Y1, Y9, Y8
+	VSUBPS       Y8, Y10, Y8
+	VMULPS       Y8, Y9, Y9
+	VMULPS       Y1, Y9, Y8
+	VSUBPS       Y8, Y10, Y8
+	VMULPS       Y8, Y9, Y9
+	VMULPS       Y1, Y9, Y8
+	VSUBPS       Y8, Y10, Y8
+	VMULPS       Y8, Y9, Y9
+	VMULPS       Y3, Y1, Y8
+	VBROADCASTSS one<>+0(SB), Y1
+	VCMPPS       $0x1d, Y8, Y1, Y1
+	VBLENDVPS    Y1, Y3, Y9, Y9
+	VMULPS       Y9, Y6, Y6
+	VBROADCASTSS reciprocalSeed<>+0(SB), Y8
+	VPSUBD       Y2, Y8, Y8
+	VBROADCASTSS almostTwo<>+0(SB), Y9
+	VMULPS       Y2, Y8, Y1
+	VSUBPS       Y1, Y9, Y1
+	VMULPS       Y1, Y8, Y8
+	VMULPS       Y2, Y8, Y1
+	VSUBPS       Y1, Y9, Y1
+	VMULPS       Y1, Y8, Y8
+	VMULPS       Y2, Y8, Y1
+	VSUBPS       Y1, Y9, Y1
+	VMULPS       Y1, Y8, Y8
+	VMULPS       Y3, Y2, Y1
+	VBROADCASTSS one<>+0(SB), Y2
+	VCMPPS       $0x1d, Y1, Y2, Y1
+	VBLENDVPS    Y1, Y3, Y8, Y8
+	VMULPS       Y8, Y7, Y7
+	JMP          AVX2InhibitedfalseRestlessMoves
+
+AVX2InhibitedfalseRestlessLastLands:
+	VBROADCASTSS reciprocalSeed<>+0(SB), Y9
+	VPSUBD       Y1, Y9, Y9
+	VBROADCASTSS almostTwo<>+0(SB), Y10
+	VMULPS       Y1, Y9, Y8
+	VSUBPS       Y8, Y10, Y8
+	VMULPS       Y8, Y9, Y9
+	VMULPS       Y1, Y9, Y8
+	VSUBPS       Y8, Y10, Y8
+	VMULPS       Y8, Y9, Y9
+	VMULPS       Y1, Y9, Y8
+	VSUBPS       Y8, Y10, Y8
+	VMULPS       Y8, Y9, Y9
+	VMULPS       Y3, Y1, Y8
+	VBROADCASTSS one<>+0(SB), Y1
+	VCMPPS       $0x1d, Y8, Y1, Y1
+	VBLENDVPS    Y1, Y3, Y9, Y9
+	VMULPS       Y9, Y6, Y6
+	VBROADCASTSS reciprocalSeed<>+0(SB), Y8
+	VPSUBD       Y2, Y8, Y8
+	VBROADCASTSS almostTwo<>+0(SB), Y9
+	VMULPS       Y2, Y8, Y1
+	VSUBPS       Y1, Y9, Y1
+	VMULPS       Y1, Y8, Y8
+	VMULPS       Y2, Y8, Y1
+	VSUBPS       Y1, Y9, Y1
+	VMULPS       Y1, Y8, Y8
+	VMULPS       Y2, Y8, Y1
+	VSUBPS       Y1, Y9, Y1
+	VMULPS       Y1, Y8, Y8
+	VMULPS       Y3, Y2, Y1
+	VBROADCASTSS one<>+0(SB), Y2
+	VCMPPS       $0x1d, Y1, Y2, Y1
+	VBLENDVPS    Y1, Y3, Y8, Y8
+	VMULPS       Y8, Y7, Y7
+	JMP          AVX2InhibitedfalseRestlessLastMoves
+
+AVX2Inhibitedtrue:
+	MOVQ         80(CX), R10
+	LEAQ         (BX)(R10*1), R10
+	CMPB         92(CX), $0x00
+	JEQ          AVX2InhibitedtrueRestless
+	VBROADCASTSS lowest<>+0(SB), Y3
+	MOVQ         SI, R11
+	VPMOVZXBD    (BX)(SI*1), Y1
+	VPMOVZXBD    8(BX)(SI*1), Y2
+	VXORPS       Y4, Y4, Y4
+	VMOVUPS      X4, (BX)(SI*1)
+	VCVTDQ2PS    Y1, Y1
+	VCVTDQ2PS    Y2, Y2
+	VBROADCASTSS 40(DX), Y4
+	VMULPS       Y4, Y1, Y1
+	VMULPS       Y4, Y2, Y2
+	VADDPS       (R9)(SI*4), Y1, Y1
+	VADDPS       32(R9)(SI*4), Y2, Y2
+	MOVQ         16(CX), R11
+	SUBQ         $0x10, R11
+	JEQ          AVX2InhibitedtrueCalmLast
+
+AVX2InhibitedtrueCalmTurn:
+	VMOVUPS      (DI)(SI*4), Y4
+	VMOVUPS      32(DI)(SI*4), Y5
+	VBROADCASTSS 32(DX), Y7
+	VSUBPS       Y7, Y4, Y6
+	VSUBPS       Y7, Y5, Y7
+	VMULPS       Y1, Y6, Y6
+	VMULPS       Y2, Y7, Y7
+	VBROADCASTSS 4(DX), Y1
+	VBROADCASTSS 8(DX), Y2
+	VSUBPS       Y2, Y4, Y8
+	VSUBPS       Y2, Y5, Y9
+	VMULPS       Y1, Y8, Y8
+	VMULPS       Y1, Y9, Y9
+	VPMOVZXBD    16(BX)(SI*1), Y1
+	VPMOVZXBD    24(BX)(SI*1), Y2
+	VXORPS       Y10, Y10, Y10
+	VMOVUPS      X10, 16(BX)(SI*1)
+	VCVTDQ2PS    Y1, Y1
+	VCVTDQ2PS    Y2, Y2
+	VBROADCASTSS 40(DX), Y10
+	VMULPS       Y10, Y1, Y1
+	VMULPS       Y10, Y2, Y2
+	VADDPS       64(R9)(SI*4), Y1, Y1
+	VADDPS       96(R9)(SI*4), Y2, Y2
+	VADDPS       Y8, Y6, Y6
+	VADDPS       Y9, Y7, Y7
+	VBROADCASTSS 20(DX), Y9
+	VSUBPS       Y9, Y4, Y8
+	VSUBPS       Y9, Y5, Y9
+	VMULPS       (R8)(SI*4), Y8, Y8
+	VMULPS       32(R8)(SI*4), Y9, Y9
+	VMAXPS       Y3, Y0, Y0
+	VADDPS       Y8, Y6, Y6
+	VADDPS       Y9, Y7, Y7
+	VPMOVZXBD    (R10)(SI*1), Y3
+	VPMOVZXBD    8(R10)(SI*1), Y8
+	VXORPS       Y9, Y9, Y9
+	VMOVUPS      X9, (R10)(SI*1)
+	VCVTDQ2PS    Y3, Y3
+	VCVTDQ2PS    Y8, Y8
+	VBROADCASTSS 44(DX), Y9
+	VMULPS       Y9, Y3, Y3
+	VMULPS       Y9, Y8, Y8
+	VBROADCASTSS 36(DX), Y10
+	VSUBPS       Y10, Y4, Y9
+	VSUBPS       Y10, Y5, Y10
+	VMULPS       Y3, Y9, Y9
+	VMULPS       Y8, Y10, Y10
+	VADDPS       Y9, Y6, Y6
+	VADDPS       Y10, Y7, Y7
+	VBROADCASTSS (DX), Y3
+	VMULPS       Y3, Y6, Y6
+	VMULPS       Y3, Y7, Y7
+	VBROADCASTSS 24(DX), Y8
+	VMULPS       (R8)(SI*4), Y8, Y3
+	VMULPS       32(R8)(SI*4), Y8, Y8
+	VBROADCASTSS potassiumFloor<>+0(SB), Y9
+	VMAXPS       Y9, Y3, Y3
+	VMAXPS       Y9, Y8, Y8
+	VMOVUPS      Y3, (R8)(SI*4)
+	VMOVUPS      Y8, 32(R8)(SI*4)
+	VSUBPS       Y6, Y4, Y4
+	VSUBPS       Y7, Y5, Y5
+	VMOVUPS      Y4, (DI)(SI*4)
+	VMOVUPS      Y5, 32(DI)(SI*4)
+	VMAXPS       Y4, Y5, Y3
+	ADDQ         $0x00000010, SI
+	CMPQ         SI, R11
+	JCS          AVX2InhibitedtrueCalmTurn
+
+AVX2InhibitedtrueCalmLast:
+	VMOVUPS      (DI)(SI*4), Y4
+	VMOVUPS      32(DI)(SI*4), Y5
+	VBROADCASTSS 32(DX), Y7
+	VSUBPS       Y7, Y4, Y6
+	VSUBPS       Y7, Y5, Y7
+	VMULPS       Y1, Y6, Y6
+	VMULPS       Y2, Y7, Y7
+	VBROADCASTSS 4(DX), Y1
+	VBROADCASTSS 8(DX), Y8
+	VSUBPS       Y8, Y4, Y2
+	VSUBPS       Y8, Y5, Y8
+	VMULPS       Y1, Y2, Y2
+	VMULPS       Y1, Y8, Y8
+	VADDPS       Y2, Y6, Y6
+	VADDPS       Y8, Y7, Y7
+	VBROADCASTSS 20(DX), Y2
+	VSUBPS       Y2, Y4, Y1
+	VSUBPS       Y2, Y5, Y2
+	VMULPS       (R8)(SI*4), Y1, Y1
+	VMULPS       32(R8)(SI*4), Y2, Y2
+	VMAXPS       Y3, Y0, Y0
+	VADDPS       Y1, Y6, Y6
+	VADDPS       Y2, Y7, Y7
+	VPMOVZXBD    (R10)(SI*1), Y1
+	VPMOVZXBD    8(R10)(SI*1), Y2
+	VXORPS       Y3, Y3, Y3
+	VMOVUPS      X3, (R10)(SI*1)
+	VCVTDQ2PS    Y1, Y1
+	VCVTDQ2PS    Y2, Y2
+	VBROADCASTSS 44(DX), Y3
+	VMULPS       Y3, Y1, Y1
+	VMULPS       Y3, Y2, Y2
+	VBROADCASTSS 36(DX), Y8
+	VSUBPS       Y8, Y4, Y3
+	VSUBPS       Y8, Y5, Y8
+	VMULPS       Y1, Y3, Y3
+	VMULPS       Y2, Y8, Y8
+	VADDPS       Y3, Y6, Y6
+	VADDPS       Y8, Y7, Y7
+	VBROADCASTSS (DX), Y1
+	VMULPS       Y1, Y6, Y6
+	VMULPS       Y1, Y7, Y7
+	VBROADCASTSS 24(DX), Y2
+	VMULPS       (R8)(SI*4), Y2, Y1
+	VMULPS       32(R8)(SI*4), Y2, Y2
+	VBROADCASTSS potassiumFloor<>+0(SB), Y3
+	VMAXPS       Y3, Y1, Y1
+	VMAXPS       Y3, Y2, Y2
+	VMOVUPS      Y1, (R8)(SI*4)
+	VMOVUPS      Y2, 32(R8)(SI*4)
+	VSUBPS       Y6, Y4, Y4
+	VSUBPS       Y7, Y5, Y5
+	VMOVUPS      Y4, (DI)(SI*4)
+	VMOVUPS      Y5, 32(DI)(SI*4)
+	VMAXPS       Y4, Y5, Y3
+	VMAXPS       Y3, Y0, Y0
+	JMP          AVX2list
+
+AVX2InhibitedtrueRestless:
+	VBROADCASTSS lowest<>+0(SB), Y3
+	MOVQ         SI, R11
+	VPMOVZXBD    (BX)(SI*1), Y1
+	VPMOVZXBD    8(BX)(SI*1), Y2
+	VXORPS       Y4, Y4, Y4
+	VMOVUPS      X4, (BX)(SI*1)
+	VCVTDQ2PS    Y1, Y1
+	VCVTDQ2PS    Y2, Y2
+	VBROADCASTSS 40(DX), Y4
+	VMULPS       Y4, Y1, Y1
+	VMULPS       Y4, Y2, Y2
+	VADDPS       (R9)(SI*4), Y1, Y1
+	VADDPS       32(R9)(SI*4), Y2, Y2
+	MOVQ         16(CX), R11
+	SUBQ         $0x10, R11
+	JEQ          AVX2InhibitedtrueRestlessLast
+
+AVX2InhibitedtrueRestlessTurn:
+	VMOVUPS      (DI)(SI*4), Y4
+	VMOVUPS      32(DI)(SI*4), Y5
+	VBROADCASTSS 32(DX), Y7
+	VSUBPS       Y7, Y4, Y6
+	VSUBPS       Y7, Y5, Y7
+	VMULPS       Y1, Y6, Y6
+	VMULPS       Y2, Y7, Y7
+	VBROADCASTSS 4(DX), Y8
+	VBROADCASTSS 8(DX), Y10
+	VSUBPS       Y10, Y4, Y9
+	VSUBPS       Y10, Y5, Y10
+	VMULPS       Y8, Y9, Y9
+	VMULPS       Y8, Y10, Y10
+	VADDPS       Y9, Y6, Y6
+	VADDPS       Y10, Y7, Y7
+	VBROADCASTSS 20(DX), Y9
+	VSUBPS       Y9, Y4, Y8
+	VSUBPS       Y9, Y5, Y9
+	VMULPS       (R8)(SI*4), Y8, Y8
+	VMULPS       32(R8)(SI*4), Y9, Y9
+	VMAXPS       Y3, Y0, Y0
+	VADDPS       Y8, Y6, Y6
+	VADDPS       Y9, Y7, Y7
+	VPMOVZXBD    (R10)(SI*1), Y3
+	VPMOVZXBD    8(R10)(SI*1), Y8
+	VXORPS       Y9, Y9, Y9
+	VMOVUPS      X9, (R10)(SI*1)
+	VCVTDQ2PS    Y3, Y3
+	VCVTDQ2PS    Y8, Y8
+	VBROADCASTSS 44(DX), Y9
+	VMULPS       Y9, Y3, Y3
+	VMULPS       Y9, Y8, Y8
+	VBROADCASTSS 36(DX), Y10
+	VSUBPS       Y10, Y4, Y9
+	VSUBPS       Y10, Y5, Y10
+	VMULPS       Y3, Y9, Y9
+	VMULPS       Y8, Y10, Y10
+	VADDPS       Y9, Y6, Y6
+	VADDPS       Y10, Y7, Y7
+	VBROADCASTSS 4(DX), Y9
+	VADDPS       Y9, Y1, Y1
+	VADDPS       Y9, Y2, Y2
+	VADDPS       (R8)(SI*4), Y1, Y1
+	VADDPS       32(R8)(SI*4), Y2, Y2
+	VADDPS       Y3, Y1, Y1
+	VADDPS       Y8, Y2, Y2
+	VBROADCASTSS (DX), Y3
+	VMAXPS       Y1, Y2, Y8
+	VMULPS       Y3, Y8, Y8
+	VBROADCASTSS one<>+0(SB), Y9
+	VCMPPS       $0x1e, Y9, Y8, Y8
+	VMOVMSKPS    Y8, R12
+	TESTQ        R12, R12
 	JNE          AVX2InhibitedtrueRestlessLands
-	VBROADCASTSS (DX), Y5
-	VMULPS       Y5, Y3, Y3
-	VMULPS       Y5, Y4, Y4
+	VBROADCASTSS (DX), Y1
+	VMULPS       Y1, Y6, Y6
+	VMULPS       Y1, Y7, Y7
 
 AVX2InhibitedtrueRestlessMoves:
-	VBROADCASTSS 24(DX), Y6
-	VMULPS       (R8)(SI*4), Y6, Y5
-	VMULPS       32(R8)(SI*4), Y6, Y6
-	VSUBPS       Y3, Y1, Y1
-	VSUBPS       Y4, Y2, Y2
-	VBROADCASTSS potassiumFloor<>+0(SB), Y3
-	VMAXPS       Y3, Y5, Y5
-	VMAXPS       Y3, Y6, Y6
-	VMOVUPS      Y1, (DI)(SI*4)
-	VMOVUPS      Y2, 32(DI)(SI*4)
-	VMOVUPS      Y5, (R8)(SI*4)
-	VMOVUPS      Y6, 32(R8)(SI*4)
-	VMAXPS       Y2, Y1, Y1
-	VMAXPS       Y1, Y0, Y0
+	VPMOVZXBD    16(BX)(SI*1), Y1
+	VPMOVZXBD    24(BX)(SI*1), Y2
+	VXORPS       Y3, Y3, Y3
+	VMOVUPS      X3, 16(BX)(SI*1)
+	VCVTDQ2PS    Y1, Y1
+	VCVTDQ2PS    Y2, Y2
+	VBROADCASTSS 40(DX), Y3
+	VMULPS       Y3, Y1, Y1
+	VMULPS       Y3, Y2, Y2
+	VADDPS       64(R9)(SI*4), Y1, Y1
+	VADDPS       96(R9)(SI*4), Y2, Y2
+	VBROADCASTSS 24(DX), Y8
+	VMULPS       (R8)(SI*4), Y8, Y3
+	VMULPS       32(R8)(SI*4), Y8, Y8
+	VBROADCASTSS potassiumFloor<>+0(SB), Y9
+	VMAXPS       Y9, Y3, Y3
+	VMAXPS       Y9, Y8, Y8
+	VMOVUPS      Y3, (R8)(SI*4)
+	VMOVUPS      Y8, 32(R8)(SI*4)
+	VSUBPS       Y6, Y4, Y4
+	VSUBPS       Y7, Y5, Y5
+	VMOVUPS      Y4, (DI)(SI*4)
+	VMOVUPS      Y5, 32(DI)(SI*4)
+	VMAXPS       Y4, Y5, Y3
 	ADDQ         $0x00000010, SI
-	CMPQ         SI, 16(CX)
-	JCS          AVX2InhibitedtrueRestless
+	CMPQ         SI, R11
+	JCS          AVX2InhibitedtrueRestlessTurn
+
+AVX2InhibitedtrueRestlessLast:
+	VMOVUPS      (DI)(SI*4), Y4
+	VMOVUPS      32(DI)(SI*4), Y5
+	VBROADCASTSS 32(DX), Y7
+	VSUBPS       Y7, Y4, Y6
+	VSUBPS       Y7, Y5, Y7
+	VMULPS       Y1, Y6, Y6
+	VMULPS       Y2, Y7, Y7
+	VBROADCASTSS 4(DX), Y8
+	VBROADCASTSS 8(DX), Y10
+	VSUBPS       Y10, Y4, Y9
+	VSUBPS       Y10, Y5, Y10
+	VMULPS       Y8, Y9, Y9
+	VMULPS       Y8, Y10, Y10
+	VADDPS       Y9, Y6, Y6
+	VADDPS       Y10, Y7, Y7
+	VBROADCASTSS 20(DX), Y9
+	VSUBPS       Y9, Y4, Y8
+	VSUBPS       Y9, Y5, Y9
+	VMULPS       (R8)(SI*4), Y8, Y8
+	VMULPS       32(R8)(SI*4), Y9, Y9
+	VMAXPS       Y3, Y0, Y0
+	VADDPS       Y8, Y6, Y6
+	VADDPS       Y9, Y7, Y7
+	VPMOVZXBD    (R10)(SI*1), Y3
+	VPMOVZXBD    8(R10)(SI*1), Y8
+	VXORPS       Y9, Y9, Y9
+	VMOVUPS      X9, (R10)(SI*1)
+	VCVTDQ2PS    Y3, Y3
+	VCVTDQ2PS    Y8, Y8
+	VBROADCASTSS 44(DX), Y9
+	VMULPS       Y9, Y3, Y3
+	VMULPS       Y9, Y8, Y8
+	VBROADCASTSS 36(DX), Y10
+	VSUBPS       Y10, Y4, Y9
+	VSUBPS       Y10, Y5, Y10
+	VMULPS       Y3, Y9, Y9
+	VMULPS       Y8, Y10, Y10
+	VADDPS       Y9, Y6, Y6
+	VADDPS       Y10, Y7, Y7
+	VBROADCASTSS 4(DX), Y9
+	VADDPS       Y9, Y1, Y1
+	VADDPS       Y9, Y2, Y2
+	VADDPS       (R8)(SI*4), Y1, Y1
+	VADDPS       32(R8)(SI*4), Y2, Y2
+	VADDPS       Y3, Y1, Y1
+	VADDPS       Y8, Y2, Y2
+	VBROADCASTSS (DX), Y3
+	VMAXPS       Y1, Y2, Y8
+	VMULPS       Y3, Y8, Y8
+	VBROADCASTSS one<>+0(SB), Y9
+	VCMPPS       $0x1e, Y9, Y8, Y8
+	VMOVMSKPS    Y8, BX
+	TESTQ        BX, BX
+	JNE          AVX2InhibitedtrueRestlessLastLands
+	VBROADCASTSS (DX), Y1
+	VMULPS       Y1, Y6, Y6
+	VMULPS       Y1, Y7, Y7
+
+AVX2InhibitedtrueRestlessLastMoves:
+	VBROADCASTSS 24(DX), Y2
+	VMULPS       (R8)(SI*4), Y2, Y1
+	VMULPS       32(R8)(SI*4), Y2, Y2
+	VBROADCASTSS potassiumFloor<>+0(SB), Y3
+	VMAXPS       Y3, Y1, Y1
+	VMAXPS       Y3, Y2, Y2
+	VMOVUPS      Y1, (R8)(SI*4)
+	VMOVUPS      Y2, 32(R8)(SI*4)
+	VSUBPS       Y6, Y4, Y4
+	VSUBPS       Y7, Y5, Y5
+	VMOVUPS      Y4, (DI)(SI*4)
+	VMOVUPS      Y5, 32(DI)(SI*4)
+	VMAXPS       Y4, Y5, Y3
+	VMAXPS       Y3, Y0, Y0
 	JMP          AVX2list
 
 AVX2InhibitedtrueRestlessLands:
 	VBROADCASTSS reciprocalSeed<>+0(SB), Y9
-	VPSUBD       Y5, Y9, Y9
+	VPSUBD       Y1, Y9, Y9
 	VBROADCASTSS almostTwo<>+0(SB), Y10
-	VMULPS       Y5, Y9, Y8
+	VMULPS       Y1, Y9, Y8
 	VSUBPS       Y8, Y10, Y8
 	VMULPS       Y8, Y9, Y9
-	VMULPS       Y5, Y9, Y8
+	VMULPS       Y1, Y9, Y8
 	VSUBPS       Y8, Y10, Y8
 	VMULPS       Y8, Y9, Y9
-	VMULPS       Y5, Y9, Y8
+	VMULPS       Y1, Y9, Y8
 	VSUBPS       Y8, Y10, Y8
 	VMULPS       Y8, Y9, Y9
-	VMULPS       Y7, Y5, Y8
-	VBROADCASTSS one<>+0(SB), Y5
-	VCMPPS       $0x1d, Y8, Y5, Y5
-	VBLENDVPS    Y5, Y7, Y9, Y9
-	VMULPS       Y9, Y3, Y3
+	VMULPS       Y3, Y1, Y8
+	VBROADCASTSS one<>+0(SB), Y1
+	VCMPPS       $0x1d, Y8, Y1, Y1
+	VBLENDVPS    Y1, Y3, Y9, Y9
+	VMULPS       Y9, Y6, Y6
 	VBROADCASTSS reciprocalSeed<>+0(SB), Y8
-	VPSUBD       Y6, Y8, Y8
+	VPSUBD       Y2, Y8, Y8
 	VBROADCASTSS almostTwo<>+0(SB), Y9
-	VMULPS       Y6, Y8, Y5
-	VSUBPS       Y5, Y9, Y5
-	VMULPS       Y5, Y8, Y8
-	VMULPS       Y6, Y8, Y5
-	VSUBPS       Y5, Y9, Y5
-	VMULPS       Y5, Y8, Y8
-	VMULPS       Y6, Y8, Y5
-	VSUBPS       Y5, Y9, Y5
-	VMULPS       Y5, Y8, Y8
-	VMULPS       Y7, Y6, Y5
-	VBROADCASTSS one<>+0(SB), Y6
-	VCMPPS       $0x1d, Y5, Y6, Y5
-	VBLENDVPS    Y5, Y7, Y8, Y8
-	VMULPS       Y8, Y4, Y4
+	VMULPS       Y2, Y8, Y1
+	VSUBPS       Y1, Y9, Y1
+	VMULPS       Y1, Y8, Y8
+	VMULPS       Y2, Y8, Y1
+	VSUBPS       Y1, Y9, Y1
+	VMULPS       Y1, Y8, Y8
+	VMULPS       Y2, Y8, Y1
+	VSUBPS       Y1, Y9, Y1
+	VMULPS       Y1, Y8, Y8
+	VMULPS       Y3, Y2, Y1
+	VBROADCASTSS one<>+0(SB), Y2
+	VCMPPS       $0x1d, Y1, Y2, Y1
+	VBLENDVPS    Y1, Y3, Y8, Y8
+	VMULPS       Y8, Y7, Y7
 	JMP          AVX2InhibitedtrueRestlessMoves
+
+AVX2InhibitedtrueRestlessLastLands:
+	VBROADCASTSS reciprocalSeed<>+0(SB), Y9
+	VPSUBD       Y1, Y9, Y9
+	VBROADCASTSS almostTwo<>+0(SB), Y10
+	VMULPS       Y1, Y9, Y8
+	VSUBPS       Y8, Y10, Y8
+	VMULPS       Y8, Y9, Y9
+	VMULPS       Y1, Y9, Y8
+	VSUBPS       Y8, Y10, Y8
+	VMULPS       Y8, Y9, Y9
+	VMULPS       Y1, Y9, Y8
+	VSUBPS       Y8, Y10, Y8
+	VMULPS       Y8, Y9, Y9
+	VMULPS       Y3, Y1, Y8
+	VBROADCASTSS one<>+0(SB), Y1
+	VCMPPS       $0x1d, Y8, Y1, Y1
+	VBLENDVPS    Y1, Y3, Y9, Y9
+	VMULPS       Y9, Y6, Y6
+	VBROADCASTSS reciprocalSeed<>+0(SB), Y8
+	VPSUBD       Y2, Y8, Y8
+	VBROADCASTSS almostTwo<>+0(SB), Y9
+	VMULPS       Y2, Y8, Y1
+	VSUBPS       Y1, Y9, Y1
+	VMULPS       Y1, Y8, Y8
+	VMULPS       Y2, Y8, Y1
+	VSUBPS       Y1, Y9, Y1
+	VMULPS       Y1, Y8, Y8
+	VMULPS       Y2, Y8, Y1
+	VSUBPS       Y1, Y9, Y1
+	VMULPS       Y1, Y8, Y8
+	VMULPS       Y3, Y2, Y1
+	VBROADCASTSS one<>+0(SB), Y2
+	VCMPPS       $0x1d, Y1, Y2, Y1
+	VBLENDVPS    Y1, Y3, Y8, Y8
+	VMULPS       Y8, Y7, Y7
+	JMP          AVX2InhibitedtrueRestlessLastMoves
 
 AVX2list:
 	VBROADCASTSS 88(CX), Y1
@@ -3609,299 +4408,489 @@ AVX512step:
 	JNE          AVX512Inhibitedtrue
 	CMPB         92(CX), $0x00
 	JEQ          AVX512InhibitedfalseRestless
-
-AVX512InhibitedfalseCalm:
-	LEAQ         32(SI), R10
-	CMPQ         R10, 16(CX)
-	JHI          AVX512InhibitedfalseCalmRest
-	VPMOVZXBD    (BX)(SI*1), Z3
-	VPMOVZXBD    16(BX)(SI*1), Z4
-	VXORPS       Z1, Z1, Z1
-	VMOVUPS      Y1, (BX)(SI*1)
-	VCVTDQ2PS    Z3, Z3
-	VCVTDQ2PS    Z4, Z4
-	VBROADCASTSS 40(DX), Z1
-	VMULPS       Z1, Z3, Z3
-	VMULPS       Z1, Z4, Z4
-	VMOVUPS      (DI)(SI*4), Z1
-	VMOVUPS      64(DI)(SI*4), Z2
-	VADDPS       (R9)(SI*4), Z3, Z3
-	VADDPS       64(R9)(SI*4), Z4, Z4
-	VBROADCASTSS 32(DX), Z5
-	VSUBPS       Z5, Z1, Z6
-	VSUBPS       Z5, Z2, Z5
-	VMULPS       Z3, Z6, Z3
-	VMULPS       Z4, Z5, Z4
-	VBROADCASTSS 4(DX), Z5
-	VBROADCASTSS 8(DX), Z7
-	VSUBPS       Z7, Z1, Z6
-	VSUBPS       Z7, Z2, Z7
-	VMULPS       Z5, Z6, Z6
-	VMULPS       Z5, Z7, Z5
-	VADDPS       Z6, Z3, Z3
-	VADDPS       Z5, Z4, Z4
-	VBROADCASTSS 20(DX), Z6
-	VSUBPS       Z6, Z1, Z5
-	VSUBPS       Z6, Z2, Z6
-	VMULPS       (R8)(SI*4), Z5, Z5
-	VMULPS       64(R8)(SI*4), Z6, Z6
-	VADDPS       Z5, Z3, Z3
-	VADDPS       Z6, Z4, Z4
+	VBROADCASTSS 32(DX), Z1
+	VBROADCASTSS 4(DX), Z2
+	VBROADCASTSS 8(DX), Z3
+	VBROADCASTSS 20(DX), Z4
 	VBROADCASTSS (DX), Z5
-	VMULPS       Z5, Z3, Z3
-	VMULPS       Z5, Z4, Z4
-	VBROADCASTSS 24(DX), Z6
-	VMULPS       (R8)(SI*4), Z6, Z5
-	VMULPS       64(R8)(SI*4), Z6, Z6
-	VSUBPS       Z3, Z1, Z1
-	VSUBPS       Z4, Z2, Z2
-	VBROADCASTSS potassiumFloor<>+0(SB), Z3
-	VMAXPS       Z3, Z5, Z5
-	VMAXPS       Z3, Z6, Z6
-	VMOVUPS      Z1, (DI)(SI*4)
-	VMOVUPS      Z2, 64(DI)(SI*4)
-	VMOVUPS      Z5, (R8)(SI*4)
-	VMOVUPS      Z6, 64(R8)(SI*4)
-	VMAXPS       Z2, Z1, Z1
-	VMAXPS       Z1, Z0, Z0
-	MOVQ         R10, SI
-	JMP          AVX512InhibitedfalseCalm
+	VBROADCASTSS lowest<>+0(SB), Z7
+	MOVQ         SI, R10
+	VPMOVZXBD    (BX)(SI*1), Z6
+	VXORPS       Z8, Z8, Z8
+	VMOVUPS      X8, (BX)(SI*1)
+	VCVTDQ2PS    Z6, Z6
+	VBROADCASTSS 40(DX), Z8
+	VMULPS       Z8, Z6, Z6
+	VADDPS       (R9)(SI*4), Z6, Z6
+	MOVQ         16(CX), R10
+	SUBQ         $0x10, R10
+	JEQ          AVX512InhibitedfalseCalmLast
 
-AVX512InhibitedfalseCalmRest:
-	CMPQ         SI, 16(CX)
-	JEQ          AVX512list
-	VPMOVZXBD    (BX)(SI*1), Z2
-	VXORPS       Z1, Z1, Z1
-	VMOVUPS      X1, (BX)(SI*1)
-	VCVTDQ2PS    Z2, Z2
-	VBROADCASTSS 40(DX), Z1
-	VMULPS       Z1, Z2, Z2
-	VMOVUPS      (DI)(SI*4), Z1
-	VADDPS       (R9)(SI*4), Z2, Z2
-	VBROADCASTSS 32(DX), Z3
-	VSUBPS       Z3, Z1, Z3
-	VMULPS       Z2, Z3, Z2
-	VBROADCASTSS 4(DX), Z3
-	VBROADCASTSS 8(DX), Z4
-	VSUBPS       Z4, Z1, Z4
-	VMULPS       Z3, Z4, Z3
-	VADDPS       Z3, Z2, Z2
-	VBROADCASTSS 20(DX), Z3
-	VSUBPS       Z3, Z1, Z3
-	VMULPS       (R8)(SI*4), Z3, Z3
-	VADDPS       Z3, Z2, Z2
-	VBROADCASTSS (DX), Z3
-	VMULPS       Z3, Z2, Z2
-	VBROADCASTSS 24(DX), Z3
-	VMULPS       (R8)(SI*4), Z3, Z3
-	VSUBPS       Z2, Z1, Z1
-	VBROADCASTSS potassiumFloor<>+0(SB), Z2
-	VMAXPS       Z2, Z3, Z3
-	VMOVUPS      Z1, (DI)(SI*4)
-	VMOVUPS      Z3, (R8)(SI*4)
-	VMAXPS       Z1, Z0, Z0
+AVX512InhibitedfalseCalmTurn:
+	VMOVUPS      (DI)(SI*4), Z8
+	VSUBPS       Z1, Z8, Z9
+	VMULPS       Z6, Z9, Z9
+	VSUBPS       Z3, Z8, Z10
+	VMULPS       Z2, Z10, Z10
+	VPMOVZXBD    16(BX)(SI*1), Z6
+	VXORPS       Z11, Z11, Z11
+	VMOVUPS      X11, 16(BX)(SI*1)
+	VCVTDQ2PS    Z6, Z6
+	VBROADCASTSS 40(DX), Z11
+	VMULPS       Z11, Z6, Z6
+	VADDPS       64(R9)(SI*4), Z6, Z6
+	VADDPS       Z10, Z9, Z9
+	VSUBPS       Z4, Z8, Z10
+	VMULPS       (R8)(SI*4), Z10, Z10
+	VMAXPS       Z7, Z0, Z0
+	VADDPS       Z10, Z9, Z9
+	VMULPS       Z5, Z9, Z9
+	VBROADCASTSS 24(DX), Z7
+	VMULPS       (R8)(SI*4), Z7, Z7
+	VBROADCASTSS potassiumFloor<>+0(SB), Z10
+	VMAXPS       Z10, Z7, Z7
+	VMOVUPS      Z7, (R8)(SI*4)
+	VSUBPS       Z9, Z8, Z8
+	VMOVUPS      Z8, (DI)(SI*4)
+	VMAXPS       Z8, Z8, Z7
+	ADDQ         $0x00000010, SI
+	CMPQ         SI, R10
+	JCS          AVX512InhibitedfalseCalmTurn
+
+AVX512InhibitedfalseCalmLast:
+	VMOVUPS      (DI)(SI*4), Z8
+	VSUBPS       Z1, Z8, Z1
+	VMULPS       Z6, Z1, Z1
+	VSUBPS       Z3, Z8, Z3
+	VMULPS       Z2, Z3, Z3
+	VADDPS       Z3, Z1, Z1
+	VSUBPS       Z4, Z8, Z2
+	VMULPS       (R8)(SI*4), Z2, Z2
+	VMAXPS       Z7, Z0, Z0
+	VADDPS       Z2, Z1, Z1
+	VMULPS       Z5, Z1, Z1
+	VBROADCASTSS 24(DX), Z2
+	VMULPS       (R8)(SI*4), Z2, Z2
+	VBROADCASTSS potassiumFloor<>+0(SB), Z3
+	VMAXPS       Z3, Z2, Z2
+	VMOVUPS      Z2, (R8)(SI*4)
+	VSUBPS       Z1, Z8, Z8
+	VMOVUPS      Z8, (DI)(SI*4)
+	VMAXPS       Z8, Z8, Z7
+	VMAXPS       Z7, Z0, Z0
 	JMP          AVX512list
 
 AVX512InhibitedfalseRestless:
-	VPMOVZXBD    (BX)(SI*1), Z3
-	VXORPS       Z1, Z1, Z1
-	VMOVUPS      X1, (BX)(SI*1)
-	VCVTDQ2PS    Z3, Z3
-	VBROADCASTSS 40(DX), Z1
-	VMULPS       Z1, Z3, Z3
-	VMOVUPS      (DI)(SI*4), Z1
-	VADDPS       (R9)(SI*4), Z3, Z3
-	VBROADCASTSS 32(DX), Z2
-	VSUBPS       Z2, Z1, Z2
-	VMULPS       Z3, Z2, Z2
-	VBROADCASTSS 4(DX), Z4
-	VBROADCASTSS 8(DX), Z5
-	VSUBPS       Z5, Z1, Z5
-	VMULPS       Z4, Z5, Z4
-	VADDPS       Z4, Z2, Z2
-	VBROADCASTSS 20(DX), Z4
-	VSUBPS       Z4, Z1, Z4
-	VMULPS       (R8)(SI*4), Z4, Z4
-	VADDPS       Z4, Z2, Z2
-	VBROADCASTSS 4(DX), Z4
-	VADDPS       Z4, Z3, Z3
-	VADDPS       (R8)(SI*4), Z3, Z3
-	VBROADCASTSS (DX), Z4
-	VMAXPS       Z3, Z3, Z5
-	VMULPS       Z4, Z5, Z5
-	VBROADCASTSS one<>+0(SB), Z6
-	VCMPPS       $0x1e, Z6, Z5, K1
-	KMOVW        K1, R10
-	TESTQ        R10, R10
-	JNE          AVX512InhibitedfalseRestlessLands
-	VBROADCASTSS (DX), Z3
-	VMULPS       Z3, Z2, Z2
+	VBROADCASTSS lowest<>+0(SB), Z2
+	MOVQ         SI, R10
+	VPMOVZXBD    (BX)(SI*1), Z1
+	VXORPS       Z3, Z3, Z3
+	VMOVUPS      X3, (BX)(SI*1)
+	VCVTDQ2PS    Z1, Z1
+	VBROADCASTSS 40(DX), Z3
+	VMULPS       Z3, Z1, Z1
+	VADDPS       (R9)(SI*4), Z1, Z1
+	MOVQ         16(CX), R10
+	SUBQ         $0x10, R10
+	JEQ          AVX512InhibitedfalseRestlessLast
 
-AVX512InhibitedfalseRestlessMoves:
-	VBROADCASTSS 24(DX), Z3
-	VMULPS       (R8)(SI*4), Z3, Z3
-	VSUBPS       Z2, Z1, Z1
-	VBROADCASTSS potassiumFloor<>+0(SB), Z2
-	VMAXPS       Z2, Z3, Z3
-	VMOVUPS      Z1, (DI)(SI*4)
-	VMOVUPS      Z3, (R8)(SI*4)
-	VMAXPS       Z1, Z0, Z0
-	ADDQ         $0x00000010, SI
-	CMPQ         SI, 16(CX)
-	JCS          AVX512InhibitedfalseRestless
-	JMP          AVX512list
-
-AVX512InhibitedfalseRestlessLands:
-	VBROADCASTSS reciprocalSeed<>+0(SB), Z6
-	VPSUBD       Z3, Z6, Z6
-	VBROADCASTSS almostTwo<>+0(SB), Z7
-	VMULPS       Z3, Z6, Z5
-	VSUBPS       Z5, Z7, Z5
-	VMULPS       Z5, Z6, Z6
-	VMULPS       Z3, Z6, Z5
-	VSUBPS       Z5, Z7, Z5
-	VMULPS       Z5, Z6, Z6
-	VMULPS       Z3, Z6, Z5
-	VSUBPS       Z5, Z7, Z5
-	VMULPS       Z5, Z6, Z6
-	VMULPS       Z4, Z3, Z5
-	VBROADCASTSS one<>+0(SB), Z3
-	VCMPPS       $0x1d, Z5, Z3, K1
-	VBLENDMPS    Z4, Z6, K1, Z6
-	VMULPS       Z6, Z2, Z2
-	JMP          AVX512InhibitedfalseRestlessMoves
-
-AVX512Inhibitedtrue:
-	MOVQ 80(CX), R10
-	LEAQ (BX)(R10*1), R10
-	CMPB 92(CX), $0x00
-	JEQ  AVX512InhibitedtrueRestless
-
-AVX512InhibitedtrueCalm:
-	VPMOVZXBD    (BX)(SI*1), Z2
-	VXORPS       Z1, Z1, Z1
-	VMOVUPS      X1, (BX)(SI*1)
-	VCVTDQ2PS    Z2, Z2
-	VBROADCASTSS 40(DX), Z1
-	VMULPS       Z1, Z2, Z2
-	VMOVUPS      (DI)(SI*4), Z1
-	VADDPS       (R9)(SI*4), Z2, Z2
-	VBROADCASTSS 32(DX), Z3
-	VSUBPS       Z3, Z1, Z3
-	VMULPS       Z2, Z3, Z2
-	VBROADCASTSS 4(DX), Z3
-	VBROADCASTSS 8(DX), Z4
-	VSUBPS       Z4, Z1, Z4
-	VMULPS       Z3, Z4, Z3
-	VADDPS       Z3, Z2, Z2
-	VBROADCASTSS 20(DX), Z3
-	VSUBPS       Z3, Z1, Z3
-	VMULPS       (R8)(SI*4), Z3, Z3
-	VADDPS       Z3, Z2, Z2
-	VPMOVZXBD    (R10)(SI*1), Z3
-	VXORPS       Z4, Z4, Z4
-	VMOVUPS      X4, (R10)(SI*1)
-	VCVTDQ2PS    Z3, Z3
-	VBROADCASTSS 44(DX), Z4
-	VMULPS       Z4, Z3, Z3
-	VBROADCASTSS 36(DX), Z4
-	VSUBPS       Z4, Z1, Z4
-	VMULPS       Z3, Z4, Z3
-	VADDPS       Z3, Z2, Z2
-	VBROADCASTSS (DX), Z3
-	VMULPS       Z3, Z2, Z2
-	VBROADCASTSS 24(DX), Z3
-	VMULPS       (R8)(SI*4), Z3, Z3
-	VSUBPS       Z2, Z1, Z1
-	VBROADCASTSS potassiumFloor<>+0(SB), Z2
-	VMAXPS       Z2, Z3, Z3
-	VMOVUPS      Z1, (DI)(SI*4)
-	VMOVUPS      Z3, (R8)(SI*4)
-	VMAXPS       Z1, Z0, Z0
-	ADDQ         $0x00000010, SI
-	CMPQ         SI, 16(CX)
-	JCS          AVX512InhibitedtrueCalm
-	JMP          AVX512list
-
-AVX512InhibitedtrueRestless:
-	VPMOVZXBD    (BX)(SI*1), Z3
-	VXORPS       Z1, Z1, Z1
-	VMOVUPS      X1, (BX)(SI*1)
-	VCVTDQ2PS    Z3, Z3
-	VBROADCASTSS 40(DX), Z1
-	VMULPS       Z1, Z3, Z3
-	VMOVUPS      (DI)(SI*4), Z1
-	VADDPS       (R9)(SI*4), Z3, Z3
-	VBROADCASTSS 32(DX), Z2
-	VSUBPS       Z2, Z1, Z2
-	VMULPS       Z3, Z2, Z2
-	VBROADCASTSS 4(DX), Z4
-	VBROADCASTSS 8(DX), Z5
-	VSUBPS       Z5, Z1, Z5
-	VMULPS       Z4, Z5, Z4
-	VADDPS       Z4, Z2, Z2
-	VBROADCASTSS 20(DX), Z4
-	VSUBPS       Z4, Z1, Z4
-	VMULPS       (R8)(SI*4), Z4, Z4
-	VADDPS       Z4, Z2, Z2
-	VPMOVZXBD    (R10)(SI*1), Z4
-	VXORPS       Z5, Z5, Z5
-	VMOVUPS      X5, (R10)(SI*1)
-	VCVTDQ2PS    Z4, Z4
-	VBROADCASTSS 44(DX), Z5
-	VMULPS       Z5, Z4, Z4
-	VBROADCASTSS 36(DX), Z5
-	VSUBPS       Z5, Z1, Z5
-	VMULPS       Z4, Z5, Z5
-	VADDPS       Z5, Z2, Z2
+AVX512InhibitedfalseRestlessTurn:
+	VMOVUPS      (DI)(SI*4), Z3
+	VBROADCASTSS 32(DX), Z4
+	VSUBPS       Z4, Z3, Z4
+	VMULPS       Z1, Z4, Z4
 	VBROADCASTSS 4(DX), Z5
-	VADDPS       Z5, Z3, Z3
-	VADDPS       (R8)(SI*4), Z3, Z3
-	VADDPS       Z4, Z3, Z3
-	VBROADCASTSS (DX), Z4
-	VMAXPS       Z3, Z3, Z5
-	VMULPS       Z4, Z5, Z5
+	VBROADCASTSS 8(DX), Z6
+	VSUBPS       Z6, Z3, Z6
+	VMULPS       Z5, Z6, Z6
+	VADDPS       Z6, Z4, Z4
+	VBROADCASTSS 20(DX), Z5
+	VSUBPS       Z5, Z3, Z5
+	VMULPS       (R8)(SI*4), Z5, Z5
+	VMAXPS       Z2, Z0, Z0
+	VADDPS       Z5, Z4, Z4
+	VBROADCASTSS 4(DX), Z2
+	VADDPS       Z2, Z1, Z1
+	VADDPS       (R8)(SI*4), Z1, Z1
+	VBROADCASTSS (DX), Z2
+	VMAXPS       Z1, Z1, Z5
+	VMULPS       Z2, Z5, Z5
 	VBROADCASTSS one<>+0(SB), Z6
 	VCMPPS       $0x1e, Z6, Z5, K1
 	KMOVW        K1, R11
 	TESTQ        R11, R11
+	JNE          AVX512InhibitedfalseRestlessLands
+	VBROADCASTSS (DX), Z1
+	VMULPS       Z1, Z4, Z4
+
+AVX512InhibitedfalseRestlessMoves:
+	VPMOVZXBD    16(BX)(SI*1), Z1
+	VXORPS       Z2, Z2, Z2
+	VMOVUPS      X2, 16(BX)(SI*1)
+	VCVTDQ2PS    Z1, Z1
+	VBROADCASTSS 40(DX), Z2
+	VMULPS       Z2, Z1, Z1
+	VADDPS       64(R9)(SI*4), Z1, Z1
+	VBROADCASTSS 24(DX), Z2
+	VMULPS       (R8)(SI*4), Z2, Z2
+	VBROADCASTSS potassiumFloor<>+0(SB), Z5
+	VMAXPS       Z5, Z2, Z2
+	VMOVUPS      Z2, (R8)(SI*4)
+	VSUBPS       Z4, Z3, Z3
+	VMOVUPS      Z3, (DI)(SI*4)
+	VMAXPS       Z3, Z3, Z2
+	ADDQ         $0x00000010, SI
+	CMPQ         SI, R10
+	JCS          AVX512InhibitedfalseRestlessTurn
+
+AVX512InhibitedfalseRestlessLast:
+	VMOVUPS      (DI)(SI*4), Z3
+	VBROADCASTSS 32(DX), Z4
+	VSUBPS       Z4, Z3, Z4
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSS 4(DX), Z5
+	VBROADCASTSS 8(DX), Z6
+	VSUBPS       Z6, Z3, Z6
+	VMULPS       Z5, Z6, Z6
+	VADDPS       Z6, Z4, Z4
+	VBROADCASTSS 20(DX), Z5
+	VSUBPS       Z5, Z3, Z5
+	VMULPS       (R8)(SI*4), Z5, Z5
+	VMAXPS       Z2, Z0, Z0
+	VADDPS       Z5, Z4, Z4
+	VBROADCASTSS 4(DX), Z2
+	VADDPS       Z2, Z1, Z1
+	VADDPS       (R8)(SI*4), Z1, Z1
+	VBROADCASTSS (DX), Z2
+	VMAXPS       Z1, Z1, Z5
+	VMULPS       Z2, Z5, Z5
+	VBROADCASTSS one<>+0(SB), Z6
+	VCMPPS       $0x1e, Z6, Z5, K1
+	KMOVW        K1, BX
+	TESTQ        BX, BX
+	JNE          AVX512InhibitedfalseRestlessLastLands
+	VBROADCASTSS (DX), Z1
+	VMULPS       Z1, Z4, Z4
+
+AVX512InhibitedfalseRestlessLastMoves:
+	VBROADCASTSS 24(DX), Z1
+	VMULPS       (R8)(SI*4), Z1, Z1
+	VBROADCASTSS potassiumFloor<>+0(SB), Z2
+	VMAXPS       Z2, Z1, Z1
+	VMOVUPS      Z1, (R8)(SI*4)
+	VSUBPS       Z4, Z3, Z3
+	VMOVUPS      Z3, (DI)(SI*4)
+	VMAXPS       Z3, Z3, Z2
+	VMAXPS       Z2, Z0, Z0
+	JMP          AVX512list
+
+AVX512InhibitedfalseRestlessLands:
+	VBROADCASTSS reciprocalSeed<>+0(SB), Z6
+	VPSUBD       Z1, Z6, Z6
+	VBROADCASTSS almostTwo<>+0(SB), Z7
+	VMULPS       Z1, Z6, Z5
+	VSUBPS       Z5, Z7, Z5
+	VMULPS       Z5, Z6, Z6
+	VMULPS       Z1, Z6, Z5
+	VSUBPS       Z5, Z7, Z5
+	VMULPS       Z5, Z6, Z6
+	VMULPS       Z1, Z6, Z5
+	VSUBPS       Z5, Z7, Z5
+	VMULPS       Z5, Z6, Z6
+	VMULPS       Z2, Z1, Z5
+	VBROADCASTSS one<>+0(SB), Z1
+	VCMPPS       $0x1d, Z5, Z1, K1
+	VBLENDMPS    Z2, Z6, K1, Z6
+	VMULPS       Z6, Z4, Z4
+	JMP          AVX512InhibitedfalseRestlessMoves
+
+AVX512InhibitedfalseRestlessLastLands:
+	VBROADCASTSS reciprocalSeed<>+0(SB), Z6
+	VPSUBD       Z1, Z6, Z6
+	VBROADCASTSS almostTwo<>+0(SB), Z7
+	VMULPS       Z1, Z6, Z5
+	VSUBPS       Z5, Z7, Z5
+	VMULPS       Z5, Z6, Z6
+	VMULPS       Z1, Z6, Z5
+	VSUBPS       Z5, Z7, Z5
+	VMULPS       Z5, Z6, Z6
+	VMULPS       Z1, Z6, Z5
+	VSUBPS       Z5, Z7, Z5
+	VMULPS       Z5, Z6, Z6
+	VMULPS       Z2, Z1, Z5
+	VBROADCASTSS one<>+0(SB), Z1
+	VCMPPS       $0x1d, Z5, Z1, K1
+	VBLENDMPS    Z2, Z6, K1, Z6
+	VMULPS       Z6, Z4, Z4
+	JMP          AVX512InhibitedfalseRestlessLastMoves
+
+AVX512Inhibitedtrue:
+	MOVQ         80(CX), R10
+	LEAQ         (BX)(R10*1), R10
+	CMPB         92(CX), $0x00
+	JEQ          AVX512InhibitedtrueRestless
+	VBROADCASTSS lowest<>+0(SB), Z2
+	MOVQ         SI, R11
+	VPMOVZXBD    (BX)(SI*1), Z1
+	VXORPS       Z3, Z3, Z3
+	VMOVUPS      X3, (BX)(SI*1)
+	VCVTDQ2PS    Z1, Z1
+	VBROADCASTSS 40(DX), Z3
+	VMULPS       Z3, Z1, Z1
+	VADDPS       (R9)(SI*4), Z1, Z1
+	MOVQ         16(CX), R11
+	SUBQ         $0x10, R11
+	JEQ          AVX512InhibitedtrueCalmLast
+
+AVX512InhibitedtrueCalmTurn:
+	VMOVUPS      (DI)(SI*4), Z3
+	VBROADCASTSS 32(DX), Z4
+	VSUBPS       Z4, Z3, Z4
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSS 4(DX), Z1
+	VBROADCASTSS 8(DX), Z5
+	VSUBPS       Z5, Z3, Z5
+	VMULPS       Z1, Z5, Z5
+	VPMOVZXBD    16(BX)(SI*1), Z1
+	VXORPS       Z6, Z6, Z6
+	VMOVUPS      X6, 16(BX)(SI*1)
+	VCVTDQ2PS    Z1, Z1
+	VBROADCASTSS 40(DX), Z6
+	VMULPS       Z6, Z1, Z1
+	VADDPS       64(R9)(SI*4), Z1, Z1
+	VADDPS       Z5, Z4, Z4
+	VBROADCASTSS 20(DX), Z5
+	VSUBPS       Z5, Z3, Z5
+	VMULPS       (R8)(SI*4), Z5, Z5
+	VMAXPS       Z2, Z0, Z0
+	VADDPS       Z5, Z4, Z4
+	VPMOVZXBD    (R10)(SI*1), Z2
+	VXORPS       Z5, Z5, Z5
+	VMOVUPS      X5, (R10)(SI*1)
+	VCVTDQ2PS    Z2, Z2
+	VBROADCASTSS 44(DX), Z5
+	VMULPS       Z5, Z2, Z2
+	VBROADCASTSS 36(DX), Z5
+	VSUBPS       Z5, Z3, Z5
+	VMULPS       Z2, Z5, Z5
+	VADDPS       Z5, Z4, Z4
+	VBROADCASTSS (DX), Z2
+	VMULPS       Z2, Z4, Z4
+	VBROADCASTSS 24(DX), Z2
+	VMULPS       (R8)(SI*4), Z2, Z2
+	VBROADCASTSS potassiumFloor<>+0(SB), Z5
+	VMAXPS       Z5, Z2, Z2
+	VMOVUPS      Z2, (R8)(SI*4)
+	VSUBPS       Z4, Z3, Z3
+	VMOVUPS      Z3, (DI)(SI*4)
+	VMAXPS       Z3, Z3, Z2
+	ADDQ         $0x00000010, SI
+	CMPQ         SI, R11
+	JCS          AVX512InhibitedtrueCalmTurn
+
+AVX512InhibitedtrueCalmLast:
+	VMOVUPS      (DI)(SI*4), Z3
+	VBROADCASTSS 32(DX), Z4
+	VSUBPS       Z4, Z3, Z4
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSS 4(DX), Z1
+	VBROADCASTSS 8(DX), Z5
+	VSUBPS       Z5, Z3, Z5
+	VMULPS       Z1, Z5, Z5
+	VADDPS       Z5, Z4, Z4
+	VBROADCASTSS 20(DX), Z1
+	VSUBPS       Z1, Z3, Z1
+	VMULPS       (R8)(SI*4), Z1, Z1
+	VMAXPS       Z2, Z0, Z0
+	VADDPS       Z1, Z4, Z4
+	VPMOVZXBD    (R10)(SI*1), Z1
+	VXORPS       Z2, Z2, Z2
+	VMOVUPS      X2, (R10)(SI*1)
+	VCVTDQ2PS    Z1, Z1
+	VBROADCASTSS 44(DX), Z2
+	VMULPS       Z2, Z1, Z1
+	VBROADCASTSS 36(DX), Z2
+	VSUBPS       Z2, Z3, Z2
+	VMULPS       Z1, Z2, Z2
+	VADDPS       Z2, Z4, Z4
+	VBROADCASTSS (DX), Z1
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSS 24(DX), Z1
+	VMULPS       (R8)(SI*4), Z1, Z1
+	VBROADCASTSS potassiumFloor<>+0(SB), Z2
+	VMAXPS       Z2, Z1, Z1
+	VMOVUPS      Z1, (R8)(SI*4)
+	VSUBPS       Z4, Z3, Z3
+	VMOVUPS      Z3, (DI)(SI*4)
+	VMAXPS       Z3, Z3, Z2
+	VMAXPS       Z2, Z0, Z0
+	JMP          AVX512list
+
+AVX512InhibitedtrueRestless:
+	VBROADCASTSS lowest<>+0(SB), Z2
+	MOVQ         SI, R11
+	VPMOVZXBD    (BX)(SI*1), Z1
+	VXORPS       Z3, Z3, Z3
+	VMOVUPS      X3, (BX)(SI*1)
+	VCVTDQ2PS    Z1, Z1
+	VBROADCASTSS 40(DX), Z3
+	VMULPS       Z3, Z1, Z1
+	VADDPS       (R9)(SI*4), Z1, Z1
+	MOVQ         16(CX), R11
+	SUBQ         $0x10, R11
+	JEQ          AVX512InhibitedtrueRestlessLast
+
+AVX512InhibitedtrueRestlessTurn:
+	VMOVUPS      (DI)(SI*4), Z3
+	VBROADCASTSS 32(DX), Z4
+	VSUBPS       Z4, Z3, Z4
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSS 4(DX), Z5
+	VBROADCASTSS 8(DX), Z6
+	VSUBPS       Z6, Z3, Z6
+	VMULPS       Z5, Z6, Z6
+	VADDPS       Z6, Z4, Z4
+	VBROADCASTSS 20(DX), Z5
+	VSUBPS       Z5, Z3, Z5
+	VMULPS       (R8)(SI*4), Z5, Z5
+	VMAXPS       Z2, Z0, Z0
+	VADDPS       Z5, Z4, Z4
+	VPMOVZXBD    (R10)(SI*1), Z2
+	VXORPS       Z5, Z5, Z5
+	VMOVUPS      X5, (R10)(SI*1)
+	VCVTDQ2PS    Z2, Z2
+	VBROADCASTSS 44(DX), Z5
+	VMULPS       Z5, Z2, Z2
+	VBROADCASTSS 36(DX), Z5
+	VSUBPS       Z5, Z3, Z5
+	VMULPS       Z2, Z5, Z5
+	VADDPS       Z5, Z4, Z4
+	VBROADCASTSS 4(DX), Z5
+	VADDPS       Z5, Z1, Z1
+	VADDPS       (R8)(SI*4), Z1, Z1
+	VADDPS       Z2, Z1, Z1
+	VBROADCASTSS (DX), Z2
+	VMAXPS       Z1, Z1, Z5
+	VMULPS       Z2, Z5, Z5
+	VBROADCASTSS one<>+0(SB), Z6
+	VCMPPS       $0x1e, Z6, Z5, K1
+	KMOVW        K1, R12
+	TESTQ        R12, R12
 	JNE          AVX512InhibitedtrueRestlessLands
-	VBROADCASTSS (DX), Z3
-	VMULPS       Z3, Z2, Z2
+	VBROADCASTSS (DX), Z1
+	VMULPS       Z1, Z4, Z4
 
 AVX512InhibitedtrueRestlessMoves:
-	VBROADCASTSS 24(DX), Z3
-	VMULPS       (R8)(SI*4), Z3, Z3
-	VSUBPS       Z2, Z1, Z1
-	VBROADCASTSS potassiumFloor<>+0(SB), Z2
-	VMAXPS       Z2, Z3, Z3
-	VMOVUPS      Z1, (DI)(SI*4)
-	VMOVUPS      Z3, (R8)(SI*4)
-	VMAXPS       Z1, Z0, Z0
+	VPMOVZXBD    16(BX)(SI*1), Z1
+	VXORPS       Z2, Z2, Z2
+	VMOVUPS      X2, 16(BX)(SI*1)
+	VCVTDQ2PS    Z1, Z1
+	VBROADCASTSS 40(DX), Z2
+	VMULPS       Z2, Z1, Z1
+	VADDPS       64(R9)(SI*4), Z1, Z1
+	VBROADCASTSS 24(DX), Z2
+	VMULPS       (R8)(SI*4), Z2, Z2
+	VBROADCASTSS potassiumFloor<>+0(SB), Z5
+	VMAXPS       Z5, Z2, Z2
+	VMOVUPS      Z2, (R8)(SI*4)
+	VSUBPS       Z4, Z3, Z3
+	VMOVUPS      Z3, (DI)(SI*4)
+	VMAXPS       Z3, Z3, Z2
 	ADDQ         $0x00000010, SI
-	CMPQ         SI, 16(CX)
-	JCS          AVX512InhibitedtrueRestless
+	CMPQ         SI, R11
+	JCS          AVX512InhibitedtrueRestlessTurn
+
+AVX512InhibitedtrueRestlessLast:
+	VMOVUPS      (DI)(SI*4), Z3
+	VBROADCASTSS 32(DX), Z4
+	VSUBPS       Z4, Z3, Z4
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSS 4(DX), Z5
+	VBROADCASTSS 8(DX), Z6
+	VSUBPS       Z6, Z3, Z6
+	VMULPS       Z5, Z6, Z6
+	VADDPS       Z6, Z4, Z4
+	VBROADCASTSS 20(DX), Z5
+	VSUBPS       Z5, Z3, Z5
+	VMULPS       (R8)(SI*4), Z5, Z5
+	VMAXPS       Z2, Z0, Z0
+	VADDPS       Z5, Z4, Z4
+	VPMOVZXBD    (R10)(SI*1), Z2
+	VXORPS       Z5, Z5, Z5
+	VMOVUPS      X5, (R10)(SI*1)
+	VCVTDQ2PS    Z2, Z2
+	VBROADCASTSS 44(DX), Z5
+	VMULPS       Z5, Z2, Z2
+	VBROADCASTSS 36(DX), Z5
+	VSUBPS       Z5, Z3, Z5
+	VMULPS       Z2, Z5, Z5
+	VADDPS       Z5, Z4, Z4
+	VBROADCASTSS 4(DX), Z5
+	VADDPS       Z5, Z1, Z1
+	VADDPS       (R8)(SI*4), Z1, Z1
+	VADDPS       Z2, Z1, Z1
+	VBROADCASTSS (DX), Z2
+	VMAXPS       Z1, Z1, Z5
+	VMULPS       Z2, Z5, Z5
+	VBROADCASTSS one<>+0(SB), Z6
+	VCMPPS       $0x1e, Z6, Z5, K1
+	KMOVW        K1, BX
+	TESTQ        BX, BX
+	JNE          AVX512InhibitedtrueRestlessLastLands
+	VBROADCASTSS (DX), Z1
+	VMULPS       Z1, Z4, Z4
+
+AVX512InhibitedtrueRestlessLastMoves:
+	VBROADCASTSS 24(DX), Z1
+	VMULPS       (R8)(SI*4), Z1, Z1
+	VBROADCASTSS potassiumFloor<>+0(SB), Z2
+	VMAXPS       Z2, Z1, Z1
+	VMOVUPS      Z1, (R8)(SI*4)
+	VSUBPS       Z4, Z3, Z3
+	VMOVUPS      Z3, (DI)(SI*4)
+	VMAXPS       Z3, Z3, Z2
+	VMAXPS       Z2, Z0, Z0
 	JMP          AVX512list
 
 AVX512InhibitedtrueRestlessLands:
 	VBROADCASTSS reciprocalSeed<>+0(SB), Z6
-	VPSUBD       Z3, Z6, Z6
+	VPSUBD       Z1, Z6, Z6
 	VBROADCASTSS almostTwo<>+0(SB), Z7
-	VMULPS       Z3, Z6, Z5
+	VMULPS       Z1, Z6, Z5
 	VSUBPS       Z5, Z7, Z5
 	VMULPS       Z5, Z6, Z6
-	VMULPS       Z3, Z6, Z5
+	VMULPS       Z1, Z6, Z5
 	VSUBPS       Z5, Z7, Z5
 	VMULPS       Z5, Z6, Z6
-	VMULPS       Z3, Z6, Z5
+	VMULPS       Z1, Z6, Z5
 	VSUBPS       Z5, Z7, Z5
 	VMULPS       Z5, Z6, Z6
-	VMULPS       Z4, Z3, Z5
-	VBROADCASTSS one<>+0(SB), Z3
-	VCMPPS       $0x1d, Z5, Z3, K1
-	VBLENDMPS    Z4, Z6, K1, Z6
-	VMULPS       Z6, Z2, Z2
+	VMULPS       Z2, Z1, Z5
+	VBROADCASTSS one<>+0(SB), Z1
+	VCMPPS       $0x1d, Z5, Z1, K1
+	VBLENDMPS    Z2, Z6, K1, Z6
+	VMULPS       Z6, Z4, Z4
 	JMP          AVX512InhibitedtrueRestlessMoves
+
+AVX512InhibitedtrueRestlessLastLands:
+	VBROADCASTSS reciprocalSeed<>+0(SB), Z6
+	VPSUBD       Z1, Z6, Z6
+	VBROADCASTSS almostTwo<>+0(SB), Z7
+	VMULPS       Z1, Z6, Z5
+	VSUBPS       Z5, Z7, Z5
+	VMULPS       Z5, Z6, Z6
+	VMULPS       Z1, Z6, Z5
+	VSUBPS       Z5, Z7, Z5
+	VMULPS       Z5, Z6, Z6
+	VMULPS       Z1, Z6, Z5
+	VSUBPS       Z5, Z7, Z5
+	VMULPS       Z5, Z6, Z6
+	VMULPS       Z2, Z1, Z5
+	VBROADCASTSS one<>+0(SB), Z1
+	VCMPPS       $0x1d, Z5, Z1, K1
+	VBLENDMPS    Z2, Z6, K1, Z6
+	VMULPS       Z6, Z4, Z4
+	JMP          AVX512InhibitedtrueRestlessLastMoves
 
 AVX512list:
 	VBROADCASTSS 88(CX), Z1
@@ -5339,9 +6328,6 @@ AVX512done:
 	MOVQ CX, ret+56(FP)
 	VZEROUPPER
 	RET
-
-DATA lowest<>+0(SB)/4, $0xff7fffff
-GLOBL lowest<>(SB), RODATA|NOPTR, $4
 
 DATA pair0<>+0(SB)/4, $0x00100100
 DATA pair0<>+4(SB)/4, $0x00000000

@@ -81,9 +81,8 @@ func (f *firer) unlessZero(needed reg.Register, loop func()) reg.Register {
 
 // fire takes Lanes neurons from i on.
 func (f *firer) fire() {
-	u, vectors := f.updater, 4*tpckernel.Lanes/f.bytes
-	voltage, potassium, v, g := u.elements(vectors, u.voltage, u.i, 4), u.elements(vectors, u.potassium, u.i, 4), u.group(vectors), u.group(vectors)
-	levels := u.elements(vectors, f.levels, u.i, 4)
+	u, vectors := f.updater, f.vectors()
+	voltage, potassium, levels, v, g := u.floats(u.voltage), u.floats(u.potassium), u.floats(f.levels), u.group(vectors), u.group(vectors)
 	each(move, voltage, v)
 	var fired group
 	for _, voltage := range v {

@@ -24,6 +24,14 @@ func (t target) elements(vectors int, base, i reg.Register, elementBytes int) (g
 	return g
 }
 
+// movedBy returns addresses that lie so many bytes further on.
+func (g group) movedBy(bytes int) (moved group) {
+	for _, address := range g {
+		moved = append(moved, address.(op.Mem).Offset(bytes))
+	}
+	return moved
+}
+
 // each emits an instruction for each vector of the last group. A group of one operand serves them all.
 func each(instruction func(...op.Op), groups ...group) {
 	for way := range groups[len(groups)-1] {

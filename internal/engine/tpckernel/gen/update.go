@@ -30,6 +30,12 @@ type updater struct {
 	// What one loop is for.
 	cellBytes       int
 	inhibited, calm bool
+
+	// What passes from turn to turn of a loop.
+	held       map[uintptr]group // Constants.
+	excitation group             // With the drive, of the neurons from i on.
+	peak       op.Op             // The highest new voltages of those before.
+	before     reg.GPVirtual     // The first of those.
 }
 
 // update emits the twin of Update.
@@ -82,127 +88,125 @@ func (u *updater) loops(n gotypes.Component) {
 	asm.Label(u.name + "list")
 }
 
-// loop takes all neurons through a step. That is one long chain of dependent instructions,
-// so it is emitted for as many vectors side by side as the registers allow.
+// loop takes all neurons through a step. That is one long chain of dependent instructions, of which a processor
+// overlaps too few. So a turn also takes the excitation of the next neurons, and watches those of the turn before.
 func (u *updater) loop(label string) {
-	const lanes = tpckernel.Lanes
+	var c wiring.Constants
 	asm.Label(label)
-	if u.calm && !u.inhibited {
-		next := asm.GP64()
-		asm.LEAQ(op.Mem{Base: u.i, Disp: 2 * lanes}, next)
-		asm.CMPQ(next, u.count)
-		asm.JHI(op.LabelRef(label + "Rest"))
-		u.step(label, 2*lanes)
-		asm.MOVQ(next, u.i)
-		asm.JMP(op.LabelRef(label))
-		asm.Label(label + "Rest")
-		asm.CMPQ(u.i, u.count)
-		asm.JEQ(op.LabelRef(u.name + "list"))
-		u.step(label, lanes)
-		asm.JMP(op.LabelRef(u.name + "list"))
-		return
+	if u.calm && !u.inhibited { // The other loops have no registers to spare.
+		held := map[uintptr]group{}
+		for _, offset := range []uintptr{unsafe.Offsetof(c.Reversal), unsafe.Offsetof(c.Leak), unsafe.Offsetof(c.Rest), unsafe.Offsetof(c.Potassium), unsafe.Offsetof(c.Rate)} {
+			held[offset] = u.constant(offset)
+		}
+		u.held = held
 	}
-	land := u.step(label, lanes)
-	repeat(label, u.i, lanes, u.count)
+	u.excitation, u.peak, u.before = u.group(u.vectors()), u.float("lowest", -math.MaxFloat32), copyOf(u.i)
+	u.excite(0)
+	last := copyOf(u.count)
+	asm.SUBQ(op.U8(tpckernel.Lanes), last)
+	asm.JEQ(op.LabelRef(label + "Last"))
+	asm.Label(label + "Turn")
+	landings := []func(){u.turn(label, func() { u.excite(tpckernel.Lanes) })}
+	repeat(label+"Turn", u.i, tpckernel.Lanes, last)
+	asm.Label(label + "Last")
+	landings = append(landings, u.turn(label+"Last", func() {}))
+	u.watch()
 	asm.JMP(op.LabelRef(u.name + "list"))
-	if !u.calm {
-		land()
+	if u.held = nil; !u.calm {
+		for _, land := range landings {
+			land()
+		}
 	}
 }
 
-// constant repeats a field of wiring.Constants. It is loaded where it is used, which leaves
+// vectors returns the number of those that hold Lanes neurons.
+func (u *updater) vectors() int { return 4 * tpckernel.Lanes / u.bytes }
+
+// floats returns the addresses of Lanes neurons in an array, from i on.
+func (u *updater) floats(base reg.Register) group { return u.elements(u.vectors(), base, u.i, 4) }
+
+// constant repeats a field of wiring.Constants. Unless it is held it is loaded where it is used, which leaves
 // the registers to the neurons.
 func (u *updater) constant(offset uintptr) group {
+	if held, ok := u.held[offset]; ok {
+		return held
+	}
 	return group{u.repeated(4, op.Mem{Base: u.constants, Disp: int(offset)})}
 }
 
-// step emits the update of so many neurons. It works with V − E in place of E − V, and
-// subtracts the sum: negation is exact, so the bits are the same. It returns a function that emits
-// the detour for steps that may overshoot.
-func (u *updater) step(label string, neurons int) (land func()) {
+// excite takes the excitation of the neurons that lie so many after i.
+func (u *updater) excite(ahead int) {
+	u.take(wiring.Excitatory, ahead, u.excitation)
+	each(asm.VADDPS, u.floats(u.drive).movedBy(4*ahead), u.excitation, u.excitation)
+}
+
+// turn emits the update of Lanes neurons, and calls exciteNext once their excitation is spent. It works with
+// V − E in place of E − V, and subtracts the sum: negation is exact, so the bits are the same. It returns
+// a function that emits the detour for steps that may overshoot.
+func (u *updater) turn(label string, exciteNext func()) (land func()) {
 	var c wiring.Constants
-	vectors := 4 * neurons / u.bytes
-	floats := func(base reg.Register) group { return u.elements(vectors, base, u.i, 4) }
-	v, potassium, current := u.group(vectors), floats(u.potassium), u.group(vectors)
-	flow := func(conductance group, reversal uintptr, into group) {
-		force := u.group(vectors)
-		each(asm.VSUBPS, u.constant(reversal), v, force)
-		each(asm.VMULPS, conductance, force, into)
+	v, potassium := u.group(u.vectors()), u.floats(u.potassium)
+	flow := func(conductance group, reversal uintptr) group {
+		term := u.group(u.vectors())
+		each(asm.VSUBPS, u.constant(reversal), v, term)
+		each(asm.VMULPS, conductance, term, term)
+		return term
 	}
-	add := func(conductance group, reversal uintptr) {
-		term := u.group(vectors)
-		flow(conductance, reversal, term)
-		each(asm.VADDPS, term, current, current)
+	each(move, u.floats(u.voltage), v)
+	current, leak := flow(u.excitation, unsafe.Offsetof(c.Reversal)), flow(u.constant(unsafe.Offsetof(c.Leak)), unsafe.Offsetof(c.Rest))
+	if u.calm {
+		exciteNext()
 	}
-	excitation := u.take(wiring.Excitatory, vectors)
-	each(move, floats(u.voltage), v)
-	each(asm.VADDPS, floats(u.drive), excitation, excitation)
-	flow(excitation, unsafe.Offsetof(c.Reversal), current)
-	add(u.constant(unsafe.Offsetof(c.Leak)), unsafe.Offsetof(c.Rest))
-	add(potassium, unsafe.Offsetof(c.Potassium))
+	each(asm.VADDPS, leak, current, current)
+	adaptation := flow(potassium, unsafe.Offsetof(c.Potassium))
+	u.watch()
+	each(asm.VADDPS, adaptation, current, current)
 	others := []group{potassium} // The conductances after the excitation and the leak.
 	if u.inhibited {
-		others = append(others, u.take(wiring.Inhibitory, vectors))
-		add(others[1], unsafe.Offsetof(c.Reversal)+4*wiring.Inhibitory)
+		others = append(others, u.group(u.vectors()))
+		u.take(wiring.Inhibitory, 0, others[1])
+		each(asm.VADDPS, flow(others[1], unsafe.Offsetof(c.Reversal)+4*wiring.Inhibitory), current, current)
 	}
 	if !u.calm {
-		land = u.detour(label, excitation, others, current)
+		land = u.detour(label, u.excitation, others, current)
 	}
 	each(asm.VMULPS, u.constant(unsafe.Offsetof(c.Rate)), current, current)
 	if !u.calm {
 		asm.Label(label + "Moves")
+		exciteNext()
 	}
-	g := u.group(vectors)
+	g := u.group(u.vectors())
 	each(asm.VMULPS, potassium, u.constant(unsafe.Offsetof(c.Decay)), g)
-	each(asm.VSUBPS, current, v, v)
 	each(asm.VMAXPS, group{u.float("potassiumFloor", wiring.PotassiumFloor)}, g, g)
-	each(move, v, floats(u.voltage))
 	each(move, g, potassium)
-	u.watch(v)
+	each(asm.VSUBPS, current, v, v)
+	each(move, v, u.floats(u.voltage))
+	asm.VMAXPS(v[0], v[len(v)-1], u.peak)
+	if u.highest == nil {
+		asm.MOVQ(u.i, u.before)
+	}
 	return land
 }
 
-// watch notes whether some new voltages have reached the threshold. It does not branch.
-func (u *updater) watch(v group) {
+// watch notes whether the peak has reached the threshold. It does not branch.
+func (u *updater) watch() {
 	if u.highest != nil {
-		asm.VMAXPS(greatestOf(v), u.highest, u.highest)
+		asm.VMAXPS(u.peak, u.highest, u.highest)
 		return
 	}
-	first, vectors := u.i, 4*tpckernel.Lanes/u.bytes
-	for ; len(v) > 0; v = v[vectors:] {
-		asm.MOVL(first.As32(), op.Mem{Base: u.firing, Index: u.groups, Scale: 4})
-		asm.NEGQ(u.bitsOf(u.compare(greaterOrEqual, greatestOf(v[:vectors]), u.threshold)))
-		asm.ADCQ(op.U8(0), u.groups)
-		if len(v) > vectors {
-			next := asm.GP64()
-			asm.LEAQ(op.Mem{Base: first, Disp: tpckernel.Lanes}, next)
-			first = next
-		}
-	}
-}
-
-// greatestOf overwrites a power of two of vectors.
-func greatestOf(v group) op.Op {
-	for ; len(v) > 1; v = v[:len(v)/2] {
-		each(asm.VMAXPS, v[len(v)/2:], v[:len(v)/2], v[:len(v)/2])
-	}
-	return v[0]
+	asm.MOVL(u.before.As32(), op.Mem{Base: u.firing, Index: u.groups, Scale: 4})
+	asm.NEGQ(u.bitsOf(u.compare(greaterOrEqual, u.peak, u.threshold)))
+	asm.ADCQ(op.U8(0), u.groups)
 }
 
 var move = asm.VMOVUPS
 
-// take returns the conductance in some vectors of ring cells, and clears them.
-func (u *updater) take(channel, vectors int) group {
-	cells, g := u.elements(vectors, u.rings[channel], u.i, u.cellBytes), u.group(vectors)
-	each(map[int]func(...op.Op){1: asm.VPMOVZXBD, 2: asm.VPMOVZXWD}[u.cellBytes], cells, g)
-	if zero, bytes := u.zeros(), vectors*u.bytes/4*u.cellBytes; bytes == 16 {
-		move(zero.AsX(), cells[0])
-	} else {
-		for at := 0; at < bytes; at += 32 {
-			move(zero.AsY(), cells[0].(op.Mem).Offset(at))
-		}
-	}
-	each(asm.VCVTDQ2PS, g, g)
-	each(asm.VMULPS, u.constant(unsafe.Offsetof(wiring.Constants{}.Quantum)+4*uintptr(channel)), g, g)
-	return g
+// take reads the conductance of the neurons that lie so many after i from their ring cells, and clears those.
+func (u *updater) take(channel, ahead int, into group) {
+	cells := u.elements(u.vectors(), u.rings[channel], u.i, u.cellBytes).movedBy(ahead * u.cellBytes)
+	each(map[int]func(...op.Op){1: asm.VPMOVZXBD, 2: asm.VPMOVZXWD}[u.cellBytes], cells, into)
+	zero := u.zeros()
+	move(map[int]op.Op{1: zero.AsX(), 2: zero.AsY()}[u.cellBytes], cells[0])
+	each(asm.VCVTDQ2PS, into, into)
+	each(asm.VMULPS, u.constant(unsafe.Offsetof(wiring.Constants{}.Quantum)+4*uintptr(channel)), into, into)
 }
