@@ -50,7 +50,7 @@ func TestSampleDrawsWhatTheProjectionDoes(t *testing.T) {
 			}
 		}
 		room := SampleRoom(len(p.Taps))
-		got := make([]uint32, room+SenderLanes)
+		got := make([]uint32, 2*room)
 		count := Sample(level, got[:room], &band, &bundle, &senders)
 		if slices.Max(got[room:]) != 0 {
 			t.Fatalf("%s writes beyond its room", level)
