@@ -172,6 +172,23 @@ func (g *generator) nextUse(v value) int {
 	return math.MaxInt
 }
 
+// laterUses counts the instructions after the present one that read a value.
+func (g *generator) laterUses(v value) int {
+	uses := g.uses[g.place(v)]
+	passed, _ := slices.BinarySearch(uses, g.now+1)
+	return len(uses) - passed
+}
+
+// idleRegisters counts those that hold nothing that is still needed.
+func (g *generator) idleRegisters() (n int) {
+	for register, v := range g.held {
+		if !g.pinned[register] && g.nextUse(v) == math.MaxInt {
+			n++
+		}
+	}
+	return n
+}
+
 // evict empties a register, and keeps its value in a slot if that is still needed.
 func (g *generator) evict(register int) {
 	v := g.held[register]
@@ -220,9 +237,10 @@ func (g *generator) fetch(v value, spared ...int) int {
 	return at.register
 }
 
-// last is fetch for an operand that may stay in memory.
+// last is fetch for an operand that may stay in memory. Loads are scarcer than registers that are
+// to spare, so a shared value takes one of those if several more instructions read it.
 func (g *generator) last(v value, spared ...int) operand {
-	if !g.readsMemory {
+	if !g.readsMemory || int(v.ref) < g.shared && g.laterUses(v) >= g.ways && g.idleRegisters() >= g.ways {
 		g.fetch(v, spared...)
 	}
 	return g.where(v)
