@@ -20,8 +20,8 @@ type listedPart struct {
 	delays []int32 // Those of its groups that can end within the trial, each once and rising.
 }
 
-// withDelays fills in the delays, which are below slots.
-func (part *listedPart) withDelays(slots int) *listedPart {
+// findDelays fills in the delays, which are below slots.
+func (part *listedPart) findDelays(slots int) {
 	var seen bitset.BitSet
 	for _, group := range part.Groups[:len(part.Groups)-1] {
 		if int(group.Delay) < slots {
@@ -31,22 +31,27 @@ func (part *listedPart) withDelays(slots int) *listedPart {
 	for delay := range seen.EachSet() {
 		part.delays = append(part.delays, int32(delay))
 	}
-	return part
 }
 
 // splitListed gives each band its part of each listed projection that has weights.
 func (p *plan) splitListed() {
 	for _, whole := range p.Plastic {
-		p.plastic = append(p.plastic, (&listedPart{Listed: whole}).withDelays(p.Slots))
+		part := &listedPart{Listed: whole}
+		part.findDelays(p.Slots)
+		p.plastic = append(p.plastic, part)
 	}
 	p.listed = make([][]*listedPart, p.bands)
 	_ = parallel.For(context.Background(), p.bands, p.bands, func(_, band int) error { // Nothing here can fail.
 		for l := range p.Layers {
 			for _, whole := range p.Layers[l].Listed {
 				if whole.Plastic == nil {
-					p.listed[band] = append(p.listed[band], p.partOf(whole, band).withDelays(p.Slots))
+					p.listed[band] = append(p.listed[band], p.partOf(whole, band))
 				}
 			}
+		}
+		p.listed[band] = p.joinSmall(p.listed[band])
+		for _, part := range p.listed[band] {
+			part.findDelays(p.Slots)
 		}
 		return nil
 	})

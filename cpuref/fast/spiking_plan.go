@@ -87,7 +87,7 @@ func trialBytes(t *wiring.Tables, level isa.Level, threads int) float64 {
 	for l := range t.Layers {
 		for _, p := range t.Layers[l].Listed {
 			bytes += float64(2*len(p.Narrow)+4*len(p.Wide)) / queuedShare
-			if bands := bandsOf(t, threads); p.Plastic == nil && (bands > 1 || t.Grid().Patches[p.Target].Stride > t.Layers[p.Target].Width) {
+			if bands := bandsOf(t, threads); p.Plastic == nil && (bands > 1 || p.Len() < mostJoined || t.Grid().Patches[p.Target].Stride > t.Layers[p.Target].Width) {
 				bytes += float64(2*len(p.Narrow) + 4*(len(p.Wide)+len(p.Weights)+bands*len(p.Rows)) + 16*len(p.Groups))
 			}
 		}
