@@ -193,7 +193,7 @@ func copyBursts(to, from unsafe.Pointer, bytes int) {
 
 //go:noinline
 func addAlike[T tpckernel.Cell, I index](sums []T, weight T, targets []I) {
-	base := unsafe.Pointer(unsafe.SliceData(sums)) // Every target is within their slot.
+	base := unsafe.Pointer(unsafe.SliceData(sums)) // Every target is within the slot that holds the sums.
 	at := func(target I) *T { return (*T)(unsafe.Add(base, uintptr(target)*unsafe.Sizeof(weight))) }
 	for ; len(targets) > 4; targets = targets[4:] {
 		*at(targets[0]) += weight
