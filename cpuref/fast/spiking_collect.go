@@ -92,7 +92,7 @@ func (d *run[T]) collect(l int, c *collector) {
 		for from, to := d.share(band, patch.Span/64); from < to; from += tileWords {
 			for i := range c.bundles {
 				b := &c.bundles[i]
-				plane := d.ring[wiring.Wrapped(d.slot+b.delay, d.slots)*d.slotCells+b.channel*d.planeCells+d.grid.Patches[b.target].Origin:]
+				plane := d.ring[wiring.Wrapped(d.slot+b.delay, d.slots)*d.slotCells+d.firstSum(b.target, b.channel):]
 				tpckernel.Collect(d.level, plane[64*from:64*min(to, from+tileWords)], picture[64*from:], b.offsets, b.weight)
 			}
 		}

@@ -1,6 +1,7 @@
 package fast
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -10,58 +11,74 @@ import (
 // mostJoined bounds the synapses of a joined part, which is a copy and has no queues.
 const mostJoined = leastQueuedSynapses - 1
 
+// family is parts that can be delivered as one, in the order of their sums.
+type family struct {
+	parts    []*listedPart
+	synapses int
+}
+
 // joinSmall makes one part of those that add one weight from one layer, as far as 16 bits reach all
 // their sums. With few spikes in a step, what each part costs counts for more than its events.
 func (p *plan) joinSmall(parts []*listedPart) (joined []*listedPart) {
-	if p.Noise != nil { // Each projection has its own.
-		return parts
-	}
 	slices.SortStableFunc(parts, func(a, b *listedPart) int { return p.startOf(a) - p.startOf(b) })
+	var families []family
 	for _, part := range parts {
-		if i := slices.IndexFunc(joined, func(earlier *listedPart) bool { return p.canJoin(earlier, part) }); i >= 0 {
-			joined[i] = p.join(joined[i], part)
-		} else {
+		if p.Noise != nil || part.Weights != nil || len(part.Narrow) == 0 || part.Len() >= mostJoined { // Each projection has its own noise.
 			joined = append(joined, part)
+			continue
 		}
+		last := p.startOf(part) + int(slices.Max(part.Narrow))
+		i := slices.IndexFunc(families, func(f family) bool {
+			head := f.parts[0]
+			return head.Source == part.Source && head.Weight == part.Weight && f.synapses+part.Len() <= mostJoined && last-p.startOf(head) <= math.MaxUint16
+		})
+		if i < 0 {
+			i, families = len(families), append(families, family{})
+		}
+		families[i] = family{append(families[i].parts, part), families[i].synapses + part.Len()}
+	}
+	for _, f := range families {
+		joined = append(joined, p.join(f))
 	}
 	return joined
 }
 
 // startOf returns the sum in a slot from which a part's targets are counted.
 func (p *plan) startOf(part *listedPart) int {
-	return part.Channel*p.planeCells + p.grid.Patches[part.Target].Origin + part.first
+	return p.firstSum(part.Target, part.Channel) + part.first
 }
 
-func (p *plan) canJoin(a, b *listedPart) bool {
-	plain := func(part *listedPart) bool { return len(part.Narrow) > 0 && part.Weights == nil }
-	return plain(a) && plain(b) && a.Source == b.Source && a.Weight == b.Weight && a.Len()+b.Len() <= mostJoined &&
-		p.startOf(b)-p.startOf(a)+int(slices.Max(b.Narrow)) <= math.MaxUint16
-}
-
-// join returns a with the synapses of b, whose targets then lie beyond a's layer or channel.
-func (p *plan) join(a, b *listedPart) *listedPart {
-	both := &wiring.Listed{Link: a.Link, Weight: a.Weight, Rows: make([]uint32, 1, len(a.Rows)), Narrow: make([]uint16, 0, a.Len()+b.Len())}
-	shift := uint16(p.startOf(b) - p.startOf(a))
-	for source := range len(a.Rows) - 1 {
-		first := len(both.Groups)
-		take := func(part *listedPart, group *uint32, shift uint16) {
-			if delay := part.Groups[*group].Delay; len(both.Groups) == first || both.Groups[len(both.Groups)-1].Delay != delay {
-				both.Groups = append(both.Groups, wiring.Group{First: uint32(len(both.Narrow)), Delay: delay})
-			}
-			for _, target := range part.Narrow[part.Groups[*group].First:part.Groups[*group+1].First] {
-				both.Narrow = append(both.Narrow, target+shift)
-			}
-			*group++
-		}
-		for i, j, aEnd, bEnd := a.Rows[source], b.Rows[source], a.Rows[source+1], b.Rows[source+1]; i < aEnd || j < bEnd; {
-			if j == bEnd || i < aEnd && a.Groups[i].Delay <= b.Groups[j].Delay {
-				take(a, &i, 0)
-			} else {
-				take(b, &j, shift)
-			}
-		}
-		both.Rows = append(both.Rows, uint32(len(both.Groups)))
+// join returns a family's first part with the synapses of the others, whose targets may lie beyond its layer or channel.
+func (p *plan) join(f family) *listedPart {
+	head := f.parts[0]
+	if len(f.parts) == 1 {
+		return head
 	}
-	both.Groups = append(both.Groups, wiring.Group{First: uint32(len(both.Narrow))})
-	return &listedPart{Listed: both, first: a.first}
+	all := &wiring.Listed{Link: head.Link, Weight: head.Weight, Rows: make([]uint32, 1, len(head.Rows)), Narrow: make([]uint16, 0, f.synapses)}
+	type piece struct {
+		delay   int32
+		shift   uint16
+		targets []uint16
+	}
+	var row []piece
+	for source := range len(head.Rows) - 1 {
+		row = row[:0]
+		for _, part := range f.parts {
+			for g := part.Rows[source]; g < part.Rows[source+1]; g++ {
+				row = append(row, piece{part.Groups[g].Delay, uint16(p.startOf(part) - p.startOf(head)), part.Narrow[part.Groups[g].First:part.Groups[g+1].First]})
+			}
+		}
+		slices.SortStableFunc(row, func(a, b piece) int { return cmp.Compare(a.delay, b.delay) })
+		for i, piece := range row {
+			if i == 0 || piece.delay != row[i-1].delay {
+				all.Groups = append(all.Groups, wiring.Group{First: uint32(all.Len()), Delay: piece.delay})
+			}
+			for _, target := range piece.targets {
+				all.Narrow = append(all.Narrow, target+piece.shift)
+			}
+		}
+		all.Rows = append(all.Rows, uint32(len(all.Groups)))
+	}
+	all.Groups = append(all.Groups, wiring.Group{First: uint32(all.Len())})
+	return &listedPart{Listed: all, first: head.first}
 }

@@ -143,6 +143,9 @@ func (p *plan) share(band, n int) (from, to int) {
 	return n * band / p.bands, n * (band + 1) / p.bands
 }
 
+// firstSum returns where a channel of a layer starts in a slot of the ring.
+func (p *plan) firstSum(l, channel int) int { return channel*p.planeCells + p.grid.Patches[l].Origin }
+
 // cellOf returns the cell of a neuron, both counted from the start of their layer.
 func (p *plan) cellOf(l, neuron int) int {
 	if width, stride := p.Layers[l].Width, p.grid.Patches[l].Stride; stride > width {

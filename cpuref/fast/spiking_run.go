@@ -104,7 +104,7 @@ func runAll[T tpckernel.Cell](ctx context.Context, w *sheetWorker, p *plan, tria
 
 // sums returns a channel of a layer, by cell, for the kernel of a step.
 func (d *run[T]) sums(step, l, channel int) []T {
-	return d.ring[step%d.slots*d.slotCells+channel*d.planeCells+d.grid.Patches[l].Origin:][:d.grid.Patches[l].Span]
+	return d.ring[step%d.slots*d.slotCells+d.firstSum(l, channel):][:d.grid.Patches[l].Span]
 }
 
 // plane returns a plane of a layer, by cell, unless it is of arrivals.
@@ -137,7 +137,7 @@ func (d *run[T]) update(band int) {
 		if runner.Uniforms[equation.StepUniform] = uint32(d.step); d.slots > 1 {
 			for k, plane := range neuron.Step.Planes {
 				if plane.Kind == equation.Arrivals {
-					runner.Planes[k] = unsafe.Pointer(&d.ring[d.slot*d.slotCells+plane.Index*d.planeCells+patch.Origin])
+					runner.Planes[k] = unsafe.Pointer(&d.ring[d.slot*d.slotCells+d.firstSum(l, plane.Index)])
 				}
 			}
 		}

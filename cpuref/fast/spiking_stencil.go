@@ -140,7 +140,7 @@ func (d *run[T]) deliverClipped(band, l, cell int, projection *wiring.Projection
 	if d.Noise != nil {
 		key = d.noiseKey(l, cell, projection)
 	}
-	origin := projection.Channel*d.planeCells + patch.Origin
+	origin := d.firstSum(projection.Target, projection.Channel)
 	for k, tap := range projection.Taps {
 		x, y := centreX+int(tap.DX), centreY+int(tap.DY)
 		if projection.Periodic {

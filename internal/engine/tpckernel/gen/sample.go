@@ -23,7 +23,7 @@ type sampler struct {
 }
 
 // A turn of the sampler has a candidate for each lane: a vector of their taps, and then one of their random words.
-const turnWords, turnBytes = 4 * tpckernel.SenderLanes, 8 * tpckernel.SenderLanes
+const wordsOffset, turnBytes = 4 * tpckernel.SenderLanes, 8 * tpckernel.SenderLanes
 
 // everyLane returns the address of a vector that repeats a word. As an operand it needs no register.
 func everyLane(name string, word uint32) op.Mem {
@@ -58,7 +58,7 @@ func (s sampler) listTurns(list reg.Register) reg.Register {
 		asm.VPXOR(s.sender(unsafe.Offsetof(z.Masks)), counter, word)
 		asm.VPADDD(everyLane("noiseStride", wiring.NoiseStride), counter, counter)
 		s.mix(word)
-		move(word, op.Mem{Base: turn, Disp: turnsAhead*turnBytes + turnWords})
+		move(word, op.Mem{Base: turn, Disp: turnsAhead*turnBytes + wordsOffset})
 		gaps.take(word)
 	}
 	draw(0)
@@ -84,7 +84,7 @@ func (s sampler) listTurns(list reg.Register) reg.Register {
 	asm.JMP(op.LabelRef("listed"))
 
 	asm.Label("unsure")
-	gaps.exact(op.Mem{Base: turn, Disp: turnWords}, gap)
+	gaps.exact(op.Mem{Base: turn, Disp: wordsOffset}, gap)
 	asm.JMP(op.LabelRef("sure"))
 	asm.Label("listed")
 	asm.SUBQ(op.U8(turnBytes), turn)
@@ -110,7 +110,7 @@ func (s sampler) keepSynapses(cells, last reg.Register) reg.Register {
 	keeps, targets := s.fetched()
 	s.fetchPairs(taps, op.Mem{Base: turn, Disp: turnBytes}, 8)
 	kept, going := s.vector(), s.vector()
-	asm.VPMULLD(op.Mem{Base: turn, Disp: turnWords}, keepFactor, kept)
+	asm.VPMULLD(op.Mem{Base: turn, Disp: wordsOffset}, keepFactor, kept)
 	asm.VPSRLD(op.U8(1), kept, kept)
 	asm.VPSUBD(keeps, kept, kept)
 	asm.VPCMPGTD(op.Mem{Base: turn}, s.end, going)

@@ -112,7 +112,8 @@ func (u *updater) loop(label string) {
 	landings = append(landings, u.turn(label+"Last", func() {}))
 	u.watch()
 	asm.JMP(op.LabelRef(u.name + "list"))
-	if u.held = nil; !u.calm {
+	u.held = nil
+	if !u.calm {
 		for _, land := range landings {
 			land()
 		}
